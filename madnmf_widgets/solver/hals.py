@@ -1,0 +1,122 @@
+"""Hierarchical alternating least squares: Algorithm 1 of Qi, Chen and van der Heijden.
+
+MAD-NMF lowers  ‖P - AS‖² - λ(1 - 1/K)‖CS‖² + α‖A1 - 1‖²,  where C = I - 11ᵀ/K.
+AnalySize runs the same sweeps with the sign of λ reversed.
+"""
+
+from math import sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array
+from .progress import report
+from .simplex import project
+
+_TOLERANCE = 1e-6
+_SNAPSHOT_GROWTH = 1.06  # keeps about 40 snapshots for each tenfold rise in sweeps
+HISTORY_COLUMNS = ("misfit", "distance", "penalty", "objective")
+
+
+class Run(NamedTuple):
+    end_members: Array
+    history: Array  # a row per sweep, from the start, with HISTORY_COLUMNS
+    snapshots: dict[int, Array]
+    stop_reason: str
+
+
+def distance_term(S: Array) -> float:
+    """‖CS‖²: the summed squared distances of the end members from their centroid."""
+    total = S.sum(axis=0)
+    return max(float(np.vdot(S, S) - total @ total / len(S)), 0.0)
+
+
+def convexity_bound(A: Array) -> float:
+    """The λ from which the update of some end member is no longer a minimiser."""
+    return float((A * A).sum(axis=0).min() / (1 - 1 / A.shape[1]) ** 2)
+
+
+class Sweeper:
+    """The factors, updated in place. A positive λ pushes end members apart, a negative one pulls."""
+
+    def __init__(self, P: Array, A: Array, S: Array, lam: float, alpha: float) -> None:
+        self.P, self.alpha = P, alpha
+        self.At, self.S = A.T.copy(), S.copy()
+        self.share = 1 - 1 / len(S)
+        self.weight = lam * self.share
+        self._norm = float(np.vdot(P, P))
+        self._refresh()
+
+    def _refresh(self) -> None:
+        # Column k of A stands still until row k of S has moved, so one product serves a sweep.
+        self._AtP = self.At @ self.P
+        self._AtA = self.At @ self.At.T
+
+    def convex(self) -> bool:
+        return min(self._AtA.diagonal().tolist()) - self.weight * self.share > 1e-12
+
+    def update_end_member(self, k: int) -> None:
+        S = self.S
+        coupling = self.At @ self.At[k]
+        curvature = coupling[k] - self.weight * self.share
+        coupling += self.weight / len(S)
+        coupling[k] = 0.0
+        S[k] = project((self._AtP[k] - coupling.dot(S)) / curvature)
+
+    def update_abundances(self, k: int) -> None:
+        row = self.S[k]
+        coupling = self.S.dot(row) + self.alpha
+        curvature, coupling[k] = coupling[k], 0.0
+        column = self.P.dot(row)
+        column -= coupling.dot(self.At)
+        column += self.alpha
+        column /= curvature
+        np.maximum(column, 0.0, out=self.At[k])
+
+    def sweep(self) -> None:
+        for k in range(len(self.S)):
+            self.update_end_member(k)
+            self.update_abundances(k)
+        self._refresh()
+
+    def terms(self) -> tuple[float, float, float, float]:
+        """Misfit, distance term, sum-to-one penalty and objective, from the small products."""
+        S = self.S
+        misfit = max(self._norm + float(np.vdot(S, self._AtA.dot(S) - 2 * self._AtP)), 0.0)
+        excess = self.At.sum(axis=0) - 1
+        distance, penalty = distance_term(S), self.alpha * float(excess.dot(excess))
+        return misfit, distance, penalty, misfit - self.weight * distance + penalty
+
+
+def hals(sweeper: Sweeper, stop: str, max_iter: int) -> Run:
+    """Sweep until the rule `stop` ("published" or "converged") or a limit ends the run."""
+    history = [sweeper.terms()]
+    snapshots = {0: sweeper.S.copy()}
+    next_snapshot, reason = 1.0, "max_iter"
+    for sweep in range(1, max_iter + 1):
+        if not sweeper.convex():
+            reason = "convexity"
+            break
+        report(sweep / max_iter)
+        S, At = sweeper.S.copy(), sweeper.At.copy()
+        sweeper.sweep()
+        history.append(sweeper.terms())
+        if sweep >= next_snapshot:
+            snapshots[sweep] = sweeper.S.copy()
+            next_snapshot = sweep * _SNAPSHOT_GROWTH
+        if sweep == 1:
+            continue
+        before, now = sqrt(history[-2][0]), sqrt(history[-1][0])
+        if stop == "published" and now - before <= _TOLERANCE * max(1.0, now):
+            reason = "published"
+            break
+        if _still(S, sweeper.S) and _still(At, sweeper.At):
+            reason = "converged"
+            break
+    snapshots[len(history) - 1] = sweeper.S.copy()
+    return Run(sweeper.S, np.array(history), snapshots, reason)
+
+
+def _still(before: Array, after: Array) -> bool:
+    change = after - before
+    return bool(np.vdot(change, change) <= _TOLERANCE**2 * np.vdot(before, before))

@@ -1,0 +1,42 @@
+"""Progress and cancellation for long loops, without a callback in every signature."""
+
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+T = TypeVar("T")
+Listener = Callable[[float], None]
+
+_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def watch(listener: Listener | None) -> Iterator[None]:
+    """Tell `listener` the share done of the work inside. It cancels the work by raising."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def report(share: float) -> None:
+    if listener := _listener.get():
+        listener(share)
+
+
+def each(work: Callable[..., T], items: Collection[object]) -> list[T]:
+    """Map `work` over `items`, giving each an equal part of the progress."""
+    outer = _listener.get()
+    results: list[T] = []
+
+    def inner(share: float) -> None:
+        if outer:
+            outer((len(results) + share) / len(items))
+
+    with watch(inner if outer else None):
+        for item in items:
+            inner(0.0)
+            results.append(work(item))
+    return results

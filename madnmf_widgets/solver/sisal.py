@@ -1,0 +1,82 @@
+"""SISAL (Bioucas-Dias 2009), set up as in AnalySize: a small simplex around the specimens."""
+
+import numpy as np
+
+from .arrays import Array, close
+from .progress import report
+
+_OUTER_STEPS = 200
+_PROXIMAL = 1e-6
+_RETRIES = 20
+_HALVINGS = 30
+
+
+def extremes(Y: Array, K: int) -> list[int]:
+    """The rows of Y that span the most, by successive projection."""
+    Y = Y.copy()
+    chosen = []
+    for _ in range(K):
+        lengths = np.einsum("ij,ij->i", Y, Y)
+        best = int(lengths.argmax())
+        chosen.append(best)
+        Y -= np.outer(Y @ Y[best], Y[best] / max(lengths[best], 1e-300))
+    return chosen
+
+
+def sisal(P: Array, K: int) -> Array:
+    """K end members from minimising -log|det Q| + Σ hinge(QY). P must have rank K or more."""
+    mean = P.mean(axis=0)
+    centred = P - mean
+    axes = np.linalg.eigh(centred.T @ centred)[1][:, :-K:-1]
+    normal = mean - axes @ (axes.T @ mean)
+    height = np.linalg.norm(normal)
+    Y = np.vstack([axes.T @ P.T, np.full(len(P), height)])
+    corners = Y[:, extremes(Y.T, K)]
+    corners = corners + K * (corners - corners.mean(axis=1, keepdims=True))
+    Q = _minimise(Y, np.linalg.inv(corners))
+    return close((np.column_stack([axes, normal / height]) @ np.linalg.inv(Q)).T)
+
+
+def _minimise(Y: Array, Q: Array) -> Array:
+    """Linearise -log|det Q|, then take split augmented Lagrangian steps on what is left."""
+    K, m = Y.shape
+    mu = 1000 * K / m
+    inverse = np.linalg.inv(_PROXIMAL * np.eye(K) + mu * Y @ Y.T)
+    pull = mu * Y.T @ inverse
+    # Q's columns have fixed sums, which makes each specimen's abundances sum to one.
+    centring = np.eye(K) - 1 / K
+    sums = np.zeros(K)
+    sums[-1] = 1 / (K * Y[-1, 0])
+
+    def hinge(Q: Array) -> float:
+        return -float(np.minimum(Q @ Y, 0).sum())
+
+    split, dual = Q @ Y, np.zeros_like(Y)
+    outside = hinge(Q)
+    objective = outside - np.linalg.slogdet(Q)[1]
+    for step in range(_OUTER_STEPS):
+        report(0.0)
+        previous, gradient = Q, -np.linalg.inv(Q).T
+        fixed = centring @ (_PROXIMAL * Q - gradient) @ inverse + sums
+        for _ in range(_RETRIES):
+            model_before = _model(Q - previous, gradient) + outside
+            for _ in range(99 if step == _OUTER_STEPS - 1 else 3):
+                Q = centring @ ((split + dual) @ pull) + fixed
+                shifted = Q @ Y - dual
+                dual = np.minimum(np.maximum(-shifted, 0), 1 / mu)
+                split = shifted + dual
+            before, outside = objective, hinge(Q)
+            objective = outside - np.linalg.slogdet(Q)[1]
+            if _model(Q - previous, gradient) + outside <= model_before + 1e-12:
+                break
+        for _ in range(_HALVINGS):
+            if objective <= before + 1e-12:
+                break
+            Q = (Q + previous) / 2
+            outside = hinge(Q)
+            objective = outside - np.linalg.slogdet(Q)[1]
+    return Q
+
+
+def _model(change: Array, gradient: Array) -> float:
+    return float(np.vdot(change, gradient + _PROXIMAL / 2 * change))
