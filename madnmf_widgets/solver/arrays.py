@@ -1,9 +1,10 @@
-"""The array types and the one normalisation that every estimator shares."""
+"""The array type, and the few operations on rows that every estimator shares."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.optimize import linear_sum_assignment
 
 Array = NDArray[Any]
 
@@ -18,3 +19,19 @@ def close(rows: Array) -> Array:
 def spaced(count: int, most: int) -> Array:
     """At most `most` evenly spaced indices into `count` items."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)
+
+
+def unit(rows: Array) -> Array:
+    """Rows rescaled to length one."""
+    return rows / np.maximum(np.linalg.norm(rows, axis=-1, keepdims=True), 1e-300)
+
+
+def angles(first: Array, second: Array) -> Array:
+    """Degrees between corresponding rows. The chord stays exact where the cosine would not."""
+    chord = np.linalg.norm(unit(first) - unit(second), axis=-1)
+    return np.degrees(2 * np.arcsin(np.minimum(chord / 2, 1)))
+
+
+def match(first: Array, second: Array) -> tuple[Array, Array]:
+    """The rows of each that pair up with the least total angle."""
+    return linear_sum_assignment(angles(first[:, None], second[None]))

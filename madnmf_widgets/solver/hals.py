@@ -11,7 +11,7 @@ import numpy as np
 
 from .arrays import Array
 from .progress import report
-from .simplex import project
+from .simplex import fcls, project
 
 _TOLERANCE = 1e-6
 _SNAPSHOT_GROWTH = 1.06  # keeps about 40 snapshots for each tenfold rise in sweeps
@@ -115,6 +115,11 @@ def hals(sweeper: Sweeper, stop: str, max_iter: int) -> Run:
             break
     snapshots[len(history) - 1] = sweeper.S.copy()
     return Run(sweeper.S, np.array(history), snapshots, reason)
+
+
+def plain_nmf(P: Array, S: Array, max_iter: int) -> Run:
+    """Sweeps from S that lower the misfit alone."""
+    return hals(Sweeper(P, fcls(P, S), S, 0.0, 5.0), "converged", max_iter)
 
 
 def _still(before: Array, after: Array) -> bool:

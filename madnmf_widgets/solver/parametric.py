@@ -1,0 +1,95 @@
+"""End members that each follow one formula."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import gammainc, ndtr
+
+from .arrays import Array, close, spaced
+from .bfgs import minimise
+from .enclosure import MOST_SPECIMENS
+from .priors import mode_and_width
+from .simplex import fcls
+
+_NUDGE = 1e-6
+
+
+def _lognormal(x: Array, centre: Array, log_width: Array) -> Array:
+    return ndtr((x - centre) / np.exp(log_width))
+
+
+def _weibull(x: Array, centre: Array, log_width: Array, shift: Array | float = 0.0) -> Array:
+    """The curve starts at `shift` times the scale."""
+    reach = np.maximum(np.exp(x - centre) - shift, 1e-300)
+    return -np.expm1(-np.exp(np.minimum(np.log(reach) / np.exp(log_width), 50)))
+
+
+def _sgg(x: Array, centre: Array, log_width: Array, skew: Array, log_power: Array) -> Array:
+    """Egli's (2003) skewed generalised Gaussian, with q = ±exp(-|skew|) and p = 2 exp(log_power)."""
+    t, q, p = (x - centre) / np.exp(log_width), _q(skew), 2 * np.exp(log_power)
+    y = np.logaddexp(q * t, t / q) - np.log(2)
+    return np.sign(q * y) * gammainc(1 / p, np.abs(y) ** p / 2) / 2
+
+
+def _q(skew: Array) -> Array:
+    return np.copysign(np.exp(-np.abs(skew)), skew)
+
+
+class Family(NamedTuple):
+    """A cumulative curve in log size, whose first parameters are a centre and a log width."""
+
+    cumulative: Callable[..., Array]
+    starts: list[list[float]]  # of the further parameters
+    describe: Callable[..., dict[str, Array]]
+
+
+FAMILIES = {
+    "lognormal": Family(_lognormal, [[]], lambda c, w: {"median_um": np.exp(c), "sigma": np.exp(w)}),
+    "weibull": Family(_weibull, [[]], lambda c, w: {"scale_um": np.exp(c), "shape": np.exp(-w)}),
+    "general_weibull": Family(
+        _weibull,
+        [[0.0], [0.3]],
+        lambda c, w, s: {"scale_um": np.exp(c), "shape": np.exp(-w), "location_um": s * np.exp(c)},
+    ),
+    "sgg": Family(
+        _sgg,
+        [[0.3, 0.0], [-0.3, 0.0]],
+        lambda c, w, s, p: {"centre_um": np.exp(c), "sigma": np.exp(w), "q": _q(s), "p": 2 * np.exp(p)},
+    ),
+}
+
+
+def parametric(
+    P: Array, start: Array, log_edges: Array, family: Family
+) -> tuple[Array, dict[str, Array]]:
+    """The family's end members that fit P best, from curves `start`, and their parameters."""
+    P = P[spaced(len(P), MOST_SPECIMENS)]
+
+    def curves(theta: Array) -> Array:
+        return close(np.diff(family.cumulative(log_edges, *np.moveaxis(theta, -1, 0)[..., None])))
+
+    def fit(target: Array, theta: Array) -> tuple[float, Array]:
+        nudges = _NUDGE * np.eye(theta.shape[1] + 1, theta.shape[1], -1)[:, None, :]
+
+        def cost(flat: Array) -> tuple[float, Array]:
+            trials = curves(flat.reshape(theta.shape) + nudges)
+            if not np.isfinite(trials).all():
+                return np.inf, flat
+            # The abundances are optimal, so their change adds nothing to the gradient.
+            A = fcls(target, trials[0])
+            residual = A @ trials[0] - target
+            misfit = np.vdot(residual, residual) + 1e-12
+            slopes = ((trials[1:] - trials[0]) * (A.T @ residual)).sum(axis=-1).T / _NUDGE
+            return np.log(misfit), 2 * slopes.ravel() / misfit
+
+        best = minimise(cost, theta.ravel(), 300)
+        return cost(best)[0], best.reshape(theta.shape)
+
+    def fit_one(curve: Array, mode: float, width: float) -> Array:
+        guesses = (np.array([[mode, np.log(width), *rest]]) for rest in family.starts)
+        return min((fit(curve[None], guess) for guess in guesses), key=lambda pair: pair[0])[1]
+
+    x, widths = (log_edges[1:] + log_edges[:-1]) / 2, np.diff(log_edges)
+    theta = fit(P, np.vstack(list(map(fit_one, start, *mode_and_width(start, x, widths)))))[1]
+    return curves(theta), family.describe(*theta.T)

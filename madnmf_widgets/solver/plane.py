@@ -1,0 +1,93 @@
+"""The plane that mixtures of K end members lie in, and the noise about it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array
+
+_NOISE_FLOOR = 1e-4  # of the tallest mean class: exact data still need finite weights
+
+
+class Plane(NamedTuple):
+    """Distributions `mean + point @ basis`. The specimens' `points` have unit covariance."""
+
+    mean: Array
+    basis: Array
+    points: Array
+    noise: Array  # standard deviation of a specimen in each class
+
+    def curves(self, points: Array) -> Array:
+        return self.mean + points @ self.basis
+
+    def locate(self, curves: Array) -> Array:
+        return (curves - self.mean) @ np.linalg.pinv(self.basis)
+
+    def error(self, points: Array) -> Array:
+        """The standard error of `curves`, which grows away from the specimens."""
+        reach = np.sqrt((1 + (points**2).sum(axis=-1, keepdims=True)) / len(self.points))
+        return self.noise * reach + _NOISE_FLOOR * self.mean.max()
+
+    def scatter(self) -> Array:
+        """The covariance that noise alone gives a specimen's point."""
+        weighted = np.vstack([self.basis, self.mean]) / self.noise
+        return np.linalg.pinv(weighted @ weighted.T)[:-1, :-1]
+
+
+def spectrum(gram: Array) -> tuple[Array, Array]:
+    """Singular values, largest first, and right singular vectors of Y, from YᵀY."""
+    values, vectors = np.linalg.eigh(gram)
+    return np.sqrt(np.maximum(values[::-1], 0)), vectors[:, ::-1]
+
+
+def class_noise(P: Array, K: int) -> Array:
+    """Each class's scatter about the best K components, with the classes weighted by it."""
+    gram, mean = P.T @ P, P.mean(axis=0)
+    floor = _NOISE_FLOOR * mean.max()
+    noise = 0.01 * np.sqrt(mean * mean.max()) + floor
+    for _ in range(4):
+        values, vectors = spectrum(gram / np.outer(noise, noise))
+        left = vectors[:, K:] ** 2
+        # A class that the components lean on looks quieter than it is.
+        freedom = max(len(P) - K, 1) * np.maximum(left.sum(axis=1), 0.2)
+        variance = np.pad(left @ values[K:] ** 2 * noise**2 / freedom, 1, mode="edge")
+        noise = np.sqrt(np.convolve(variance, [0.25, 0.5, 0.25], "valid")) + floor
+    return noise
+
+
+def fit_plane(P: Array, K: int) -> Plane:
+    """Noise-weighted principal components. P must have rank K or more."""
+    noise = class_noise(P, K)
+    gram = P.T @ P
+    best = _unexplained(gram, spectrum(gram)[1][:, :K])
+    # Misfit that is not noise makes weights mislead. Flatten them until the fit is near the best.
+    for power in (1.0, 0.75, 0.5, 0.25, 0.0):
+        scale = noise**power
+        axes = spectrum(gram / np.outer(scale, scale))[1][:, :K]
+        span = axes * scale[:, None]
+        if _unexplained(gram, span) <= best * (1.04 + 2 * K / len(P)) + 1e-6 * gram.trace():
+            break
+    scores = P @ (axes / scale[:, None])
+    totals = span.sum(axis=0)
+    scores += np.outer(1 - scores @ totals, scores.mean(axis=0) / (scores.mean(axis=0) @ totals))
+    centre = scores.mean(axis=0)
+    points = np.linalg.svd(scores - centre, full_matrices=False)[0][:, : K - 1] * np.sqrt(len(P))
+    basis = points.T @ (scores - centre) / len(P) @ span.T
+    return Plane(span @ centre, basis, points, noise)
+
+
+def _unexplained(gram: Array, span: Array) -> float:
+    axes = np.linalg.qr(span)[0]
+    return float(gram.trace() - np.vdot(axes, gram @ axes))
+
+
+def rank(gram: Array) -> int:
+    values = spectrum(gram)[0]
+    return int((values > 3e-7 * values[0]).sum())
+
+
+def signal_to_noise(P: Array, K: int) -> Array:
+    """Noise-weighted singular values, scaled so that pure noise reaches about 1."""
+    noise = class_noise(P, K)
+    edge = np.sqrt(len(P)) + np.sqrt(P.any(axis=0).sum())
+    return spectrum(P.T @ P / np.outer(noise, noise))[0] / edge
