@@ -1,0 +1,74 @@
+"""What every fit of K end members to one data set shares, computed once."""
+
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ..model.dataset import Dataset
+from ..model.errors import InputError, check_count, counted
+from ..solver.arrays import Array
+from ..solver.auto import auto
+from ..solver.outliers import find_outliers
+from ..solver.plane import rank, signal_to_noise
+from ..solver.simplex import fcls
+from ..solver.sisal import sisal
+
+MOST_END_MEMBERS = 20
+NOISE_EDGE = 1.3  # a scaled singular value below this is noise
+
+_problems: WeakKeyDictionary[Dataset, dict[int, "Problem"]] = WeakKeyDictionary()
+
+
+class Problem:
+    """It holds the arrays and not the data set, so that it is freed with the data set."""
+
+    def __init__(self, data: Dataset, k: int) -> None:
+        self.P, self.k, self.log_edges = data.values, k, np.log(data.edges)
+        self.log_sizes = (self.log_edges[1:] + self.log_edges[:-1]) / 2
+        self._gram = self.P.T @ self.P
+        for count, what in zip(self.P.shape, ("specimen", "size class"), strict=True):
+            if k > count:
+                raise InputError(
+                    f"K = {k} is too large: the data have only {counted(count, what)}, "
+                    "and K can be no more than that."
+                )
+        patterns = rank(self._gram)
+        if patterns == 1:
+            raise InputError("All the specimens are identical, so there is nothing to unmix.")
+        if k > patterns:
+            raise InputError(
+                f"K = {k} is above the data's rank: {patterns} end members already explain every "
+                f"specimen exactly. Use K = {patterns} or fewer."
+            )
+
+    @cached_property
+    def start(self) -> tuple[Array, Array]:
+        """The abundances and end members that the sweeps start from."""
+        S = sisal(self.P, self.k)
+        return fcls(self.P, S), S
+
+    @cached_property
+    def outlying(self) -> Array:
+        found = find_outliers(self.P, self.k)
+        # Specimens that alone supply the K-th end member are not outliers.
+        if found.any() and rank(self._gram - self.P[found].T @ self.P[found]) < self.k:
+            return np.zeros_like(found)
+        return found
+
+    @cached_property
+    def automatic(self) -> Array:
+        return auto(self.P[~self.outlying], self.k, self.log_sizes, np.diff(self.log_edges))
+
+    @cached_property
+    def resolved(self) -> bool:
+        """Whether the K-th pattern in the data stands out from the noise."""
+        return bool(signal_to_noise(self.P, self.k)[self.k - 1] > NOISE_EDGE)
+
+
+def problem(data: Dataset, k: object) -> Problem:
+    count = check_count("k, the number of end members,", k, 2, MOST_END_MEMBERS)
+    known = _problems.setdefault(data, {})
+    if count not in known:
+        known[count] = Problem(data, count)
+    return known[count]

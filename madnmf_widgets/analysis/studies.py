@@ -1,0 +1,101 @@
+"""How the answer depends on λ and α, on noise, and on mixing."""
+
+from collections.abc import Iterable
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..model.convert import Table, as_dataset
+from ..model.errors import InputError, check_choice, check_count, check_number
+from ..model.metrics import maem
+from ..model.simulation import Simulation, simulate
+from ..solver.hals import Sweeper, convexity_bound, distance_term, hals
+from ..solver.progress import each
+from ..solver.simplex import fcls
+from .problem import problem
+from .unmixing import SWEEP_LIMITS, SWEEPING, unmix
+
+_LEVELS = {"noise": (0, 0.01, 0.02, 0.05, 0.1, 0.2), "mixing": (0, 0.15, 0.3, 0.45, 0.6, 0.75)}
+
+
+def parameter_map(
+    data: Table | Simulation,
+    k: int,
+    *,
+    lams: Iterable[float] | None = None,
+    alphas: Iterable[float] | None = None,
+    stop: str = "published",
+) -> pd.DataFrame:
+    """MAD-NMF at every pair of λ and α, a row each. A simulation's rows have MAEM too.
+
+    By default there are 15 of each, and λ runs past the convexity bound.
+    """
+    truth = data.end_members.to_numpy() if isinstance(data, Simulation) else None
+    task = problem(data.data if isinstance(data, Simulation) else as_dataset(data), k)
+    check_choice("stop", stop, SWEEP_LIMITS)
+    A, S = task.start
+    lams = _steps(2 * max(convexity_bound(A), 0.01), 300) if lams is None else lams
+    alphas = _steps(1000, 1000) if alphas is None else alphas
+    pairs = product(
+        [check_number("Each of lams", lam, 0) for lam in lams],
+        [check_number("Each of alphas", alpha, 0) for alpha in alphas],
+    )
+
+    def cell(pair: tuple[float, float]) -> dict[str, Any]:
+        run = hals(Sweeper(task.P, A, S, *pair), stop, SWEEP_LIMITS[stop])
+        curves = run.end_members
+        row = {
+            "lam": pair[0],
+            "alpha": pair[1],
+            "misfit": float(np.linalg.norm(task.P - fcls(task.P, curves) @ curves) ** 2),
+            "distance": distance_term(curves),
+            "sweeps": len(run.history) - 1,
+            "stop_reason": run.stop_reason,
+        }
+        return row if truth is None else row | {"MAEM": maem(truth, curves)}
+
+    return pd.DataFrame(each(cell, list(pairs)))
+
+
+def _steps(largest: float, span: float) -> list[float]:
+    return [float(f"{value:.2g}") for value in np.geomspace(largest / span, largest, 15)]
+
+
+def error_study(
+    source: str | Table = "coversand",
+    vary: str = "noise",
+    *,
+    levels: Iterable[float] | None = None,
+    methods: Iterable[str] = ("auto", "mad", "analysize"),
+    draws: int = 5,
+    lam: float | None = None,
+    alpha: float | None = None,
+    stop: str | None = None,
+    **simulation: Any,
+) -> pd.DataFrame:
+    """MAEM and MAAB against "noise" or "mixing": a row for each level, draw and method.
+
+    `lam`, `alpha` and `stop` go to MAD-NMF and AnalySize, and further arguments to `simulate`.
+    """
+    check_choice("vary", vary, _LEVELS)
+    if fixed := {vary, "seed"} & set(simulation):
+        raise InputError(f"The study varies {fixed.pop()} itself. Use levels and draws instead.")
+    methods = [methods] if isinstance(methods, str) else list(methods)
+    tuning: dict[str, Any] = {"lam": lam, "alpha": alpha, "stop": stop}
+
+    def trial(case: tuple[float, int]) -> list[dict[str, Any]]:
+        level, seed = case
+        sim = simulate(source, seed=seed, **simulation | {vary: level})
+
+        def score(method: str) -> dict[str, Any]:
+            options = tuning if method in SWEEPING else {}
+            result = unmix(sim.data, len(sim.end_members), method=method, **options)
+            return {vary: level, "seed": seed, "method": method} | sim.score(result)
+
+        return each(score, methods)
+
+    seeds = range(check_count("draws", draws, 1))
+    cases = list(product(_LEVELS[vary] if levels is None else levels, seeds))
+    return pd.DataFrame([row for rows in each(trial, cases) for row in rows])

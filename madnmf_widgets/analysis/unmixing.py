@@ -1,0 +1,153 @@
+"""`unmix`: the one front to every method."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..model.convert import Table, as_dataset
+from ..model.dataset import Dataset
+from ..model.errors import InputError, check_choice, check_count, check_number, counted, listed
+from ..model.result import METHOD_NAMES, Result, fine_to_coarse, history_table, labelled
+from ..solver.arrays import Array
+from ..solver.hals import Sweeper, convexity_bound, hals
+from ..solver.defaults import ANALYSIZE_ALPHA, analysize_lambda, mad_alpha, mad_lambda
+from ..solver.parametric import FAMILIES, parametric
+from ..solver.simplex import fcls
+from .known import with_known
+from .problem import Problem, problem
+
+SWEEPING = ("mad", "analysize")
+METHODS = tuple(method for method in METHOD_NAMES if method != "known")
+SWEEP_LIMITS = {"published": 1000, "converged": 10_000}
+_LARGEST_WEIGHT = 1e9
+
+
+def unmix(
+    data: Table,
+    k: int | None = None,
+    *,
+    method: str = "auto",
+    lam: float | None = None,
+    alpha: float | None = None,
+    stop: str | None = None,
+    max_iter: int | None = None,
+    end_members: Table | Result | None = None,
+) -> Result:
+    """Unmix specimens into `k` end members and their abundances.
+
+    `method` is "auto", which has nothing to tune; "mad" (Qi, Chen and van der Heijden) or
+    "analysize" (Paterson and Heslop 2015), which lower ‖P - AS‖² ∓ λ‖CS‖² + α‖A1 - 1‖²; or
+    "lognormal", "weibull", "general_weibull" or "sgg".
+
+    `lam`, `alpha`, `stop` ("published" or "converged") and `max_iter` belong to "mad" and
+    "analysize". Given `end_members`, a table or an earlier result, only abundances are fitted.
+
+    >>> from madnmf_widgets import simulate
+    >>> sim = simulate("coversand", noise=0.01)
+    >>> sim.score(unmix(sim.data, 4))["MAEM"] < 3
+    True
+    """
+    data = as_dataset(data)
+    tuning = {"lam": lam, "alpha": alpha, "stop": stop, "max_iter": max_iter}
+    given = [name for name, value in tuning.items() if value is not None]
+    if end_members is not None:
+        if given or method not in ("auto", "known"):
+            raise InputError(f"With end_members given, leave out {listed(given) or 'method'}.")
+        return with_known(data, end_members, k)
+    check_choice("method", method, METHODS)
+    if given and method not in SWEEPING:
+        raise InputError(
+            f'method="{method}" takes the data and K alone. To set {listed(given)}, '
+            'use method="mad" (or "analysize").'
+        )
+    if k is None:
+        raise InputError("Give k, the number of end members. suggest_k(data).k proposes one.")
+    task = problem(data, k)
+    if method in SWEEPING:
+        result = _sweep(data, task, method, lam, alpha, stop or "published", max_iter)
+    else:
+        result = _untuned(data, task, method)
+    if not task.resolved:
+        result.warnings.append(
+            f"The data do not resolve {k} end members: at least one is fitted to noise. Lower K."
+        )
+    return result
+
+
+def at_sweep(result: Result, sweep: int) -> Result:
+    """The result had the run ended at its last snapshot up to `sweep`."""
+    S = result.snapshots[max(kept for kept in result.snapshots if kept <= sweep)]
+    end_members, abundances = labelled(result.data, S, fcls(result.data.values, S))
+    return replace(result, end_members=end_members, abundances=abundances, _bounds=None)
+
+
+def _result(data: Dataset, settings: dict[str, Any], S: Array, **parts: Any) -> Result:
+    return Result(data, settings, *labelled(data, S, fcls(data.values, S)), **parts)
+
+
+def _untuned(data: Dataset, task: Problem, method: str) -> Result:
+    S, parameters = task.automatic, None
+    if method in FAMILIES:
+        if not data.has_sizes:
+            raise InputError(f'method="{method}" needs sizes: make them the DataFrame\'s columns.')
+        S, parameters = parametric(task.P[~task.outlying], S, task.log_edges, FAMILIES[method])
+    order = fine_to_coarse(data, S)
+    result = _result(data, {"k": task.k, "method": method}, S[order])
+    if parameters:
+        result.parameters = pd.DataFrame(parameters).iloc[order].set_index(result.end_members.index)
+    result.outliers = [data.names[i] for i in np.flatnonzero(task.outlying)]
+    if result.outliers:
+        result.warnings.append(
+            f"{counted(len(result.outliers), 'outlier')} did not shape the end members: "
+            f"{listed(result.outliers)}. No mixture of the other specimens comes near."
+        )
+    return result
+
+
+def _sweep(
+    data: Dataset,
+    task: Problem,
+    method: str,
+    lam: float | None,
+    alpha: float | None,
+    stop: str,
+    max_iter: int | None,
+) -> Result:
+    check_choice("stop", stop, SWEEP_LIMITS)
+    limit = SWEEP_LIMITS[stop] if max_iter is None else check_count("max_iter", max_iter, 0, 1e6)
+    if alpha is None:
+        alpha = mad_alpha(task.k) if method == "mad" else ANALYSIZE_ALPHA
+    alpha = check_number("alpha", alpha, 0, _LARGEST_WEIGHT)
+    A, S = task.start
+    if lam is not None:
+        lam = check_number("lam", lam, 0, _LARGEST_WEIGHT)
+    elif method == "mad":
+        lam = mad_lambda(A)
+    else:
+        lam = analysize_lambda(task.P, A, S, alpha, stop, limit)
+    run = hals(Sweeper(task.P, A, S, lam if method == "mad" else -lam, alpha), stop, limit)
+    sweeps, warnings = len(run.history) - 1, []
+    if run.stop_reason == "convexity" and sweeps == 0:
+        warnings.append(
+            f"λ = {lam:g} is past the convexity bound ({convexity_bound(A):.3g}), so no sweep was "
+            "taken and these are the starting end members. Lower λ or K."
+        )
+    elif run.stop_reason == "convexity":
+        warnings.append(
+            f"Stopped at sweep {sweeps}: an end member had almost no abundance left, which put "
+            f"λ = {lam:g} past the convexity bound. Do not trust this result; lower λ or K."
+        )
+    elif run.stop_reason == "max_iter":
+        warnings.append(f"Still changing at the limit of {limit:,} sweeps.")
+    order = fine_to_coarse(data, run.end_members)
+    return _result(
+        data,
+        {"k": task.k, "method": method, "lam": lam, "alpha": alpha, "stop": stop, "max_iter": limit},
+        run.end_members[order],
+        stop_reason=run.stop_reason,
+        history=history_table(run.history),
+        snapshots={sweep: S[order] for sweep, S in run.snapshots.items()},
+        warnings=warnings,
+    )

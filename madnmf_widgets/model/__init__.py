@@ -1,0 +1,1 @@
+"""Specimens, size classes and results, and what is computed straight from them."""

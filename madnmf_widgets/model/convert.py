@@ -1,0 +1,56 @@
+"""Arrays and DataFrames as data sets."""
+
+import os
+import re
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .dataset import Dataset
+from .errors import InputError
+from .headings import edges_of_ranges, limits, parse_heading
+
+Table = Dataset | pd.DataFrame | ArrayLike
+
+DEPTH_WORDS = r"depth|tiefe|profond|profundid|diepte|深度|mbsf|mcd"
+AGE_WORDS = r"(?<![a-z])age(?![a-z])|年"
+
+
+def as_dataset(data: Table) -> Dataset:
+    """A DataFrame's columns are sizes in µm, or ranges of them. Any others are metadata."""
+    if isinstance(data, Dataset):
+        return data
+    if isinstance(data, str | os.PathLike):
+        raise InputError(f"Expected data, not a name. For a file, pass read({os.fspath(data)!r}).")
+    if not isinstance(data, pd.DataFrame):
+        return Dataset(data)
+    found = {i: heading for i, name in enumerate(data.columns) if (heading := parse_heading(name))}
+    if len(found) < 2 or list(data.columns) == list(range(data.shape[1])):
+        return Dataset(data, names=data.index)
+    lower, upper = limits(list(found.values()), "um")
+    order = np.argsort(lower, kind="stable")
+    lower, upper, values = lower[order], upper[order], data.iloc[:, np.array(list(found))[order]]
+    points = (lower == upper).all()
+    if points and lower[0] <= 0:
+        raise InputError(
+            "The columns must be sizes above zero, in µm. For φ, add the unit to each heading, "
+            "as in '4 phi'."
+        )
+    metadata = data.iloc[:, [i for i in range(data.shape[1]) if i not in found]]
+    return Dataset(
+        values,
+        lower if points else None,
+        edges=None if points else edges_of_ranges(lower, upper),
+        names=data.index,
+        metadata=metadata,
+        depth=depth_column(metadata),
+    )
+
+
+def depth_column(metadata: pd.DataFrame) -> str | None:
+    """The first column of numbers whose name says depth or, failing that, age."""
+    numeric = metadata.select_dtypes("number")
+    names = [str(name) for name, count in numeric.nunique().items() if count > 1]
+    words = (DEPTH_WORDS, AGE_WORDS)
+    return next((name for word in words for name in names if re.search(word, name, re.I)), None)

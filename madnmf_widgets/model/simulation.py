@@ -1,0 +1,102 @@
+"""Synthetic specimens whose end members and abundances are known."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ..solver.arrays import Array, close
+from ..solver.hals import distance_term
+from .convert import Table, as_dataset
+from .dataset import Dataset, changed, on_classes_of
+from .errors import InputError, check_choice, check_count, check_number
+from .metrics import maab, maem
+from .result import Result, labelled
+from .sources import SOURCES, Source, even
+
+NOISE_KINDS = ("multiplicative", "additive", "correlated", "counting")
+_NEIGHBOUR_CORRELATION = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """Data, and the truth behind them."""
+
+    data: Dataset
+    end_members: pd.DataFrame = field(repr=False)
+    abundances: pd.DataFrame = field(repr=False)
+
+    @property
+    def distance(self) -> float:
+        """The distance term of the true end members."""
+        return distance_term(self.end_members.to_numpy())
+
+    def score(self, result: Result) -> dict[str, float]:
+        """MAEM and MAAB: mean angles, in degrees, from the true end members and abundances."""
+        if result.data.values.shape != self.data.values.shape:
+            raise InputError("This result was fitted to other data. Unmix this simulation's .data.")
+        curves = self.end_members.to_numpy(), result.end_members.to_numpy()
+        shares = self.abundances.to_numpy(), result.abundances.to_numpy()
+        return {"MAEM": maem(*curves), "MAAB": maab(*curves, *shares)}
+
+
+def simulate(
+    source: str | Table = "coversand",
+    *,
+    noise: float = 0.0,
+    seed: int = 0,
+    specimens: int | None = None,
+    mixing: float | None = None,
+    noise_kind: str = "multiplicative",
+) -> Simulation:
+    """Mix specimens from "two", "coversand", "core", or a table with an end member in each row.
+
+    `noise` is relative: 0.01 is the paper's. Every abundance is at least `mixing` / K, so 0 allows
+    pure specimens and 1 would make all alike. Left out, `specimens` and `mixing` are the paper's.
+    A seed keeps its abundances whatever the noise.
+
+    >>> simulate("two", noise=0.01).data
+    <Dataset: 99 specimens, 100 classes, 0.009333 to 9332.5 µm>
+    """
+    recipe = _source(source)
+    truth, K = recipe.end_members, len(recipe.end_members)
+    m = recipe.specimens if specimens is None else check_count("specimens", specimens, 2, 200_000)
+    mixing = recipe.mixing if mixing is None else check_number("mixing", mixing, 0, 0.99)
+    check_number("noise", noise, 0, 1)
+    check_choice("noise_kind", noise_kind, NOISE_KINDS)
+    rng = np.random.default_rng(check_count("seed", seed, 0))
+    A = mixing / K + (1 - mixing) * recipe.draw(rng, m, K, mixing)
+    values = A @ truth.values
+    if noise:
+        values = close(_noisy(values, noise, noise_kind, rng))
+    data = on_classes_of(truth, values, None)
+    if recipe is SOURCES["core"]:
+        depths = data.metadata.assign(**{"Depth (cm)": 2.0 * np.arange(m) + 1})
+        data = changed(data, None, metadata=depths, depth="Depth (cm)")
+    return Simulation(data, *labelled(data, truth.values, A, truth.names))
+
+
+def _source(source: str | Table) -> Source:
+    if isinstance(source, str):
+        check_choice("source", source, SOURCES)
+        return SOURCES[source]
+    end_members = as_dataset(source)
+    if not 2 <= len(end_members) <= 20:
+        raise InputError(f"Give 2 to 20 end members, one in each row, not {len(end_members):,}.")
+    return Source(end_members, 200, 0.3, even)
+
+
+def _noisy(clean: Array, level: float, kind: str, rng: np.random.Generator) -> Array:
+    """All four kinds add the same expected sum of squares at one level."""
+    power = (clean**2).sum(axis=1, keepdims=True)
+    if kind == "counting":
+        grains = 1 / (max(level, 1e-7) ** 2 * power)
+        return rng.poisson(grains * clean)
+    draws = rng.standard_normal(clean.shape)
+    if kind == "additive":
+        return clean + level * np.sqrt(power / clean.shape[1]) * draws
+    if kind == "correlated":
+        fresh = np.sqrt(1 - _NEIGHBOUR_CORRELATION**2)
+        for j in range(1, clean.shape[1]):
+            draws[:, j] = _NEIGHBOUR_CORRELATION * draws[:, j - 1] + fresh * draws[:, j]
+    return clean * (1 + level * draws)
