@@ -11,6 +11,7 @@ from .analysis.paper import reproduce
 from .analysis.studies import error_study, parameter_map
 from .analysis.uncertainty import bounds
 from .analysis.unmixing import unmix
+from .io.reading.reader import read
 from .model.dataset import Dataset
 from .model.errors import InputError
 from .model.grain_statistics import statistics

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -52,6 +53,7 @@ class Dataset:
         self.sizes, self.edges = _classes(table.shape[1], sizes, edges)
         self.values = self._fractions(table)
         self.depth = depth
+        self._paths: tuple[Path, ...] = ()  # of the files it came from, which `save` must spare
         if depth is not None:
             self._check_column(depth)
             if not pd.api.types.is_numeric_dtype(self.metadata[depth]):
@@ -144,7 +146,9 @@ def changed(data: Dataset, note: str | None, **changes: Any) -> Dataset:
         parts |= {"sizes": data.sizes, "edges": data.edges}
     parts |= changes
     notes = [*data.notes, note] if note else data.notes
-    return Dataset(**parts, names=parts["metadata"].index, notes=notes)
+    copy = Dataset(**parts, names=parts["metadata"].index, notes=notes)
+    copy._paths = data._paths
+    return copy
 
 
 def on_classes_of(data: Dataset, values: ArrayLike, names: Iterable[object] | None) -> Dataset:

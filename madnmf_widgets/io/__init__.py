@@ -1,0 +1,1 @@
+"""Laboratory files in; tables and saved analyses out."""

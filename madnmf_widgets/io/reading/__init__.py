@@ -1,0 +1,4 @@
+"""From bytes to a data set.
+
+files → text or workbook → grid → (long_form, or axis then blocks) → lines → conventions → merge
+"""

@@ -1,0 +1,72 @@
+"""Telling specimens from the other lines of a table: second edges, totals, cumulative twins."""
+
+import numpy as np
+
+from ...model.errors import counted, listed
+from ...model.headings import Heading
+from ...solver.arrays import Array
+from . import signs
+from .blocks import Block
+
+_MOST_TWINS = 1000
+
+
+def without_size_lines(block: Block) -> Block:
+    """Use a line of second edges, and drop lines that restate the sizes in another unit."""
+    sizes = np.array([heading.first for heading in block.headings])
+    restated = np.zeros(len(block.values), dtype=bool)
+    for i, line in enumerate(block.values[:4]):
+        for own, other in ((line[:-1], sizes[1:]), (line[1:], sizes[:-1])):
+            if np.allclose(own, other, rtol=0.02) and not np.allclose(line, sizes, rtol=0.02):
+                outer = np.inf if np.nanmean(line - sizes) > 0 else 0.0  # a blank edge is open
+                seconds = np.where(np.isnan(line), outer, line)
+                pairs = zip(block.headings, seconds, strict=True)
+                block.headings = [Heading("range", h.first, end, h.unit) for h, end in pairs]
+                block.label, restated[i] = f"{block.label} {block.titles[i]}", True
+        if signs.names_sizes(block.titles[i]) and signs.trend(line) and not signs.closes(line):
+            restated[i] = True
+    return block.keep(~restated)
+
+
+def without_summaries(block: Block) -> Block:
+    pairs = zip(block.names, block.titles, strict=True)
+    summary = np.array([any(map(signs.SUMMARY.fullmatch, pair)) for pair in pairs], dtype=bool)
+    summary |= np.array([bool(signs.SPREAD.search(title)) for title in block.titles], dtype=bool)
+    values = np.nan_to_num(block.values)
+    if len(values) > 2 and not block.names[-1] and values[-1].any():
+        summary[-1] |= np.allclose(values[:-1].sum(axis=0), values[-1], atol=1e-3 * values[-1].max())
+    return block if summary.all() else _without(block, summary, "that summarise others")
+
+
+def without_twins(block: Block) -> tuple[Block, str | None]:
+    """Keep the amounts, where a cumulative curve repeats them. Sizes must ascend.
+
+    Which amounts the curve has summed by each size also shows which edge that size is.
+    """
+    values = np.nan_to_num(block.values)
+    curves = (signs.trend(block.values) != 0) & ~signs.closes(values)
+    if curves.all() or not curves.any() or len(values) > _MOST_TWINS:
+        return block, None
+    amounts = np.flatnonzero(~curves & (values.sum(axis=1) > 0))
+    shares = values[amounts] / values[amounts].sum(axis=1, keepdims=True)
+    finer = shares.cumsum(axis=1)
+    twinned, edge = np.zeros(len(values), dtype=bool), None
+    for curve in block.values[curves]:
+        curve = curve / (100 if np.nanmax(curve) > 1.5 else 1)
+        curve = curve if signs.trend(curve) > 0 else 1 - curve
+        for name, expected in (("upper", finer), ("lower", finer - shares)):
+            errors = np.nanmax(np.abs(expected - curve), axis=1, initial=0)
+            if errors.size and errors.min() < min(0.01, shares.max() / 4):
+                twinned[amounts[np.argmax(errors < errors.min() + 0.002)]], edge = True, name
+    if edge is None:
+        return block, None
+    # Where most amounts have no twin they are specimens, not an instrument's further columns.
+    others = ~twinned & (curves | ~(signs.closes(values) & (twinned.sum() > 1)))
+    return _without(block, others, "that are not amounts by size class"), edge
+
+
+def _without(block: Block, unwanted: Array, why: str) -> Block:
+    if unwanted.any():
+        names = [block.titles[i] or block.names[i] or "unnamed" for i in np.flatnonzero(unwanted)]
+        block.notes.append(f"Left out lines {why} ({counted(len(names), 'line')}): {listed(names)}.")
+    return block.keep(~unwanted)
