@@ -11,10 +11,50 @@ from .analysis.paper import reproduce
 from .analysis.studies import error_study, parameter_map
 from .analysis.uncertainty import bounds
 from .analysis.unmixing import unmix
+from .export.saving import save
+from .figures.catalogue import plot
+from .io.archive import load
 from .io.reading.reader import read
 from .model.dataset import Dataset
 from .model.errors import InputError
 from .model.grain_statistics import statistics
 from .model.result import Result
 from .model.simulation import simulate
-from .version import __version__
+from .version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from .app.lessons import lesson
+    from .app.page import dashboard
+
+__all__ = [
+    "Dataset",
+    "InputError",
+    "Result",
+    "bounds",
+    "dashboard",
+    "error_study",
+    "lesson",
+    "load",
+    "parameter_map",
+    "plot",
+    "read",
+    "reproduce",
+    "save",
+    "simulate",
+    "statistics",
+    "suggest_k",
+    "unmix",
+]
+
+# These import ipywidgets, which a script should not wait for.
+_WIDGETS = {"dashboard": ".app.page", "lesson": ".app.lessons"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _WIDGETS:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_WIDGETS[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -83,7 +83,7 @@ def _source(source: str | Table) -> Source:
     end_members = as_dataset(source)
     if not 2 <= len(end_members) <= 20:
         raise InputError(f"Give 2 to 20 end members, one in each row, not {len(end_members):,}.")
-    return Source(end_members, 200, 0.3, even)
+    return SOURCES["core"]._replace(end_members=end_members, draw=even)
 
 
 def _noisy(clean: Array, level: float, kind: str, rng: np.random.Generator) -> Array:

@@ -45,9 +45,9 @@ class Sweeper:
         self.share = 1 - 1 / len(S)
         self.weight = lam * self.share
         self._norm = float(np.vdot(P, P))
-        self._refresh()
+        self.refresh()
 
-    def _refresh(self) -> None:
+    def refresh(self) -> None:
         # Column k of A stands still until row k of S has moved, so one product serves a sweep.
         self._AtP = self.At @ self.P
         self._AtA = self.At @ self.At.T
@@ -77,7 +77,7 @@ class Sweeper:
         for k in range(len(self.S)):
             self.update_end_member(k)
             self.update_abundances(k)
-        self._refresh()
+        self.refresh()
 
     def terms(self) -> tuple[float, float, float, float]:
         """Misfit, distance term, sum-to-one penalty and objective, from the small products."""

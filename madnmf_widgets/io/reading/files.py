@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from ...model.errors import InputError
-from .limits import MOST_BYTES, check_limit
+from .limits import MOST_BYTES
 
 OneSource = str | os.PathLike[str] | IO[Any]
 Source = OneSource | Iterable[OneSource]
@@ -21,39 +21,37 @@ class File(NamedTuple):
 
 
 def files(source: Source) -> Iterator[File]:
-    if isinstance(source, str | os.PathLike):
-        path = Path(source).expanduser()
-        try:
-            if path.is_dir():
-                yield from (_open(child, True) for child in _contents(path))
-            else:
-                yield _open(path, False)
-        except OSError as error:
-            raise InputError(f"Cannot open {error.filename or path}: {error.strerror}.") from None
-    elif hasattr(source, "read"):
-        content = source.read(MOST_BYTES + 1)
-        name = Path(str(getattr(source, "name", "data")))
-        content = content.encode() if isinstance(content, str) else content
-        yield File(name.name, content, name.resolve() if os.path.isfile(name) else None)
-    elif isinstance(source, Iterable) and not isinstance(source, bytes) and not hasattr(source, "shape"):
+    if isinstance(source, str | os.PathLike) and Path(source).expanduser().is_dir():
+        for path in _contents(Path(source).expanduser()):
+            yield opened(path, MOST_BYTES)._replace(in_folder=True)
+    elif isinstance(source, list | tuple | set | Iterator) and not hasattr(source, "read"):
         for item in source:
             yield from files(item)
     else:
-        raise InputError(
-            f"Expected a path, a folder, a list of paths or an open file, not {type(source).__name__}."
-        )
+        yield opened(source, MOST_BYTES)
 
 
-def _open(path: Path, in_folder: bool) -> File:
+def opened(source: object, most_bytes: int) -> File:
+    if isinstance(source, str | os.PathLike):
+        try:
+            with Path(source).expanduser().open("rb") as stream:
+                return opened(stream, most_bytes)
+        except OSError as error:
+            raise InputError(f"Cannot open {os.fspath(source)}: {error.strerror}.") from None
+    if not hasattr(source, "read"):
+        raise InputError(f"Expected a path or an open file, not a {type(source).__name__}.")
+    path = Path(str(getattr(source, "name", "data")))
     try:
-        check_limit("bytes", path.stat().st_size)
-    except InputError as error:
-        raise InputError(f"{path.name}: {error}") from None
-    with path.open("rb") as stream:
-        return File(path.name, stream.read(MOST_BYTES + 1), path.resolve(), in_folder)
+        content = source.read(most_bytes + 1)
+    except UnicodeError:
+        raise InputError(f"{path.name} is open in the wrong encoding. Open it with 'rb'.") from None
+    if len(content) > most_bytes:
+        raise InputError(f"{path.name} is over the limit of {most_bytes // 10**6} MB. Split it.")
+    content = content.encode() if isinstance(content, str) else content
+    return File(path.name, content, path.resolve() if os.path.isfile(path) else None)
 
 
 def _contents(folder: Path) -> list[Path]:
     """Visible files, with "s2" before "s10"."""
-    found = [p for p in folder.iterdir() if p.is_file() and not p.name.startswith((".", "~$"))]
+    found = [path for path in folder.glob("[!.~]*") if path.is_file()]
     return sorted(found, key=lambda p: re.sub(r"\d+", lambda n: n[0].zfill(20), p.name.lower()))

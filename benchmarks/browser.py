@@ -1,0 +1,123 @@
+"""Starting a server and driving its page in Chromium, for the benchmarks and the tests."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+
+import psutil
+from playwright.sync_api import expect, sync_playwright
+
+MADNMF = [sys.executable, "-m", "madnmf_widgets", "--no-browser", "--port={port}"]
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run", "--disable-quic"]
+expect.set_options(timeout=60_000)
+
+
+def chromium_path():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def server(command, cwd=None):
+    """Run `command`, with {port} filled in. Yields its address and its process."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryFile() as log, tempfile.TemporaryDirectory() as home:
+        private = {f"JUPYTER{part}_DIR": home for part in ("_CONFIG", "_RUNTIME", "LAB_SETTINGS", "LAB_WORKSPACES")}
+        arguments = [str(part).replace("{port}", str(port)) for part in command]
+        process = psutil.Popen(arguments, cwd=cwd, env=os.environ | private, stdout=log, stderr=subprocess.STDOUT)
+        try:
+            deadline = time.monotonic() + 90
+            while not _listening(port):
+                if process.poll() is not None or time.monotonic() > deadline:
+                    log.seek(0)
+                    raise RuntimeError(f"The server did not start:\n{log.read().decode()}")
+                time.sleep(0.1)
+            yield f"http://127.0.0.1:{port}", process
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                family = [process, *process.children(recursive=True)]
+                process.terminate()
+                for survivor in psutil.wait_procs(family, timeout=5)[1]:
+                    survivor.kill()
+
+
+def _listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class App:
+    """A page, with a record of what it logged and fetched."""
+
+    def __init__(self, browser, url, figures=6, size=(1440, 900)):
+        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+        self.errors, self.requests, self.received = [], [], 0
+        page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("request", lambda request: self.requests.append(request.url))
+        page.on("websocket", lambda socket: socket.on("framereceived", self._count))
+        page.goto(url)
+        if figures:
+            self.expect_figures(figures)
+
+    def _count(self, frame):
+        self.received += len(frame)
+
+    def expect_figures(self, count):
+        expect(self.page.locator(".js-plotly-plot:visible")).to_have_count(count)
+
+    def figure(self, title):
+        return self.page.locator(f'.js-plotly-plot[aria-label*="{title}"]:visible').first
+
+    def control(self, label):
+        return self.page.locator(f'.mad-control:visible:has(.widget-label:text-is("{label}"))').first
+
+    def type(self, label, value):
+        field = self.control(label).locator("input")
+        field.fill(str(value))
+        field.press("Enter")
+
+    def choose(self, label, option):
+        self.control(label).locator("select").select_option(label=option)
+
+    def drag(self, slider, pixels):
+        handle = slider.locator(".noUi-handle")
+        handle.hover()
+        place = handle.bounding_box()
+        self.page.mouse.down()
+        self.page.mouse.move(place["x"] + pixels, place["y"] + 5, steps=12)
+        self.page.mouse.up()
+
+    def click(self, name):
+        self.page.get_by_role("button", name=name, exact=True).first.click()
+
+    def tab(self, name):
+        self.page.locator(".mad-app").get_by_role("tab", name=name).first.click()
+
+    def upload(self, *paths):
+        self.page.locator(".mad-sidebar input[type=file]").first.set_input_files(paths)
+
+    def download(self, name, folder):
+        with self.page.expect_download() as waiting:
+            self.click(name)
+        path = folder / waiting.value.suggested_filename
+        waiting.value.save_as(path)
+        return path
+
+    def expect_text(self, part, text):
+        expect(self.page.locator(f".mad-{part}:visible").first).to_contain_text(text)

@@ -1,0 +1,1 @@
+"""The dashboard: one state, small panels that observe it, and workers that refit."""

@@ -1,0 +1,120 @@
+"""The small panels that the lessons are built from."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import ipywidgets as w
+import numpy as np
+
+from ..analysis.problem import problem
+from ..analysis.unmixing import unmix
+from ..figures import end_members, fit, geometry
+from ..model.dataset import on_classes_of
+from ..model.errors import check_choice
+from ..model.result import Result, fine_to_coarse, labelled
+from ..model.simulation import simulate
+from ..solver.arrays import close
+from ..solver.hals import Sweeper
+from .controls import box, on_input, words
+from .panels import sidebar
+from .panels.header import error_banner, status
+from .panels.unmixing import ALL, UnmixingView
+from .plot_widget import Plot
+from .settings import Settings
+from .state import State
+
+Control = Callable[[State], w.Widget]
+
+
+def lesson(name: str) -> w.Widget:
+    """A panel for teaching: "mix", "mixing", "sweep", "tuning" or "paper"."""
+    check_choice("name", name, _LESSONS)
+    return box("app lesson", *_LESSONS[name]())
+
+
+def _mix() -> list[w.Widget]:
+    """Three end members, mixed by hand."""
+    truth = simulate("core")
+    names, S = ["River mud", "Loess", "Dune sand"], truth.end_members.to_numpy()
+    sliders = [w.IntSlider(value, description=name) for name, value in zip(names, (30, 50, 20), strict=True)]
+    sources, mixture = Plot(), Plot()
+
+    def draw(_: object = None) -> None:
+        A = close(np.array([[slider.value for slider in sliders]], dtype=float))
+        data = on_classes_of(truth.data, A @ S, ["by hand"])
+        result = Result(data, {"k": 3, "method": "known"}, *labelled(data, S, A, names))
+        everything = replace(result, data=truth.data)
+        figures = end_members.end_members(everything), fit.specimen_fit(result)
+        figures[0]["layout"]["title"]["text"], figures[1]["layout"]["title"]["text"] = "End members", "Your mixture"
+        figures[1]["layout"]["xaxis"], figures[1]["layout"]["yaxis"] = figures[0]["layout"]["xaxis"], figures[0]["layout"]["yaxis"]
+        sources.draw(figures[0])
+        mixture.draw(figures[1])
+
+    for slider in sliders:
+        on_input(slider, draw)
+    draw()
+    return [box("form", *(box("control", slider) for slider in sliders)), box("grid main", sources, mixture)]
+
+
+def _sweep() -> list[w.Widget]:
+    """Two sweeps of MAD-NMF, one update at a time."""
+    truth, K, lam, alpha = simulate("core", noise=0.01), 3, 8.0, 5.0
+    data = truth.data
+    A, S = problem(data, K).start
+    order = fine_to_coarse(data, S)
+    sweeper, start = Sweeper(data.values, A[:, order], S[order], lam, alpha), unmix(data, K, method="mad", max_iter=0)
+    steps = []
+
+    def record(caption: str) -> None:
+        misfit, distance, penalty, objective = sweeper.terms()
+        curves, shares = labelled(data, sweeper.S.copy(), sweeper.At.T.copy())
+        sums = f"misfit {misfit:.4f} − {sweeper.weight:.2f} × distance {distance:.4f} + penalty {penalty:.4f}"
+        steps.append((replace(start, end_members=curves, abundances=shares), f"<b>{caption}</b><br>{sums} = objective <b>{objective:.4f}</b>"))
+
+    record("The start: a small simplex around the specimens.")
+    for sweep in (1, 2):
+        for k in range(K):
+            sweeper.update_end_member(k)
+            sweeper.refresh()
+            record(f"Sweep {sweep}: EM{k + 1} moves, with everything else held still.")
+            sweeper.update_abundances(k)
+            sweeper.refresh()
+            record(f"Sweep {sweep}: the abundances of EM{k + 1} follow it.")
+    slider, caption, curves, plane = w.IntSlider(max=len(steps) - 1, description="Step"), words("verdict"), Plot(), Plot()
+
+    def draw(step: int) -> None:
+        result, caption.value = steps[step]
+        curves.draw(end_members.end_members(result, truth=truth))
+        plane.draw(geometry.plane([result], truth))
+
+    on_input(slider, draw)
+    draw(0)
+    return [box("form", box("control", slider)), caption, box("grid main", curves, plane)]
+
+
+def _part_of_dashboard(settings: Settings, controls: list[Control], figures: tuple[str, ...]) -> list[w.Widget]:
+    state = State(settings)
+    form = box("form", *(control(state) for control in controls), status(state))
+    return [form, error_banner(state), UnmixingView(state, lambda: True, figures).widget]
+
+
+_LESSONS: dict[str, Callable[[], list[w.Widget]]] = {
+    "mix": _mix,
+    "mixing": partial(
+        _part_of_dashboard,
+        Settings(source="core", mixing=0.0, method="analysize", lam=None, alpha=None),
+        [sidebar.mixing_slider],
+        ("end_members", "abundances", "plane"),
+    ),
+    "sweep": _sweep,
+    "tuning": partial(
+        _part_of_dashboard,
+        Settings(),
+        [sidebar.lam_slider, sidebar.alpha_slider],
+        ("end_members", "plane", "history"),
+    ),
+    "paper": partial(
+        _part_of_dashboard, Settings(), [sidebar.presets, sidebar.noise_slider, sidebar.new_draw], ALL
+    ),
+}

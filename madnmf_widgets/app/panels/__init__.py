@@ -1,0 +1,1 @@
+"""The parts of the page. Each reads the state, and changes it only through its methods."""

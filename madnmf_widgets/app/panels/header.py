@@ -1,0 +1,83 @@
+"""The top of the page: what the dashboard is doing, the size unit, and results out."""
+
+import re
+from collections.abc import Callable
+from html import escape
+from pathlib import PurePath
+
+import ipywidgets as w
+
+from ...export.saving import render
+from ...model.errors import InputError
+from ..controls import box, on_input, say, words
+from ..script import script
+from ..settings import Settings
+from ..state import State
+from ..transfer import Downloads
+
+_BUTTONS = {
+    ".xlsx": ("Excel", "Download end members, abundances, bounds and statistics as one workbook."),
+    ".zip": ("CSV", "Download the same tables as CSV files, in a ZIP."),
+    ".html": ("Report", "Download a page of figures and methods that opens offline."),
+    ".madnmf": ("Analysis", "Download the data, settings and result, to upload again later."),
+    "python": ("Copy as Python", "Copy the lines that reproduce the present view."),
+}
+
+
+def header(state: State, code: Callable[[], list[str]]) -> w.Box:
+    title = w.HTML("<b>MAD-NMF</b> grain-size unmixing", _dom_classes=["mad-title"])
+    unit = w.ToggleButtons(options=[("µm", False), ("φ", True)], tooltips=["Sizes in micrometres.", "Sizes in phi units."])
+    on_input(unit, lambda phi: state.set(phi=phi))
+    return box("header", title, status(state), unit, words("label", "Download"), _downloads(state, code))
+
+
+def status(state: State) -> w.HTML:
+    widget = words("status")
+
+    def update() -> None:
+        share = f" {state.progress:.0%}" if state.progress else ""
+        widget.value = f'<span role="status" class="mad-busy">Fitting…{share}</span>' if state.busy else ""
+
+    state.watch("busy progress", update)
+    return widget
+
+
+def error_banner(state: State) -> w.HTML:
+    widget = words("error")
+
+    def update() -> None:
+        kept = " <i>The last good result is kept.</i>" if state.fit else ""
+        say(widget, state.error and f'<div role="alert">{escape(state.error)}{kept}</div>')
+
+    state.watch("error", update)
+    return widget
+
+
+def _downloads(state: State, code: Callable[[], list[str]]) -> Downloads:
+    worker = state.worker(state.fail)
+
+    def produce(want: str, ticket: str) -> None:
+        text = None
+        try:
+            worker.checkpoint(0.0)  # waits for a refit that is under way
+            fit, sweep = state.fit, state.sweep
+            if fit is None:
+                raise InputError("There is no result to download yet.")
+            if want == "python":
+                text = script(fit, sweep, code())
+            else:
+                name = _stem(fit.settings) + want
+                result = fit.result if sweep is None else fit.with_sweeps(sweep)
+                widget.give_file(ticket, name, render(result, name)[name])
+        finally:
+            widget.give_text(ticket, text)
+
+    widget = Downloads(_BUTTONS, lambda want, ticket: worker.submit(lambda: produce(want, ticket)))
+    return widget
+
+
+def _stem(settings: Settings) -> str:
+    """Never the upload's own name, so that a download cannot be saved over it by default."""
+    own = settings.own
+    name = settings.source if settings.simulated else PurePath(own[0].name).stem if isinstance(own, tuple) else "data"
+    return re.sub(r"[^\w-]+", "_", name.removesuffix("-unmixed"))[:60].strip("_-") + "-unmixed"

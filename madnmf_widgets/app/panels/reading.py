@@ -1,0 +1,139 @@
+"""How a file was read, and the means to overrule it."""
+
+import re
+from html import escape
+from typing import Any
+
+import ipywidgets as w
+
+from ...export.prose import html_list, html_table
+from ...io.reading.reader import sheet_names
+from ...model.errors import InputError, counted
+from ...model.sizes import UNITS
+from ..controls import box, choice, offer, on_input, say, show, showing, words
+from ..pipeline import is_analysis
+from ..settings import Uploads
+from ..transfer import Uploader
+from .view import View
+
+_DETECT = {"Detect": None}
+_CHOICES: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "orientation": (
+        "Specimens",
+        "Long form has a row for each specimen and size.",
+        {"In rows": "rows", "In columns": "columns", "Long form": "long"},
+    ),
+    "unit": ("Unit", "The unit of the sizes in the file.", {label: unit for unit, label in UNITS.items()}),
+    "edges": (
+        "Sizes are",
+        "The wrong choice shifts every size by half a class or more.",
+        {"Lower edges": "lower", "Upper edges": "upper", "Centres": "centre"},
+    ),
+    "cumulative": (
+        "Values are",
+        "Cumulative curves are turned into amounts by class.",
+        {"Amounts by class": False, "Cumulative": True},
+    ),
+}
+_MOST_LISTED = 5000
+
+
+class ReadingView(View):
+    watches = "settings loaded data phi"
+
+    def build(self) -> w.Widget:
+        state = self.state
+        self.summary, self.table = words("verdict"), words("table")
+        self.figures = self.plots("distributions")
+        self._sheets: tuple[Uploads, list[str]] = ((), [])
+        self.reading = box(
+            "form",
+            choice(state, "sheet", "Sheet", "The sheet of a workbook to read.", self._sheet_choices, lambda sheet: self._reread(sheet=sheet)),
+            *(
+                choice(state, name, label, hint, _DETECT | options, lambda value, name=name: self._reread(**{name: value}))
+                for name, (label, hint, options) in _CHOICES.items()
+            ),
+            self._typed("sizes", "Sizes", "For a file without size headings: paste them here."),
+        )
+        self.leave_out = w.SelectMultiple(description="Leave out", rows=5)
+        on_input(self.leave_out, lambda names: state.change(dropped=names))
+        self.editing = box(
+            "form",
+            self._typed("smallest", "From µm", "Leave out finer classes, and rescale."),
+            self._typed("largest", "To µm", "Leave out coarser classes, and rescale."),
+            choice(state, "average", "Average", "Merge replicates that share a name or a value.", self._average_choices),
+            choice(state, "depth", "Depth or age", "The column that orders the specimens.", self._depth_choices),
+            box("control", self.leave_out, words("hint", "Ctrl-click or ⌘-click to add or remove one.")),
+        )
+        hint = "A table with one end member as each specimen, or a saved analysis."
+        known = Uploader("Upload known end members…", hint, lambda files: state.change(known=files, method="known"), state.fail)
+        about = words("hint", "Fit abundances to end members you already have, or mix specimens from them (under Data).")
+        self.preview = box("grid single", self.summary, *self.figures.values())
+        return box("view", self.reading, self.editing, self.preview, self.table, box("bar", known, about))
+
+    def _reread(self, **option: Any) -> None:
+        """Edits name specimens and columns, which another reading may not have."""
+        self.state.change(**option, dropped=(), average=None, depth=None)
+
+    def _typed(self, name: str, label: str, hint: str) -> w.Box:
+        field = w.Text(description=label, continuous_update=False)
+
+        def choose(text: str) -> None:
+            separators = r"[\s;]+" if name != "sizes" or "." not in text and re.search(r"\d[\s;]", text) else r"[\s;,]+"
+            try:
+                numbers = tuple(float(part.replace(",", ".")) for part in re.split(separators, text) if part)
+            except ValueError:
+                self.state.fail(f"“{text[:40]}” is not a number or a list of numbers.")
+            else:
+                self.state.change(**{name: (numbers if name == "sizes" else numbers[0]) if numbers else None})
+
+        def clear() -> None:
+            if getattr(self.state.settings, name) is None:
+                with showing():
+                    field.value = ""
+
+        on_input(field, choose)
+        self.state.watch("settings", clear)
+        return box("control", field, words("hint", hint))
+
+    def _sheet_choices(self) -> dict[str, str | None]:
+        own = self.state.settings.own
+        if isinstance(own, tuple) and own is not self._sheets[0]:
+            try:
+                self._sheets = own, sheet_names(own[0].content)
+            except InputError:  # the refit reports it
+                self._sheets = own, []
+        return {"First with data": None} | {name: name for name in self._sheets[1]}
+
+    def _columns(self, kind: Any = None) -> dict[str, str]:
+        if self.state.loaded is None:
+            return {}
+        metadata = self.state.loaded.data.metadata
+        return {name: name for name in (metadata.select_dtypes(kind) if kind else metadata)}
+
+    def _average_choices(self) -> dict[str, str | None]:
+        return {"No": None, "By name": ""} | {f"By {name}": name for name in self._columns()}
+
+    def _depth_choices(self) -> dict[str, str | None]:
+        return _DETECT | {"Neither": ""} | self._columns("number")
+
+    def draw(self) -> None:
+        state, settings = self.state, self.state.settings
+        own, data = settings.own, state.data
+        show(self.reading, not settings.simulated and isinstance(own, tuple) and not is_analysis(own))
+        current = state.loaded and (state.loaded.truth is None or not isinstance(own, tuple))
+        for part in (self.editing, self.table):
+            show(part, current and not settings.simulated)
+        if settings.simulated or not (current and state.loaded and data):
+            self.draw_named(self.figures, None)
+            say(self.summary, "Once a file has been uploaded and read, this tab shows how.")
+            return
+        offer(self.leave_out, {name: name for name in state.loaded.data.names[:_MOST_LISTED]}, settings.dropped)
+        title = f"{counted(len(data), 'specimen')} in {counted(len(data.sizes), 'size class')}"
+        say(self.summary, f"<b>{escape(title)}</b>{html_list(data.notes)}")
+        self.draw_named(self.figures, data)
+        first = 100 * data.to_frame().iloc[:5].rename(columns=lambda size: f"{size:.4g}")
+        self.table.value = "The first specimens: percent in each class, by its centre in µm" + html_table(first)
+
+    def code(self) -> list[str]:
+        return ["print(*data.notes, sep='\\n')", *self.plot_code("data", self.figures)]

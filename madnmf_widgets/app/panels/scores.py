@@ -1,0 +1,51 @@
+"""The scores under the figures, and what they mean."""
+
+from html import escape
+
+from ...analysis.uncertainty import bounds
+from ...export.prose import stop_sentence
+from ...figures.catalogue import shows_bounds
+from ...model.result import METHOD_NAMES, Result
+from ..pipeline import Fit
+
+_HINTS = {
+    "MAEM": "Mean angle between estimated and true end members. Lower is better.",
+    "MAAB": "Mean angle between estimated and true abundances. Lower is better.",
+    "Distance": "How far apart the end members are.",
+    "R²": "How well the specimens are fitted. It says nothing of the end members' truth.",
+    "Misfit": "Mean angle between specimens and their fits.",
+}
+
+
+def scores(fit: Fit, shown: list[Result]) -> str:
+    rows = {}
+    for result in shown:
+        angles = fit.truth.score(result) if fit.truth else {"Misfit": result.fit["angle"].mean()}
+        cells = {name: f"{angle:.2f}°" for name, angle in angles.items()}
+        cells |= {"Distance": f"{result.distance:.4f}", "R²": f"{result.r2:.4f}"}
+        rows[METHOD_NAMES[result.settings["method"]]] = cells
+    if fit.truth:
+        rows["Truth"] = dict.fromkeys(cells, "") | {"Distance": f"{fit.truth.distance:.4f}"}
+    head = "".join(f'<th title="{escape(_HINTS[name])}">{name}</th>' for name in cells)
+    body = "".join(
+        f"<tr><th>{name}</th>{''.join(f'<td>{cell}</td>' for cell in row.values())}</tr>"
+        for name, row in rows.items()
+    )
+    return f"<table><tr><th></th>{head}</tr>{body}</table>"
+
+
+def verdict(fit: Fit) -> str:
+    result, sentences = fit.result, []
+    if result.snapshots:
+        sentences.append(stop_sentence(result))
+    if shows_bounds(result, fit.truth):
+        sentences.append(bounds(result).summary)
+    else:
+        sentences.append(
+            "MAEM and MAAB are mean angles from the true end members and abundances: lower is "
+            "better. R² can be near 1 for wrong end members too." if fit.truth else ""
+        )
+    notes = " ".join(result.data.notes)
+    reading = f'<p class="mad-notes"><b>Reading (see File):</b> {escape(notes)}</p>' if notes else ""
+    warnings = "".join(f'<p class="mad-warning">{escape(text)}</p>' for text in result.warnings)
+    return f"{warnings}<p>{escape(' '.join(sentences))}</p>{reading}"

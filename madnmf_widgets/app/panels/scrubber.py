@@ -1,0 +1,50 @@
+"""Moving along the sweeps, and past the stop."""
+
+import ipywidgets as w
+
+from ..controls import box, button, on_input, show, showing, words
+from ..state import State
+
+
+def scrubber(state: State) -> w.Box:
+    hint = "Move the figures along the sweeps, and past the stop."
+    slider = w.IntSlider(description="Sweep", readout=False, tooltip=hint)
+    # The browser keeps the time. The buttons of Play itself need an icon font, so it is hidden.
+    clock = w.Play(interval=220, _dom_classes=["mad-hidden"])
+    play = w.ToggleButton(description="Play", tooltip="Replay the sweeps from the start.")
+    back = button("Back to the stop", "Return to where the run stopped.", lambda: state.set(sweep=None))
+    place = words("place")
+    w.jslink((clock, "value"), (slider, "value"))
+    w.jslink((play, "value"), (clock, "playing"))
+    row = box("scrubber", play, clock, slider, place, back)
+    sweeps: list[int] = []
+
+    def move(index: int) -> None:
+        with state.lock:
+            if state.fit and sweeps:
+                sweep = sweeps[min(index, len(sweeps) - 1)]
+                state.set(sweep=None if sweep == len(state.fit.result.history) - 1 else sweep)
+
+    def toggle(playing: bool) -> None:
+        play.description = "Pause" if playing else "Play"
+        if playing and (state.sweep is None or slider.value == slider.max):
+            slider.value = 0
+
+    def update() -> None:
+        fit = state.fit
+        show(row, fit and fit.result.snapshots)
+        if fit and fit.result.snapshots:
+            stop = len(fit.result.history) - 1
+            sweeps[:] = sorted({stop, *(state.onward or fit.result).snapshots})
+            sweep = stop if state.sweep is None else state.sweep
+            where = "the stop" if sweep == stop else "past the stop" if sweep > stop else "before the stop"
+            place.value, back.disabled = f"<b>{sweep:,}</b>, {where}", sweep == stop
+            with showing():
+                slider.max = clock.max = len(sweeps) - 1
+                if sweeps[slider.value] != sweep:
+                    slider.value = sweeps.index(sweep)
+
+    on_input(slider, move)
+    on_input(play, toggle)
+    state.watch("fit onward sweep", update)
+    return row

@@ -1,0 +1,109 @@
+"""The controls at the side."""
+
+from functools import partial
+
+import ipywidgets as w
+
+from ...analysis.paper import EXPERIMENTS
+from ...analysis.unmixing import SWEEPING
+from ...model.result import METHOD_NAMES
+from ..controls import box, button, choice, number, offer, on_input, show, words
+from ..settings import for_own, for_source
+from ..state import State
+from ..transfer import Uploader
+
+_SOURCES = {"Coversand (approximate)": "coversand", "Two end members": "two", "Synthetic core": "core"}
+_METHOD_HINTS = {
+    "auto": "Finds the most plausible end members, with nothing to tune.",
+    "mad": "The paper's method: pushes the end members apart.",
+    "analysize": "The usual method: pulls the end members together.",
+    "lognormal": "Fits a lognormal curve to each end member.",
+    "weibull": "Fits a Weibull curve to each end member.",
+    "general_weibull": "Fits a Weibull curve with a shifted origin to each.",
+    "sgg": "Fits a skewed generalised Gaussian to each.",
+    "known": "Fits only abundances, for end members you gave.",
+}
+_SHORT = {"general_weibull": "Gen. Weibull", "sgg": "SGG", "known": "Known"}
+
+
+def lam_slider(state: State) -> w.Box:
+    slider = w.FloatLogSlider(min=-2, max=2, step=0.01, description="λ")
+    return number(state, "lam", "How hard end members are pushed or pulled.", slider)
+
+
+def alpha_slider(state: State) -> w.Box:
+    slider = w.FloatLogSlider(min=-1, max=3, step=0.01, description="α")
+    return number(state, "alpha", "How firmly abundances must sum to one.", slider)
+
+
+def noise_slider(state: State) -> w.Box:
+    slider = w.FloatSlider(max=20, step=0.1, description="Noise %")
+    return number(state, "noise", "Measurement error in every size class.", slider, 100)
+
+
+def mixing_slider(state: State) -> w.Box:
+    slider = w.FloatSlider(max=90, step=1, description="Mixing %")
+    return number(state, "mixing", "At 0, some specimens are nearly pure.", slider, 100)
+
+
+def new_draw(state: State) -> w.Button:
+    hint = "Mix new specimens from the same end members."
+    return button("New draw", hint, lambda: state.change(seed=state.settings.seed + 1))
+
+
+def presets(state: State) -> w.Box:
+    def choose(name: str) -> None:
+        paper = EXPERIMENTS[name]
+        exact = {"noise": paper.noise, "lam": paper.lam, "alpha": paper.alpha}
+        state.change(**for_source(paper.source) | exact, stop="published", noise_kind="multiplicative")
+
+    hint = "Set everything as in this experiment of the paper."
+    return box("presets", *(button(name, hint, partial(choose, name)) for name in EXPERIMENTS))
+
+
+def sidebar(state: State) -> w.Box:
+    return box("sidebar", _data(state), _method(state))
+
+
+def _data(state: State) -> w.Box:
+    def sources() -> dict[str, str]:
+        own, known = state.settings.own, state.settings.known
+        name = "Your data" if not isinstance(own, tuple) else own[0].name if len(own) == 1 else f"{len(own)} files"
+        mixtures = {"Your end members, mixed": "known"} if known else {}
+        return _SOURCES | mixtures | ({} if own is None else {name: "own"})
+
+    def switch(source: str) -> None:
+        state.change(**for_source(source))
+
+    hint = "A table of specimens (CSV, text or Excel), several files at once, or a saved analysis."
+    upload = Uploader("Upload your data…", hint, lambda files: state.change(**for_own(files)), state.fail)
+    draw = new_draw(state)
+    simulation = box("group", noise_slider(state), mixing_slider(state), words("label", "The paper's experiments"), presets(state))
+    state.watch("settings", lambda: [show(part, state.settings.simulated) for part in (draw, simulation)])
+    source = choice(state, "source", "Data", "The specimens to unmix.", sources, switch)
+    return box("section", source, box("pair", upload, draw), simulation)
+
+
+def _method(state: State) -> w.Box:
+    methods, hint = w.ToggleButtons(_dom_classes=["mad-methods"]), words("hint")
+    on_input(methods, lambda method: state.change(method=method, k=state.value("k")))
+    rules = {"Published rule": "published", "Run to convergence": "converged"}
+    tuning = box(
+        "group",
+        lam_slider(state),
+        alpha_slider(state),
+        choice(state, "stop", "Stop", "The paper stops once the misfit stops rising.", rules, lambda stop: state.change(stop=stop, max_iter=None)),
+    )
+    count = number(state, "k", "The number of end members to find.", w.IntSlider(min=2, max=10, description="K"))
+
+    def update() -> None:
+        method = state.settings.method
+        offered = [key for key in METHOD_NAMES if key != "known" or state.settings.known or method == key]
+        offer(methods, {_SHORT.get(key, METHOD_NAMES[key]): key for key in offered}, method)
+        methods.tooltips = [_METHOD_HINTS[key] for key in offered]
+        hint.value = _METHOD_HINTS[method]
+        show(tuning, method in SWEEPING)
+        show(count, method != "known")
+
+    state.watch("settings", update)
+    return box("section", box("control", methods, hint), count, tuning)

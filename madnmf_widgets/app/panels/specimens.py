@@ -1,0 +1,46 @@
+"""Two tabs about specimens: the data themselves, and how each one is fitted."""
+
+import ipywidgets as w
+
+from ..controls import box, offer, on_input, show, words
+from .view import View
+
+_MOST_LISTED = 5000
+
+
+class DataView(View):
+    watches = "data phi specimen"
+
+    def build(self) -> w.Widget:
+        self.figures = self.plots("distributions", "cumulative", "heat_map")
+        self.figures["heat_map"].add_class("mad-tall")
+        return box("view", box("grid", *self.figures.values()))
+
+    def draw(self) -> None:
+        self.draw_named(self.figures, self.state.data)
+
+    def code(self) -> list[str]:
+        return self.plot_code("data", self.figures)
+
+
+class FitView(View):
+    watches = "data fit phi specimen"
+
+    def build(self) -> w.Widget:
+        self.figures = self.plots("abundance_bounds", "specimen", "misfit", "residuals")
+        self.menu = w.Dropdown(description="Specimen")
+        on_input(self.menu, lambda specimen: self.state.set(specimen=specimen))
+        hint = words("hint", "Or click a specimen in the figures, to see its fit split into end members.")
+        return box("view", box("bar", self.menu, hint), box("grid", *self.figures.values()))
+
+    def draw(self) -> None:
+        result = self.state.fit.result if self.state.fit else None
+        show(self.widget, result)
+        if result:
+            names, picked = result.data.names, self.state.specimen
+            listed = sorted({picked, *range(min(len(names), _MOST_LISTED))})
+            offer(self.menu, {names[i]: i for i in listed if i < len(names)}, picked)
+            self.draw_named(self.figures, result)
+
+    def code(self) -> list[str]:
+        return self.plot_code("result", self.figures, specimen=self.menu.label)

@@ -1,0 +1,96 @@
+"""The study that the paper did not do: λ and α, noise, and mixing."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import ipywidgets as w
+import pandas as pd
+
+from ...analysis.studies import error_study, parameter_map
+from ...figures import studies
+from ...model.errors import InputError
+from ...model.simulation import NOISE_KINDS
+from ..controls import box, choice, number, say, show, words
+from ..script import call, source_code
+from .task import Task
+from .view import View
+
+
+class StudyView(View):
+    watches = "fit"
+
+    def build(self) -> w.Widget:
+        state = self.state
+        self.maps, self.curves = self.plots("first", "distance"), self.plots("noise", "mixing")
+        self.mapped: Any = None
+        hint = "Run MAD-NMF at 15 × 15 pairs of λ and α."
+        self.mapping = Task(state, "Map λ and α", hint, self._plan_map, self._show_map)
+        self.map_note = words("hint")
+        hint = "Fit five draws at each of six levels, with each method."
+        self.studies = {
+            vary: Task(state, f"Error against {vary}", hint, partial(self._plan_errors, vary), partial(self._show_errors, vary))
+            for vary in self.curves
+        }
+        kinds = choice(state, "noise_kind", "Noise kind", "How the error is spread over the classes.", {kind.capitalize(): kind for kind in NOISE_KINDS})
+        count = w.IntSlider(min=10, max=1000, step=10, description="Specimens")
+        specimens = number(state, "specimens", "How many specimens are mixed.", count)
+        for plot in (*self.maps.values(), *self.curves.values()):
+            plot.draw(None)
+        self.errors = box(
+            "view",
+            box("bar", *(task.widget for task in self.studies.values()), kinds, specimens),
+            box("grid single", *self.curves.values()),
+        )
+        maps = box("grid single", *self.maps.values())
+        return box("view", box("bar", self.mapping.widget, self.map_note), maps, self.errors)
+
+    def pick(self, picked: dict[str, Any]) -> None:
+        self.state.change(**picked, method="mad", k=self.state.value("k"))
+
+    def draw(self) -> None:
+        fit = self.state.fit
+        show(self.errors, fit and fit.settings.simulated)
+        if fit and self.mapped is None:
+            self.mapping.start()
+        stale = self.mapped != self._inputs()
+        say(self.map_note, "<b>The data, K or the stopping rule changed: map again.</b>" if stale else "Click a cell to set the sliders.")
+
+    def _inputs(self) -> Any:
+        fit = self.state.fit
+        return fit and (fit.truth or fit.result.data, fit.result.settings["k"], fit.settings.stop)
+
+    def _plan_map(self) -> Callable[[], pd.DataFrame]:
+        inputs = self.mapped = self._inputs()
+
+        def work() -> pd.DataFrame:
+            if not inputs:
+                raise InputError("There are no data to study yet.")
+            return parameter_map(inputs[0], inputs[1], stop=inputs[2])
+
+        return work
+
+    def _show_map(self, table: pd.DataFrame) -> None:
+        for plot, measure in zip(self.maps.values(), ("MAEM" if "MAEM" in table else "misfit", "distance"), strict=True):
+            plot.draw(studies.parameter_map(table, measure))
+        self.draw()
+
+    def _options(self, vary: str) -> dict[str, Any]:
+        settings = self.state.settings
+        options = settings.simulation() | {"lam": settings.lam, "alpha": settings.alpha, "stop": settings.stop}
+        return {name: value for name, value in options.items() if name not in (vary, "seed")}
+
+    def _plan_errors(self, vary: str) -> Callable[[], pd.DataFrame]:
+        settings, options = self.state.settings, self._options(vary)
+        return lambda: error_study(self.state.pipeline.source(settings), vary, **options)
+
+    def _show_errors(self, vary: str, table: pd.DataFrame) -> None:
+        self.curves[vary].draw(studies.errors(table))
+
+    def code(self) -> list[str]:
+        settings, fit = self.state.settings, self.state.fit
+        tables = [call("parameter_map", "sim" if fit and fit.truth else "data", k=self.state.value("k"), stop=settings.stop)]
+        for vary, plot in self.curves.items():
+            if plot.figure and settings.simulated:
+                tables.append(call("error_study", source_code(settings), repr(vary), **self._options(vary)))
+        return [f"plot({table}).show()" for table in tables]

@@ -1,0 +1,75 @@
+"""The opening tab: end members, abundances, the plane and the path."""
+
+from collections.abc import Callable
+
+import ipywidgets as w
+
+from ...analysis.uncertainty import bounds
+from ...figures import abundances, end_members, geometry, sweeps
+from ...figures.catalogue import shows_bounds
+from ...figures.theme import Figure
+from ...model.result import Result
+from ..controls import box, say, show, words
+from ..pipeline import Fit
+from ..state import State
+from .scores import scores, verdict
+from .scrubber import scrubber
+from .view import View
+
+ALL = ("end_members", "rival_end_members", "plane", "abundances", "rival_abundances", "history")
+
+
+class UnmixingView(View):
+    watches = "fit phi sweep onward"
+
+    def __init__(self, state: State, in_front: Callable[[], bool], names: tuple[str, ...] = ALL) -> None:
+        self.names = names
+        super().__init__(state, in_front)
+
+    def build(self) -> w.Widget:
+        self.figures = self.plots(*self.names)
+        self.grid = box("grid main", *self.figures.values())
+        self.scores, self.verdict = words("scores"), words("verdict")
+        self.footer = box("footer", self.scores, self.verdict)
+        return box("view", self.grid, *([scrubber(self.state)] if "history" in self.names else []), self.footer)
+
+    def draw(self) -> None:
+        fit = self.state.fit
+        show(self.widget, fit)
+        if fit:
+            shown = self.state.shown(fit)
+            figures = self._figures(fit, shown)
+            for name, plot in self.figures.items():
+                plot.draw(figures[name]() if name in figures else None, self.zoom_key(fit.result.data))
+            (self.grid.remove_class if fit.truth else self.grid.add_class)("mad-own")
+            say(self.scores, scores(fit, shown))
+            say(self.verdict, verdict(fit))
+
+    def _figures(self, fit: Fit, shown: list[Result]) -> dict[str, Callable[[], Figure]]:
+        state, truth = self.state, fit.truth
+        ranges = bounds(fit.result) if shows_bounds(fit.result, truth) else None
+        figures: dict[str, Callable[[], Figure]] = {
+            "end_members": lambda: end_members.end_members(shown[0], truth=truth, ranges=ranges, phi=state.phi),
+            "abundances": lambda: abundances.abundances(shown[0]),
+            "plane": lambda: geometry.plane(shown, truth),
+        }
+        if truth:
+            figures |= {
+                "rival_end_members": lambda: end_members.end_members(shown[1], truth=truth, phi=state.phi),
+                "abundances": lambda: abundances.against_truth(shown[0], truth),
+                "rival_abundances": lambda: abundances.against_truth(shown[1], truth),
+            }
+        if fit.result.snapshots:
+            figures["history"] = lambda: sweeps.history(fit.results, truth, onward=state.onward, sweep=state.sweep)
+        elif truth:
+            figures["history"] = lambda: abundances.abundance_bounds(fit.result, bounds(fit.result))
+        return figures
+
+    def code(self) -> list[str]:
+        fit = self.state.fit
+        both = ["plane", "history"] if fit and fit.result.snapshots else ["plane"]
+        if not (fit and fit.truth):
+            return self.plot_code("result", ["end_members", "abundances", *both])
+        each = ["end_members", "against_truth"]
+        subjects = (("result", each), ("rival", each), ("[result, rival]", both))
+        return [line for pair in subjects for line in self.plot_code(*pair, "truth=sim")]

@@ -1,0 +1,68 @@
+"""What the tabs have in common."""
+
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as w
+
+from ...figures.catalogue import Views, views
+from ...model.dataset import Dataset
+from ...model.result import Result
+from ..plot_widget import Plot
+from ..script import call
+from ..state import State
+
+
+class View:
+    """A tab. It draws only while it is in front."""
+
+    watches = "data fit phi"
+
+    def __init__(self, state: State, in_front: Callable[[], bool]) -> None:
+        self.state, self.in_front = state, in_front
+        self.widget = self.build()
+        state.watch(self.watches, lambda: self.draw() if in_front() else None)
+
+    def build(self) -> w.Widget:
+        raise NotImplementedError
+
+    def draw(self) -> None:
+        raise NotImplementedError
+
+    def code(self) -> list[str]:
+        """Lines that draw the same figures, given `data` and `result`."""
+        raise NotImplementedError
+
+    @property
+    def result(self) -> Result | None:
+        """The last good result, unless the data have moved on without it."""
+        fit = self.state.fit
+        return fit.result if fit and fit.result.data is self.state.data else None
+
+    def zoom_key(self, data: Dataset) -> object:
+        return self.state.phi, len(data), data.sizes[0], data.sizes[-1], data.depth
+
+    def plots(self, *names: str) -> dict[str, Plot]:
+        return {name: Plot(self.pick) for name in names}
+
+    def pick(self, picked: dict[str, Any]) -> None:
+        if "specimen" in picked:
+            self.state.set(specimen=picked["specimen"])
+        else:
+            self.state.change(**picked)
+
+    def draw_named(self, plots: dict[str, Plot], subject: Result | Dataset | None) -> None:
+        available: Views = {}
+        if subject is not None:
+            data = subject.data if isinstance(subject, Result) else subject
+            picked = data.names[min(self.state.specimen, len(data) - 1)]
+            available = views(subject, phi=self.state.phi, specimen=picked)
+        for name, plot in plots.items():
+            if name in available:
+                plot.draw(available[name](), self.zoom_key(data))
+            else:
+                plot.draw(None)
+
+    def plot_code(self, subject: str, names: Any, *code: str, **options: Any) -> list[str]:
+        options |= {"phi": True} if self.state.phi else {}
+        return [f"{call('plot', subject, repr(name), *code, **options)}.show()" for name in names]

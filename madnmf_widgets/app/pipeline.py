@@ -1,0 +1,126 @@
+"""From settings to fits, repeating no step whose inputs stand."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+from ..analysis.choosing import Suggestion, suggest_k
+from ..analysis.uncertainty import bounds
+from ..analysis.unmixing import SWEEPING, unmix
+from ..figures.catalogue import shows_bounds
+from ..io.archive import SUFFIX, load
+from ..io.reading.reader import read
+from ..model.dataset import Dataset
+from ..model.errors import InputError
+from ..model.result import Result
+from ..model.simulation import Simulation, simulate
+from .settings import Settings, Uploads
+
+T = TypeVar("T")
+
+
+class Loaded(NamedTuple):
+    """Data as they came, with the truth or the saved result that came with them."""
+
+    data: Dataset
+    truth: Simulation | None = None
+    saved: Result | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    settings: Settings
+    result: Result
+    truth: Simulation | None
+    rival: Result | None  # shown beside the result where the truth is known
+
+    @property
+    def results(self) -> list[Result]:
+        return [self.result, self.rival] if self.rival else [self.result]
+
+    def with_sweeps(self, limit: int) -> Result:
+        """The same run, carried on to `limit` sweeps whatever its stopping rule."""
+        return unmix(self.result.data, **self.result.settings | {"stop": "converged", "max_iter": limit})
+
+
+def is_analysis(uploads: Uploads) -> bool:
+    return len(uploads) == 1 and uploads[0].name.lower().endswith(SUFFIX)
+
+
+class Pipeline:
+    def __init__(self) -> None:
+        self._last: dict[str, tuple[Any, Any]] = {}
+
+    def _once(self, step: str, inputs: Any, work: Callable[[], T]) -> T:
+        last = self._last.get(step)
+        if last is None or last[0] != inputs:
+            last = self._last[step] = inputs, work()
+        return last[1]
+
+    def source(self, settings: Settings) -> Any:
+        """What `simulate` mixes."""
+        if settings.source != "known":
+            return settings.source
+        known = self.known(settings)
+        return known.end_members if isinstance(known, Result) else known
+
+    def known(self, settings: Settings) -> Dataset | Result:
+        def work() -> Dataset | Result:
+            loaded = _opened(settings.known, {})
+            return loaded.saved or loaded.data
+
+        return self._once("known", settings.known, work)
+
+    def load(self, settings: Settings) -> Loaded:
+        own, options = settings.own, settings.reading()
+        if settings.simulated:
+            inputs = settings.source, settings.known, settings.simulation()
+            own = self._once("simulate", inputs, lambda: simulate(self.source(settings), **inputs[2]))
+        if isinstance(own, tuple):
+            uploads = own
+            return self._once("read", (uploads, options), lambda: _opened(uploads, options))
+        if isinstance(own, Simulation):
+            return Loaded(own.data, own)
+        if own is None:
+            raise InputError("Upload a file first.")
+        return Loaded(own.data, saved=own) if isinstance(own, Result) else Loaded(own)
+
+    def edit(self, loaded: Loaded, settings: Settings) -> Dataset:
+        edits = [] if settings.simulated else settings.edits()
+
+        def work() -> Dataset:
+            data = loaded.data
+            for name, arguments in edits:
+                data = getattr(data, name)(*arguments)
+            return data
+
+        return self._once("edit", (loaded.data, edits), work)
+
+    def suggestion(self, data: Dataset) -> Suggestion:
+        return self._once("suggest", data, lambda: suggest_k(data))
+
+    def fit(self, loaded: Loaded, data: Dataset, settings: Settings) -> Fit:
+        truth, saved = (loaded.truth, loaded.saved) if data is loaded.data else (None, None)
+        wanted = {"k": settings.k, "method": settings.method} | settings.tuning()
+        if saved and wanted == saved.settings and not (settings.known and settings.method == "known"):
+            result = saved
+        elif settings.method == "known":
+            result = unmix(data, end_members=self.known(settings) if settings.known else loaded.saved)
+        else:
+            k = settings.k or (len(truth.end_members) if truth else self.suggestion(data).k)
+            result = unmix(data, k, method=settings.method, **settings.tuning())
+        if shows_bounds(result, truth):
+            bounds(result)  # here it can be cancelled, and holds up no drawing
+        rival = None
+        if truth:
+            shared = result.settings if settings.method in SWEEPING else {"k": result.settings["k"]}
+            method = "mad" if settings.method == "analysize" else "analysize"
+            rival = unmix(data, **shared | {"method": method})
+        return Fit(settings, result, truth, rival)
+
+
+def _opened(uploads: Uploads, options: dict[str, Any]) -> Loaded:
+    if is_analysis(uploads):
+        saved = load(uploads[0].open())
+        return Loaded(saved.data, saved=saved)
+    return Loaded(read([upload.open() for upload in uploads], **options))

@@ -1,0 +1,104 @@
+"""Everything the user has chosen, and the calls that it stands for."""
+
+import io
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ..analysis.unmixing import SWEEPING
+from ..model.dataset import Dataset
+from ..model.result import Result
+from ..model.simulation import Simulation
+from ..model.sources import SOURCES
+
+READING = ("sheet", "orientation", "unit", "edges", "cumulative", "sizes", "encoding")
+
+
+class Upload(NamedTuple):
+    name: str
+    content: bytes
+    path: str | None = None  # where a script would find it, if that is known
+
+    def open(self) -> io.BytesIO:
+        stream = io.BytesIO(self.content)
+        stream.name = self.name
+        return stream
+
+
+Uploads = tuple[Upload, ...]
+Given = Uploads | Dataset | Result | Simulation
+
+
+@dataclass(frozen=True)
+class Settings:
+    """None leaves a choice to the function that is called."""
+
+    source: str = "coversand"  # a built-in set, "known" for mixtures of `known`, or "own"
+    noise: float = 0.01
+    noise_kind: str = "multiplicative"
+    mixing: float | None = None
+    specimens: int | None = None
+    seed: int = 0
+
+    own: Given | None = field(default=None, repr=False)
+    known: Uploads = field(default=(), repr=False)
+    sheet: str | None = None
+    orientation: str | None = None
+    unit: str | None = None
+    edges: str | None = None
+    cumulative: bool | None = None
+    sizes: tuple[float, ...] | None = None
+    encoding: str | None = None
+
+    dropped: tuple[str, ...] = ()
+    smallest: float | None = None
+    largest: float | None = None
+    average: str | None = None  # "" averages by name
+    depth: str | None = None  # "" for neither depth nor age
+
+    method: str = "mad"
+    k: int | None = None
+    lam: float | None = 3.3
+    alpha: float | None = 100.0
+    stop: str = "published"
+    max_iter: int | None = None
+
+    @property
+    def simulated(self) -> bool:
+        return self.source != "own"
+
+    def simulation(self) -> dict[str, Any]:
+        options = self._given("noise", "seed", "mixing", "specimens")
+        return options | ({} if self.noise_kind == "multiplicative" else self._given("noise_kind"))
+
+    def reading(self) -> dict[str, Any]:
+        return self._given(*READING)
+
+    def edits(self) -> list[tuple[str, tuple[Any, ...]]]:
+        """Calls to methods of the data set, in order."""
+        trimmed = self.smallest is not None or self.largest is not None
+        calls: list[tuple[bool, str, tuple[Any, ...]]] = [
+            (bool(self.dropped), "drop", (list(self.dropped),)),
+            (trimmed, "trim", (self.smallest, self.largest)),
+            (self.average is not None, "average", (self.average or None,)),
+            (self.depth is not None, "with_depth", (self.depth or None,)),
+        ]
+        return [(name, arguments) for wanted, name, arguments in calls if wanted]
+
+    def tuning(self) -> dict[str, Any]:
+        return self._given("lam", "alpha", "stop", "max_iter") if self.method in SWEEPING else {}
+
+    def _given(self, *names: str) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+
+
+def for_source(source: str) -> dict[str, Any]:
+    """The changes that switch to a data set, leaving behind what was chosen for the last."""
+    fresh = dict.fromkeys(("k", "lam", "alpha", "max_iter", "mixing", "specimens"))
+    paper = {"two": {"lam": 1.0, "alpha": 5.0}, "coversand": {"lam": 3.3, "alpha": 100.0}}
+    method = "mad" if source in SOURCES else "auto"
+    return fresh | {"source": source, "method": method} | paper.get(source, {})
+
+
+def for_own(own: Given) -> dict[str, Any]:
+    fresh = dict.fromkeys((*READING, "smallest", "largest", "average", "depth"))
+    return for_source("own") | fresh | {"own": own, "dropped": ()}

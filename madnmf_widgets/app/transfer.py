@@ -1,0 +1,62 @@
+"""Files between the browser and the kernel, with no disk in between."""
+
+from collections.abc import Callable
+from typing import Any
+
+import anywidget
+import traitlets
+
+from ..io.reading.limits import MOST_BYTES
+from .assets import asset
+from .settings import Upload, Uploads
+
+
+class Uploader(anywidget.AnyWidget):
+    """Files come in pieces, because servers drop a message of over 10 MiB without a word."""
+
+    _esm = asset("upload.js")
+    label = traitlets.Unicode().tag(sync=True)
+    hint = traitlets.Unicode().tag(sync=True)
+    most_bytes = traitlets.Int(MOST_BYTES).tag(sync=True)
+
+    def __init__(
+        self, label: str, hint: str, on_files: Callable[[Uploads], None], on_error: Callable[[str], None]
+    ) -> None:
+        super().__init__(label=label, hint=hint)
+        self._on_files, self._on_error = on_files, on_error
+        self._received = bytearray()
+        self.on_msg(self._receive)
+
+    def _receive(self, _: Any, message: dict[str, Any], buffers: list[memoryview]) -> None:
+        if "error" in message:
+            self._on_error(message["error"])
+            return
+        del self._received[message["offset"] :]
+        self._received += buffers[0]
+        if len(self._received) > self.most_bytes:
+            self._received.clear()
+            self._on_error(f"The upload is over the limit of {self.most_bytes // 10**6} MB.")
+        elif message["files"]:
+            content, self._received = bytes(self._received), bytearray()
+            self._on_files(tuple(Upload(name, content[a:b]) for name, a, b in message["files"]))
+        self.send({"received": message["offset"]})
+
+
+class Downloads(anywidget.AnyWidget):
+    """Buttons that ask the kernel for a file, or for text to copy."""
+
+    _esm = asset("download.js")
+    buttons: "traitlets.List[Any]" = traitlets.List().tag(sync=True)
+
+    def __init__(
+        self, buttons: dict[str, tuple[str, str]], on_request: Callable[[str, str], None]
+    ) -> None:
+        super().__init__(buttons=[[key, *words] for key, words in buttons.items()])
+        self.on_msg(lambda _, message, __: on_request(message["want"], message["ticket"]))
+
+    def give_file(self, ticket: str, name: str, content: bytes) -> None:
+        self.send({"ticket": ticket, "name": name}, [content])
+
+    def give_text(self, ticket: str, text: str | None) -> None:
+        """None only frees the buttons."""
+        self.send({"ticket": ticket, "text": text})

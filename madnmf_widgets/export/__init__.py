@@ -1,0 +1,1 @@
+"""Results out: every format that `save`, the dashboard and the command line write."""

@@ -1,0 +1,52 @@
+"""End members, over the truth or over the data."""
+
+import numpy as np
+
+from ..model.result import METHOD_NAMES, Bounds, Result
+from ..model.simulation import Simulation
+from ..solver.arrays import match, spaced
+from .specimens import backdrop
+from .theme import GREY, Figure, SizeAxis, axis, band, colour, corner_note, figure, line, text, there_and_back
+
+
+def partners(result: Result, truth: Simulation) -> dict[int, int]:
+    """For each true end member that has one, its estimate."""
+    true, estimated = match(truth.end_members.to_numpy(), result.end_members.to_numpy())
+    return dict(zip(true.tolist(), estimated.tolist(), strict=True))
+
+
+def end_members(
+    result: Result,
+    *,
+    truth: Simulation | None = None,
+    ranges: Bounds | None = None,
+    phi: bool = False,
+) -> Figure:
+    data, sizes = result.data, SizeAxis(result.data, phi)
+    x, curves, traces = sizes.x, sizes.heights(result.end_members), []
+    if truth is None:
+        reference = data.values[spaced(len(data), 80)]
+        traces.append(backdrop(x, sizes.heights(reference), 0.25))
+        # The top moves in whole steps, so that it stands still while a slider is dragged.
+        step = 0.3 * sizes.heights(reference).max()
+        tallest = sizes.heights(ranges.upper).max() if ranges else curves.max()
+        top = step * max(np.ceil(1.02 * tallest / step), 4)
+    else:
+        reference, paired = truth.end_members.to_numpy(), partners(result, truth)
+        top = 1.3 * sizes.heights(reference).max()
+        for i, curve in enumerate(sizes.heights(reference)):
+            style = {"color": colour(paired[i]) if i in paired else GREY, "width": 1.5, "dash": "dot"}
+            traces.append(line(x, curve, style))
+    if ranges:
+        sides = zip(sizes.heights(ranges.lower), sizes.heights(ranges.upper), strict=True)
+        traces += [band(there_and_back(x, x), there_and_back(*pair), k) for k, pair in enumerate(sides)]
+    for k, name in enumerate(result.end_members.index):
+        traces.append(line(x, curves[k], {"color": colour(k), "width": 2.2}, text(name)))
+    key = "dotted: truth" if truth else "grey: specimens"
+    return figure(
+        f"{METHOD_NAMES[result.settings['method']]}: end members",
+        traces,
+        xaxis=sizes.layout(reference),
+        yaxis=axis(sizes.height_title, range=[0, top]),
+        annotations=[corner_note(f"{key}<br>shaded: bounds" if ranges else key)],
+    )

@@ -1,0 +1,107 @@
+"""Figures of many fits: by K, by λ and α, and by noise or mixing."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..analysis.choosing import Suggestion
+from ..model.result import METHOD_NAMES
+from .theme import Figure, axis, corner_note, figure, line, method_line
+
+BY_K = {
+    "r2": (
+        "Variance explained",
+        "R²",
+        {"r2": "whole set", "r2_specimen_median": "median specimen", "r2_specimen_5th": "5th percentile"},
+    ),
+    "r2_by_class": (
+        "Variance explained, by size class",
+        "R²",
+        {"r2_class_median": "median class", "r2_class_5th": "5th percentile"},
+    ),
+    "angle": ("Angular misfit", "Mean angle (°)", {"angle": "mean"}),
+    "correlation": (
+        "Likeness of end members (high: K too large)",
+        "Largest R² between two",
+        {"end_member_r2": "largest"},
+    ),
+}
+_STYLES = (method_line("auto"), method_line("mad"), method_line("analysize") | {"dash": "dash"})
+_MEASURES = {"MAEM": "MAEM (°)", "misfit": "Misfit", "distance": "Distance term"}
+
+
+def by_k(suggestion: Suggestion, view: str) -> Figure:
+    title, unit, columns = BY_K[view]
+    table = suggestion.table
+    ks = table.index.to_numpy()
+    marked = {"mode": "lines+markers", "meta": {"ks": ks.tolist()}}
+    traces = [
+        line(ks, table[column].to_numpy(), style, name, **marked)
+        for (column, name), style in zip(columns.items(), _STYLES, strict=False)
+    ]
+    place = {"x0": suggestion.k - 0.25, "x1": suggestion.k + 0.25, "yref": "paper", "y0": 0, "y1": 1}
+    shade = {"type": "rect", "fillcolor": "rgba(128,128,128,0.15)", "line": {"width": 0}}
+    return figure(
+        title,
+        traces,
+        xaxis=axis("Number of end members, K (shaded: suggested)", dtick=1),
+        yaxis=axis(unit, rangemode="normal" if view.startswith("r2") else "tozero"),
+        shapes=[place | shade],
+        showlegend=len(traces) > 1,
+    )
+
+
+def parameter_map(table: pd.DataFrame, measure: str) -> Figure:
+    """Cells are placed by rank, so that a click names one exactly."""
+    values = table.pivot_table(measure, "alpha", "lam")
+    lams, alphas = values.columns.to_numpy(), values.index.to_numpy()
+    past = table[table["stop_reason"] == "convexity"]
+    logs = np.log10(np.maximum(values.to_numpy(), 1e-12))
+    ticks = [float(f"{tick:.2g}") for tick in np.logspace(logs.min(), logs.max(), 6)]
+    bar = {"tickvals": np.log10(ticks).tolist(), "ticktext": [f"{tick:g}" for tick in ticks]}
+    heat = {
+        "type": "heatmap",
+        "z": logs,
+        "text": [
+            [f"λ {lam:g}, α {alpha:g}: {value:.3g}" for lam, value in row.items()]
+            for alpha, row in values.iterrows()
+        ],
+        "hovertemplate": "%{text}<extra></extra>",
+        "colorscale": "Viridis",
+        "reversescale": True,
+        "colorbar": bar | {"thickness": 12, "outlinewidth": 0},
+        "meta": {"lams": lams.tolist(), "alphas": alphas.tolist()},
+    }
+    crosses = {"mode": "markers", "marker": {"symbol": "x", "size": 7, "color": "#ff6b57"}, "hoverinfo": "skip", "showlegend": True}
+    x, y = np.searchsorted(lams, past["lam"]), np.searchsorted(alphas, past["alpha"])
+
+    def ranks(title: str, levels: Any) -> dict[str, Any]:
+        labels = {"tickvals": list(range(0, len(levels), 2)), "ticktext": [f"{v:g}" for v in levels[::2]]}
+        return axis(title, showgrid=False, range=[-0.5, len(levels) - 0.5], **labels)
+
+    return figure(
+        f"{_MEASURES[measure]} by λ and α",
+        [heat, line(x, y, {}, "past the convexity bound", **crosses)],
+        xaxis=ranks("λ", lams),
+        yaxis=ranks("α", alphas),
+        margin={"l": 54, "r": 70, "t": 58, "b": 44},
+    )
+
+
+def errors(table: pd.DataFrame) -> Figure:
+    varied = "noise" if "noise" in table else "mixing"
+    traces = []
+    for method, rows in table.groupby("method", sort=False):
+        spread = rows.groupby(varied)["MAEM"].agg(["min", "median", "max"])
+        least, median, most = spread.to_numpy().T
+        bars = {"array": most - median, "arrayminus": median - least, "thickness": 1, "width": 4}
+        style, name = method_line(str(method)), METHOD_NAMES[str(method)]
+        traces.append(line(100 * spread.index.to_numpy(), median, style, name, mode="lines+markers", error_y=bars))
+    return figure(
+        f"Error against {varied}",
+        traces,
+        xaxis=axis(f"{varied.capitalize()} level (%)"),
+        yaxis=axis("MAEM (°)", rangemode="tozero"),
+        annotations=[corner_note(f"median and range of {table['seed'].nunique()} draws")],
+    )

@@ -1,0 +1,59 @@
+"""Tables as Excel or CSV bytes, in which text can never run as a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from math import isfinite
+from numbers import Real
+
+import pandas as pd
+
+_FORMULA = re.compile(r"\s*[-+=@]|[\t\r]")
+_NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
+
+
+def workbook_bytes(tables: dict[str, pd.DataFrame]) -> bytes:
+    from xlsxwriter import Workbook  # slow to import, and not needed to open the dashboard
+
+    stream = io.BytesIO()
+    with Workbook(stream, {"constant_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        for name, table in tables.items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 1)
+            for i, row in enumerate(_rows(table)):
+                for j, cell in enumerate(row):
+                    if i == 0:
+                        sheet.set_column(j, j, min(max(len(str(cell)) + 2, 12 if j else 24), 40))
+                    if isinstance(cell, str):
+                        sheet.write_string(i, j, cell, None if i else bold)
+                    elif cell is not None:
+                        sheet.write(i, j, cell)
+    return stream.getvalue()
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    """UTF-8 with a byte-order mark, without which Excel garbles µ."""
+    stream = io.StringIO()
+    csv.writer(stream).writerows(map(_defused, row) for row in _rows(table))
+    return stream.getvalue().encode("utf-8-sig")
+
+
+def _defused(cell: object) -> object:
+    """A leading apostrophe keeps text as text in a spreadsheet. `read` takes it off again."""
+    risky = isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell)
+    return f"'{cell}" if risky else cell
+
+
+def _rows(table: pd.DataFrame) -> Iterator[list[object]]:
+    flat = table.reset_index(allow_duplicates=True)
+    yield [str(name) for name in flat.columns]
+    for row in flat.itertuples(index=False, name=None):
+        yield [_plain(cell) for cell in row]
+
+
+def _plain(cell: object) -> object:
+    if isinstance(cell, Real):
+        return cell if isfinite(cell) else None
+    return None if cell is None or cell is pd.NA or cell is pd.NaT else str(cell)
