@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.errors import InputError
+from ..model.errors import InputError, counted
 from ..model.result import Bounds, Result, labelled
 from ..solver.arrays import Array, match
 from ..solver.envelope import Envelope, envelope
@@ -37,7 +37,7 @@ def _bounds(result: Result) -> Bounds:
             np.minimum(found.least, A),
             np.maximum(found.most, A),
         )
-        summary = _summary(found, A[~task.outlying], task.resolved)
+        summary = _summary(found, A, task.outlying, task.resolved)
     names = list(result.end_members.index)
     lower, least = labelled(data, found.lower, found.least, names)
     upper, most = labelled(data, found.upper, found.most, names)
@@ -49,9 +49,10 @@ def _abundance_error(residual: Array, S: Array) -> Array:
     return np.sqrt(residual**2 @ np.linalg.pinv(S - S.mean(axis=0), rcond=1e-10) ** 2)
 
 
-def _summary(found: Envelope, A: Array, resolved: bool) -> str:
-    purest = A.max(axis=0)
-    area, spread = (found.upper - found.lower).sum(axis=1).mean(), (found.most - found.least).mean()
+def _summary(found: Envelope, A: Array, outlying: Array, resolved: bool) -> str:
+    purest = A[~outlying].max(axis=0)
+    area = (found.upper - found.lower).sum(axis=1).mean()
+    points = np.maximum(found.most - A, A - found.least).mean(axis=0).max()
     if purest.min() >= 0.9:
         mixing = "Every end member has a nearly pure specimen"
     else:
@@ -68,4 +69,5 @@ def _summary(found: Envelope, A: Array, resolved: bool) -> str:
         trust = "Trust peak positions and trends in abundance more than heights and tails"
     else:
         trust = "Quite different end members fit as well, so seek independent evidence for these"
-    return f"{mixing}. {trust}; abundances may be off by about {max(50 * spread, 1):.0f} in 100."
+    error = counted(max(round(100 * points), 1), "percentage point")
+    return f"{mixing}. {trust}. An abundance may typically be off by up to {error}."

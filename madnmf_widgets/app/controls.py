@@ -94,18 +94,25 @@ def number(state: State, name: str, hint: str, slider: w.Widget, scale: float = 
     def choose(value: float) -> None:
         state.change(**{name: value if whole else float(f"{value / scale:.12g}")})
 
-    def update() -> None:
-        if (value := state.value(name)) is None:
-            return
-        value = value if whole else float(f"{value * scale:.12g}")
-        with showing():
-            field.value = value
-            # Leave the handle alone where it already stands, or it would fight the hand on it.
-            gap = log10(max(value, 1e-9) / slider.value) if logarithmic else value - slider.value
-            if abs(gap) > slider.step / 2:
-                slider.value = value
+    def notch(value: float) -> int:
+        """The slider's nearest position."""
+        position = log10(max(value, 1e-9)) if logarithmic else value
+        return round(min(max(position, slider.min), slider.max) / slider.step)
 
-    on_input(slider, lambda value: choose(value if whole else float(f"{value:.3g}")))
+    def slide(value: float) -> None:
+        # The browser echoes a value that it was sent, rounded to a notch.
+        if (now := state.value(name)) is None or notch(value) != notch(now * scale):
+            choose(value if whole else float(f"{value:.3g}"))
+
+    def update() -> None:
+        if (value := state.value(name)) is not None:
+            with showing():
+                field.value = value if whole else float(f"{value * scale:.12g}")
+                # Leave the handle where it already stands, or it would fight the hand on it.
+                if (wanted := notch(value * scale)) != notch(slider.value):
+                    slider.value = 10 ** (wanted * slider.step) if logarithmic else wanted * slider.step
+
+    on_input(slider, slide)
     on_input(field, choose)
     state.watch("settings fit", update)
     return box("control", box("number", slider, field), words("hint", hint))

@@ -8,14 +8,14 @@ from typing import Any
 import anywidget
 import traitlets
 
-from ..figures.browser import drawing_js, plotly_js
+from ..figures.browser import drawing_js, plotly_path
 from ..figures.theme import Figure, to_json
 from .assets import asset
 
 
 @cache
 def _packed_plotly() -> bytes:
-    return gzip.compress(plotly_js(), 4)
+    return gzip.compress(plotly_path().read_bytes(), 4)
 
 
 class Plot(anywidget.AnyWidget):

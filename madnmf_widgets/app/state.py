@@ -8,6 +8,7 @@ from typing import Any
 
 from ..analysis.unmixing import SWEEP_LIMITS, at_sweep
 from ..model.dataset import Dataset
+from ..model.errors import InputError
 from ..model.result import Result
 from ..model.sources import SOURCES
 from .pipeline import Fit, Loaded, Pipeline
@@ -89,7 +90,11 @@ class State:
         return [at_sweep(run, self.sweep) for run in runs]
 
     def _refit(self, settings: Settings) -> None:
-        loaded = self.pipeline.load(settings)
+        try:
+            loaded = self.pipeline.load(settings)
+        except InputError:
+            self.set(loaded=None)
+            raise
         if loaded.saved and (settings.k, settings.method) == (None, "auto"):
             with self.lock:  # an analysis brings its own settings
                 restored = replace(settings, **loaded.saved.settings)
@@ -99,7 +104,7 @@ class State:
         try:
             data = self.pipeline.edit(loaded, settings)
             fit = self.pipeline.fit(loaded, data, settings)
-        except ValueError:
+        except InputError:
             self.set(loaded=loaded, data=data)  # they can still be looked at, and mended
             raise
         with self.lock:

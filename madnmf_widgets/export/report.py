@@ -5,7 +5,7 @@ from importlib.resources import files
 from string import Template
 
 from ..analysis.uncertainty import bounds
-from ..figures.browser import drawing_js, plotly_js
+from ..figures.browser import drawing_js, plotly_path
 from ..figures.catalogue import views
 from ..figures.theme import to_json
 from ..model.grain_statistics import statistics
@@ -31,7 +31,7 @@ def report_bytes(result: Result) -> bytes:
         methods=escape(methods_paragraph(result)),
         tables="<br>".join(map(html_table, tables)),
         notes=html_list(result.data.notes or ["The data were used as given."]),
-        plotly=plotly_js().decode(),
+        plotly=plotly_path().read_text(encoding="utf-8"),
         drawing=drawing_js(),
         figures=f"[{figures}]".replace("<", "\\u003c"),  # so that no name can end the script
     ).encode()

@@ -49,14 +49,12 @@ def abundances(result: Result) -> Figure:
         line(shares[:, k], down.y[shown], {"width": 0.5, "color": colour(k)}, text(name), fillcolor=colour(k, 0.85), **stacked)
         for k, name in enumerate(result.abundances.columns)
     ]
-    layout = figure(
+    return figure(
         sampled("Abundances", len(shown), len(down.y)),
         traces,
         xaxis=axis("Abundance (%)", range=[0, 100]),
         yaxis=down.layout,
     )
-    layout["layout"]["legend"]["traceorder"] = "normal"
-    return layout
 
 
 def abundance_bounds(result: Result, ranges: Bounds) -> Figure:

@@ -30,7 +30,7 @@ def specimen_fit(result: Result, specimen: int = 0, *, phi: bool = False) -> Fig
 def residuals(result: Result, *, phi: bool = False) -> Figure:
     sizes, difference = SizeAxis(result.data, phi), result.data.values - result.fitted
     reach = float(np.quantile(np.abs(sizes.heights(difference)), 0.998)) + 1e-9
-    scale = {"colorscale": "RdBu", "zmin": -reach, "zmax": reach}
+    scale = {"colorscale": [[0, "#2166ac"], [0.5, "#f7f7f7"], [1, "#b2182b"]], "zmin": -reach, "zmax": reach}
     return by_specimen_and_size("Residual", sizes, difference, **scale)
 
 

@@ -24,7 +24,6 @@ def plane(results: list[Result], truth: Simulation | None = None) -> Figure:
     axes = spectrum((anchors - origin).T @ (anchors - origin))[1][:, :2]
     axes = axes * np.sign(axes[np.abs(axes).argmax(axis=0), [0, 1]])
     flat = (K if truth is None else len(anchors)) == 2
-    reach = 1.5 if truth else 2.0
 
     def place(curves: Array, level: float) -> Array:
         points = 100 * (curves - origin) @ axes
@@ -40,7 +39,10 @@ def plane(results: list[Result], truth: Simulation | None = None) -> Figure:
     for level, result in enumerate(results):
         traces += _simplex(result, place(result.end_members.to_numpy(), -1 - level))
     extent = place(anchors, 0)
-    ranges = [[reach * side.min(), reach * side.max()] for side in extent.T]
+    step = 0.5 * np.array([extent.min(axis=0), extent.max(axis=0)]) + [[-1e-9], [1e-9]]
+    # Without a truth the view grows to hold the corners, in whole steps so that it seldom moves.
+    corners = extent if truth else place(results[0].end_members.to_numpy(), 0)
+    ranges = (step * np.ceil(1.05 * (corners[:, None] / step).max(axis=0)).clip(3)).T
     levels = axis("", range=[-3, 2], visible=False)
     return figure(
         "Specimens on their line" if flat else "Specimens in their plane",

@@ -41,7 +41,7 @@ def history(
         traces,
         xaxis=axis("Sweep", type="log", range=[0, np.log10(last + 1)], anchor="y2", **ticks),
         yaxis=axis("Distance term", domain=[0.42, 1], range=[0, 2.5 * (truth.distance if truth else start["distance"])]),
-        yaxis2=axis("Misfit", domain=[0, 0.34], type="log", range=[floor - 0.5, max(floor + 1, 0.3)], exponentformat="power", nticks=4, minorloglabels="none"),
+        yaxis2=axis("Misfit", domain=[0, 0.34], type="log", range=[floor - 0.5, max(floor + 1, 0.3)], tickformat="~e", dtick=2),
         shapes=shapes,
     )
 

@@ -43,7 +43,7 @@ def text(words: object) -> str:
 
 def axis(title: str, **more: Any) -> dict[str, Any]:
     return {
-        "title": {"text": title, "standoff": 6},
+        "title": {"text": title, "standoff": 6, "font": {"size": 12}},
         "gridcolor": "rgba(128,128,128,0.16)",
         "linecolor": "rgba(128,128,128,0.6)",
         "showline": True,
@@ -55,15 +55,18 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
 
 def figure(title: str, traces: list[Trace], **layout: Any) -> Figure:
     """Backgrounds are clear and margins fixed: one suits any theme, the other keeps axes still."""
-    base = {
+    base: dict[str, Any] = {
         "title": {"text": title, "x": 0, "xref": "container", "pad": {"l": 10, "t": 10}, "y": 1, "yanchor": "top", "font": {"size": 14, "weight": 600}},
         "font": {"family": "system-ui, -apple-system, 'Segoe UI', sans-serif", "size": 12},
         "margin": {"l": 54, "r": 16, "t": 58, "b": 44},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 11}},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 11}, "traceorder": "normal"},
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "hovermode": "closest",
     }
+    # A long row of labels would wrap into the title.
+    if sum(trace.get("showlegend", True) for trace in traces) > 4:
+        base["legend"] = {"x": 1.01, "y": 1, "font": {"size": 11}, "traceorder": "normal"}
     return {"data": traces, "layout": base | layout}
 
 
@@ -113,7 +116,7 @@ class SizeAxis(NamedTuple):
         if not self.data.has_sizes:
             return axis("Size class")
         tallest = self.heights(np.max(curves, axis=0))
-        used = np.flatnonzero(tallest > 0.003 * tallest.max())
+        used = np.flatnonzero(tallest > 0.01 * tallest.max())
         ends = self.data.edges[[max(used[0] - 1, 0), min(used[-1] + 2, len(tallest))]]
         if self.phi:
             return axis("Grain size (φ)", type="linear", range=to_phi(ends), hoverformat=".2f")

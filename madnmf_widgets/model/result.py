@@ -11,7 +11,6 @@ from ..solver.arrays import Array, angles
 from ..solver.hals import HISTORY_COLUMNS, distance_term
 from .dataset import Dataset
 from .metrics import r_squared
-from .sizes import centres
 
 METHOD_NAMES = {
     "auto": "Automatic",
@@ -106,5 +105,6 @@ def labelled(
 
 
 def fine_to_coarse(data: Dataset, S: Array) -> Array:
-    """The order of end members by mean log size."""
-    return np.argsort(S @ np.log(centres(data.edges)), kind="stable")
+    """The order of end members by median size."""
+    medians = [np.interp(0.5, np.r_[0, row.cumsum()], np.log(data.edges)) for row in S]
+    return np.argsort(medians, kind="stable")

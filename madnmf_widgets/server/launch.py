@@ -7,6 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from ..figures.browser import plotly_path
 from ..model.errors import InputError
 
 _ABANDONED = 300  # seconds that a kernel outlives its page
@@ -44,6 +45,11 @@ def serve(paths: list[str], host: str, port: int | None, base_url: str, open_bro
         def _kernel_dirs_default(self) -> list[str]:
             return []
 
+    class Server(Voila):
+        def setup_template_dirs(self) -> None:
+            super().setup_template_dirs()
+            self.static_paths.append(str(plotly_path().parent))
+
     config = Config()
     config.Voila.ip, config.Voila.open_browser = host, open_browser
     config.Voila.base_url = f"/{base_url.strip('/')}/".replace("//", "/")
@@ -55,12 +61,16 @@ def serve(paths: list[str], host: str, port: int | None, base_url: str, open_bro
     config.VoilaConfiguration.file_allowlist = []
     config.VoilaConfiguration.kernel_spec_manager_class = ThisPython
     config.VoilaConfiguration.extension_denylist = ["jupyterlab-plotly"]
+    config.VoilaConfiguration.resources = {"preload_plotly": True}
+    # A spare kernel waits with its first fit done. The next starts once the page has loaded.
+    config.VoilaConfiguration.preheat_kernel = True
+    config.VoilaKernelManager.fill_delay = 4
     config.MappingKernelManager.cull_idle_timeout = _ABANDONED
     config.MappingKernelManager.cull_interval = _ABANDONED // 10
     with tempfile.TemporaryDirectory(prefix="madnmf-") as folder:
         notebook = Path(folder) / "MAD-NMF.ipynb"
         notebook.write_text(json.dumps(_notebook(paths)), encoding="utf-8")
-        Voila.launch_instance([str(notebook)], config=config)
+        Server.launch_instance([str(notebook)], config=config)
 
 
 def _notebook(paths: list[str]) -> dict[str, object]:

@@ -126,7 +126,7 @@ class ReadingView(View):
             show(part, current and not settings.simulated)
         if settings.simulated or not (current and state.loaded and data):
             self.draw_named(self.figures, None)
-            say(self.summary, "Once a file has been uploaded and read, this tab shows how.")
+            say(self.summary, "Once a file has been read, this tab shows how, and lets you overrule it.")
             return
         offer(self.leave_out, {name: name for name in state.loaded.data.names[:_MOST_LISTED]}, settings.dropped)
         title = f"{counted(len(data), 'specimen')} in {counted(len(data.sizes), 'size class')}"

@@ -42,7 +42,7 @@ def scrubber(state: State) -> w.Box:
             with showing():
                 slider.max = clock.max = len(sweeps) - 1
                 if sweeps[slider.value] != sweep:
-                    slider.value = sweeps.index(sweep)
+                    slider.value = clock.value = sweeps.index(sweep)
 
     on_input(slider, move)
     on_input(play, toggle)

@@ -28,7 +28,7 @@ _SHORT = {"general_weibull": "Gen. Weibull", "sgg": "SGG", "known": "Known"}
 
 def lam_slider(state: State) -> w.Box:
     slider = w.FloatLogSlider(min=-2, max=2, step=0.01, description="λ")
-    return number(state, "lam", "How hard end members are pushed or pulled.", slider)
+    return number(state, "lam", "How hard end members are moved.", slider)
 
 
 def alpha_slider(state: State) -> w.Box:

@@ -3,14 +3,15 @@ const shared = (globalThis.madnmfPlotly ??= { asked: -Infinity });
 shared.ready ??= new Promise((resolve) => (shared.resolve = resolve));
 
 async function install(packed) {
-  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
-  const source = await new Response(stream).text();
   if (shared.installed) return;
   shared.installed = true;
-  const module = { exports: {} };
-  // With `define` hidden, it does not register with a page's RequireJS.
-  new Function("module", "exports", "define", source)(module, module.exports);
-  shared.resolve(module.exports);
+  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
+  // As a module it compiles off the main thread. With `define` hidden, it ignores RequireJS.
+  const before = "let define; const module = { exports: {} }, exports = module.exports;\n";
+  const parts = [before, await new Response(stream).blob(), "\nexport default module.exports;"];
+  const url = URL.createObjectURL(new Blob(parts, { type: "text/javascript" }));
+  shared.resolve((await import(url)).default);
+  URL.revokeObjectURL(url);
 }
 
 // What a click means, from the trace's `meta`: a specimen, a K, or a pair of λ and α.
@@ -48,6 +49,10 @@ function render({ model, el }) {
 
   function ask() {
     if (shared.installed) return;
+    if (document.body.dataset.voila && globalThis.Plotly) {
+      shared.installed = true;
+      return shared.resolve(globalThis.Plotly); // preloaded by our own page
+    }
     // Ask again in time, in case the first kernel that was asked has died.
     if (performance.now() - shared.asked > 20000) {
       shared.asked = performance.now();

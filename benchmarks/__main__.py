@@ -1,0 +1,29 @@
+"""Print the benchmarks as Markdown tables."""
+
+import argparse
+import os
+import runpy
+
+# As under `madnmf`. It must be set before NumPy loads.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from . import accuracy, browser, hard_cases, page, speed
+
+
+def show(headings, *sources):
+    print("| " + " | ".join(headings) + " |", "|---" * len(headings) + "|", sep="\n")
+    for rows in sources:
+        for row in rows:
+            print("| " + " | ".join(row) + " |", flush=True)
+
+
+parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+parser.add_argument("part", nargs="?", choices=("speed", "accuracy"), default="speed")
+parser.add_argument("--seeds", nargs="+", type=int, default=[10, 11, 12], help="for accuracy")
+parser.add_argument("--cases", default=hard_cases.__file__, help="a Python file with cases(seed)")
+options = parser.parse_args()
+if options.part == "accuracy":
+    show(accuracy.HEADINGS, accuracy.rows(options.seeds, runpy.run_path(options.cases)["cases"]))
+else:
+    skipped = [("the page", "skipped: no Chromium on PATH", "")]
+    show(("work", "measured", "target"), speed.rows(), page.rows() if browser.chromium_path() else skipped)
