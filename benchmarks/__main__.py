@@ -26,4 +26,8 @@ if options.part == "accuracy":
     show(accuracy.HEADINGS, accuracy.rows(options.seeds, runpy.run_path(options.cases)["cases"]))
 else:
     skipped = [("the page", "skipped: no Chromium on PATH", "")]
-    show(("work", "measured", "target"), speed.rows(), page.rows() if browser.chromium_path() else skipped)
+    show(
+        ("work", "measured", "target"),
+        speed.rows(),
+        page.rows() if browser.chromium_path() else skipped,
+    )

@@ -11,7 +11,15 @@ from madnmf_widgets.model.metrics import maem
 from madnmf_widgets.solver.arrays import match
 
 
-HEADINGS = ("cases", "auto: mean, worst", "MAD-NMF", "AnalySize", "bounds: hold, area", "K right", "auto")
+HEADINGS = (
+    "cases",
+    "auto: mean, worst",
+    "MAD-NMF",
+    "AnalySize",
+    "bounds: hold, area",
+    "K right",
+    "auto",
+)
 
 
 def measure(case):
@@ -22,7 +30,9 @@ def measure(case):
     for method in ("auto", "mad", "analysize"):
         row[method] = maem(case.truth, unmix(data, k, method=method).end_members.to_numpy())
     ranges, order = bounds(result), match(case.truth, result.end_members.to_numpy())[1]
-    held = (ranges.lower.to_numpy()[order] <= case.truth) & (case.truth <= ranges.upper.to_numpy()[order])
+    held = (ranges.lower.to_numpy()[order] <= case.truth) & (
+        case.truth <= ranges.upper.to_numpy()[order]
+    )
     substantial = case.truth > 0.05 * case.truth.max(axis=1, keepdims=True)
     return row | {"held": held[substantial].mean(), "area": ranges.area}
 

@@ -13,7 +13,13 @@ import psutil
 from playwright.sync_api import expect, sync_playwright
 
 MADNMF = [sys.executable, "-m", "madnmf_widgets", "--no-browser", "--port={port}"]
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run", "--disable-quic"]
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--no-first-run",
+    "--disable-quic",
+]
 expect.set_options(timeout=60_000)
 
 
@@ -37,9 +43,14 @@ def server(command, cwd=None):
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     with tempfile.TemporaryFile() as log, tempfile.TemporaryDirectory() as home:
-        private = {f"JUPYTER{part}_DIR": home for part in ("_CONFIG", "_RUNTIME", "LAB_SETTINGS", "LAB_WORKSPACES")}
+        private = {
+            f"JUPYTER{part}_DIR": home
+            for part in ("_CONFIG", "_RUNTIME", "LAB_SETTINGS", "LAB_WORKSPACES")
+        }
         arguments = [str(part).replace("{port}", str(port)) for part in command]
-        process = psutil.Popen(arguments, cwd=cwd, env=os.environ | private, stdout=log, stderr=subprocess.STDOUT)
+        process = psutil.Popen(
+            arguments, cwd=cwd, env=os.environ | private, stdout=log, stderr=subprocess.STDOUT
+        )
         try:
             deadline = time.monotonic() + 90
             while not _listening(port):
@@ -85,7 +96,9 @@ class App:
         return self.page.locator(f'.js-plotly-plot[aria-label*="{title}"]:visible').first
 
     def control(self, label):
-        return self.page.locator(f'.mad-control:visible:has(.widget-label:text-is("{label}"))').first
+        return self.page.locator(
+            f'.mad-control:visible:has(.widget-label:text-is("{label}"))'
+        ).first
 
     def type(self, label, value):
         field = self.control(label).locator("input")

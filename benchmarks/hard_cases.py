@@ -92,4 +92,6 @@ def cases(seed: int) -> Iterator[Case]:
         if trouble == "coarse sieves":
             sizes = np.exp(np.log(GRID).reshape(-1, 5).mean(axis=1))
             truth = truth.reshape(k, -1, 5).sum(axis=2)
-        yield Case(trouble, sizes, measure(trouble, abundances(trouble, k, rng) @ truth, rng), truth)
+        yield Case(
+            trouble, sizes, measure(trouble, abundances(trouble, k, rng) @ truth, rng), truth
+        )

@@ -9,7 +9,9 @@ from madnmf_widgets import save, simulate
 
 from .browser import MADNMF, App, chromium, server
 
-_DRAWN = "n => [...document.querySelectorAll('.js-plotly-plot')].filter(p => p.offsetParent).length == n"
+_DRAWN = (
+    "n => [...document.querySelectorAll('.js-plotly-plot')].filter(p => p.offsetParent).length == n"
+)
 # From a key press on the slider until all the figures are redrawn and the frame is painted.
 _REPAINT = """async (handle, key) => {
   const plots = [...document.querySelectorAll(".js-plotly-plot")];
@@ -70,7 +72,11 @@ def rows():
             app.click(preset)
             app.page.wait_for_timeout(1500)
             for label in ("λ", "Noise %"):
-                yield f"slider to repaint, {label.rstrip(' %')}: {preset}", _repaint(app, label), "≤ 150 ms"
+                yield (
+                    f"slider to repaint, {label.rstrip(' %')}: {preset}",
+                    _repaint(app, label),
+                    "≤ 150 ms",
+                )
         memory = max(kernel.memory_info().rss for kernel in process.children())
         yield "memory of one visitor's kernel", f"{memory / 1e6:.0f} MB", ""
         yield "memory of the server", f"{process.memory_info().rss / 1e6:.0f} MB", ""

@@ -52,7 +52,12 @@ def fits():
         refits, wholes = [], []
         for seed in range(5):
             sim = simulate(paper.source, noise=paper.noise, seed=seed)
-            options = {"data": sim.data, "k": len(sim.end_members), "lam": paper.lam, "alpha": paper.alpha}
+            options = {
+                "data": sim.data,
+                "k": len(sim.end_members),
+                "lam": paper.lam,
+                "alpha": paper.alpha,
+            }
             refits.append(seconds(partial(both_methods, **options)))
             wholes.append(seconds(partial(afresh, method="mad", **options)))
         yield f"refit, both methods: {name}", f"{1000 * np.median(refits):.0f} ms", "≤ 50 ms"
@@ -79,12 +84,20 @@ def scale():
     peak = tracemalloc.get_traced_memory()[1] + psutil.Process().memory_info().rss
     tracemalloc.stop()
     yield "`auto`, 10,000 × 100, K = 5", f"{first:.2f} s", "≤ 3 s"
-    yield "`auto`, 100,000 × 100", f"{second / first:.1f}× that, {peak / 1e9:.2f} GB", "≤ 12×, ≤ 1.5 GB"
+    yield (
+        "`auto`, 100,000 × 100",
+        f"{second / first:.1f}× that, {peak / 1e9:.2f} GB",
+        "≤ 12×, ≤ 1.5 GB",
+    )
     with tempfile.TemporaryDirectory() as folder:
         for data, target in ((small, "≤ 2 s"), (big, "linear")):
             path = Path(folder) / "large.csv"
             (100 * data.to_frame()).to_csv(path, float_format="%.4f")
-            yield f"reading a {len(data):,} × 100 CSV", f"{seconds(partial(read, path), 3):.1f} s", target
+            yield (
+                f"reading a {len(data):,} × 100 CSV",
+                f"{seconds(partial(read, path), 3):.1f} s",
+                target,
+            )
 
 
 def slider_moves():

@@ -11,7 +11,19 @@ from typing import Any, NoReturn
 
 from tqdm import tqdm
 
-from . import InputError, Result, __version__, bounds, load, read, reproduce, save, statistics, suggest_k, unmix
+from . import (
+    InputError,
+    Result,
+    __version__,
+    bounds,
+    load,
+    read,
+    reproduce,
+    save,
+    statistics,
+    suggest_k,
+    unmix,
+)
 from .analysis.unmixing import METHODS, SWEEP_LIMITS
 from .export.prose import stop_sentence
 from .export.saving import SUFFIXES, check_suffix
@@ -32,7 +44,14 @@ Each has its own --help."""
 class _Parser(argparse.ArgumentParser):
     def __init__(self, command: str, description: str, epilog: str | None = None) -> None:
         # Abbreviated flags would break as soon as a similar one was added.
-        super().__init__(command, None, description, epilog, allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter)
+        super().__init__(
+            command,
+            None,
+            description,
+            epilog,
+            allow_abbrev=False,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"madnmf: error: {message}. See {self.prog} --help.\n")
@@ -75,8 +94,12 @@ def _serve(arguments: list[str]) -> None:
 
 
 def _reproduce(arguments: list[str]) -> None:
-    parser = _Parser("madnmf reproduce", "Print the paper's tables beside our best, median and worst.")
-    parser.add_argument("--draws", type=int, default=20, help="seeds, from 0 (default: %(default)s)")
+    parser = _Parser(
+        "madnmf reproduce", "Print the paper's tables beside our best, median and worst."
+    )
+    parser.add_argument(
+        "--draws", type=int, default=20, help="seeds, from 0 (default: %(default)s)"
+    )
     draws = parser.parse_args(arguments).draws
     with _progress("Fitting"):
         tables = reproduce(draws)
@@ -88,11 +111,23 @@ def _reproduce(arguments: list[str]) -> None:
 def _fit_parser() -> _Parser:
     parser = _Parser("madnmf fit", "Unmix grain-size files, print a summary, and save the result.")
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="text files, workbooks, a folder, or a saved analysis")
+    add(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="text files, workbooks, a folder, or a saved analysis",
+    )
     add("-k", type=int, help="the number of end members (default: suggested from the data)")
     add("--method", choices=METHODS, default="auto", help="default: %(default)s")
     add("--end-members", metavar="FILE", help="known end members: fit only abundances")
-    add("-o", "--output", action="append", default=[], metavar="OUT", help=f"{' '.join(SUFFIXES)}; may be repeated")
+    add(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="OUT",
+        help=f"{' '.join(SUFFIXES)}; may be repeated",
+    )
     add = parser.add_argument_group("for --method mad or analysize").add_argument
     add("--lam", type=float, help="λ, the weight of the distance term (default: from the data)")
     add("--alpha", type=float, help="α, the weight of the sum-to-one penalty")
@@ -104,12 +139,20 @@ def _fit_parser() -> _Parser:
     add("--unit", choices=UNITS, help="of the sizes")
     add("--edges", choices=EDGES, help="what each size is, of its class")
     add("--cumulative", action=argparse.BooleanOptionalAction, help="values are cumulative curves")
-    add("--sizes", type=lambda text: text.split(","), metavar="A,B,...", help="if the file has none")
+    add(
+        "--sizes", type=lambda text: text.split(","), metavar="A,B,...", help="if the file has none"
+    )
     add("--encoding", help="of a text file, such as cp1250")
     add = parser.add_argument_group("editing, in this order").add_argument
     add("--drop", action="append", metavar="NAME", help="leave a specimen out; may be repeated")
     add("--trim", nargs=2, type=float, metavar=("FROM", "TO"), help="keep this range of µm")
-    add("--average", nargs="?", const="", metavar="COLUMN", help="average replicates, by name or column")
+    add(
+        "--average",
+        nargs="?",
+        const="",
+        metavar="COLUMN",
+        help="average replicates, by name or column",
+    )
     add("--depth", metavar="COLUMN", help="the column of depth or age")
     return parser
 
@@ -128,7 +171,9 @@ def _fit(options: argparse.Namespace) -> None:
         suggestion = suggest_k(data)
         k = suggestion.k
         print(f"Suggested K = {k}. {suggestion.reason}")
-    tuning = {name: getattr(options, name) for name in ("method", "lam", "alpha", "stop", "max_iter")}
+    tuning = {
+        name: getattr(options, name) for name in ("method", "lam", "alpha", "stop", "max_iter")
+    }
     with _progress("Unmixing"):
         result = unmix(data, k, end_members=known, **tuning)
     _summarise(result)
@@ -145,7 +190,9 @@ def _opened(paths: list[str], reading: dict[str, Any]) -> Dataset | Result:
 
 
 def _data(options: argparse.Namespace) -> Dataset:
-    opened = _opened(options.files, {field.name: getattr(options, field.name) for field in fields(Options)})
+    opened = _opened(
+        options.files, {field.name: getattr(options, field.name) for field in fields(Options)}
+    )
     return opened.data if isinstance(opened, Result) else opened
 
 
@@ -158,7 +205,9 @@ def _edited(data: Dataset, options: argparse.Namespace) -> Dataset:
 
 def _summarise(result: Result) -> None:
     settings = ", ".join(f"{name} = {value}" for name, value in result.settings.items())
-    print(f"\n{settings}. R² {result.r2:.4f}, mean angular misfit {result.fit['angle'].mean():.2f}°.")
+    print(
+        f"\n{settings}. R² {result.r2:.4f}, mean angular misfit {result.fit['angle'].mean():.2f}°."
+    )
     if result.snapshots:
         print(stop_sentence(result))
     table = (100 * result.abundances.mean()).to_frame("mean abundance (%)")
@@ -175,6 +224,8 @@ def _summarise(result: Result) -> None:
 def _progress(label: str) -> Iterator[None]:
     """A bar on a terminal, once the work has taken a second."""
     style = "{desc} {percentage:3.0f}% |{bar}| {elapsed}"
-    with tqdm(desc=label, total=1.0, delay=1, leave=False, disable=None, bar_format=style, miniters=0) as bar:
+    with tqdm(
+        desc=label, total=1.0, delay=1, leave=False, disable=None, bar_format=style, miniters=0
+    ) as bar:
         with watch(lambda share: bar.update(max(share - bar.n, 0))):
             yield

@@ -31,9 +31,13 @@ def with_known(data: Dataset, given: Table | Result, k: int | None) -> Result:
         S = rebin(S, known.edges, data.edges)
         lost = max(1 - S.sum(axis=1).min(), 0)
         if lost > 0.5:
-            raise InputError(f"{lost:.0%} of an end member is outside the data's sizes. Check units.")
+            raise InputError(
+                f"{lost:.0%} of an end member is outside the data's sizes. Check units."
+            )
         S = close(S)
-        warnings.append(f"The end members were rebinned to the data's classes, losing up to {lost:.1%}.")
+        warnings.append(
+            f"The end members were rebinned to the data's classes, losing up to {lost:.1%}."
+        )
     if rank(S @ S.T) < len(S):
         warnings.append("One end member is a mixture of the others, so abundances are not unique.")
     order = fine_to_coarse(data, S)

@@ -72,5 +72,7 @@ def _run(case: tuple[str, int]) -> list[dict[str, Any]]:
         errors = values | {"distance": abs(result.distance - sim.distance)}
         for measure, paper in zip(_MEASURES, printed, strict=True):
             label = {"experiment": name, "measure": measure, "method": METHOD_NAMES[method]}
-            rows.append(label | {"paper": paper, "value": values[measure], "error": errors[measure]})
+            rows.append(
+                label | {"paper": paper, "value": values[measure], "error": errors[measure]}
+            )
     return rows

@@ -144,7 +144,14 @@ def _sweep(
     order = fine_to_coarse(data, run.end_members)
     return _result(
         data,
-        {"k": task.k, "method": method, "lam": lam, "alpha": alpha, "stop": stop, "max_iter": limit},
+        {
+            "k": task.k,
+            "method": method,
+            "lam": lam,
+            "alpha": alpha,
+            "stop": stop,
+            "max_iter": limit,
+        },
         run.end_members[order],
         stop_reason=run.stop_reason,
         history=history_table(run.history),

@@ -75,11 +75,17 @@ def choice(
     """A drop-down list for the setting `name`."""
     menu = w.Dropdown(description=label, tooltip=hint)
     # A selection takes None to mean that nothing is selected, so values travel boxed.
-    on_input(menu, lambda boxed: (handle or (lambda value: state.change(**{name: value})))(boxed[0]))
+    on_input(
+        menu, lambda boxed: (handle or (lambda value: state.change(**{name: value})))(boxed[0])
+    )
 
     def update() -> None:
         choices = options() if callable(options) else options
-        offer(menu, {text: [value] for text, value in choices.items()}, [getattr(state.settings, name)])
+        offer(
+            menu,
+            {text: [value] for text, value in choices.items()},
+            [getattr(state.settings, name)],
+        )
 
     state.watch("settings loaded", update)
     return box("control", menu, words("hint", hint))
@@ -110,7 +116,9 @@ def number(state: State, name: str, hint: str, slider: w.Widget, scale: float = 
                 field.value = value if whole else float(f"{value * scale:.12g}")
                 # Leave the handle where it already stands, or it would fight the hand on it.
                 if (wanted := notch(value * scale)) != notch(slider.value):
-                    slider.value = 10 ** (wanted * slider.step) if logarithmic else wanted * slider.step
+                    slider.value = (
+                        10 ** (wanted * slider.step) if logarithmic else wanted * slider.step
+                    )
 
     on_input(slider, slide)
     on_input(field, choose)

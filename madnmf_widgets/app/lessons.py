@@ -16,11 +16,11 @@ from ..model.result import Result, fine_to_coarse, labelled
 from ..model.simulation import simulate
 from ..solver.arrays import close
 from ..solver.hals import Sweeper
+from .board import Board
 from .controls import box, on_input, words
 from .panels import sidebar
 from .panels.header import error_banner, status
 from .panels.unmixing import ALL, UnmixingView
-from .plot_widget import Plot
 from .settings import Settings
 from .state import State
 
@@ -37,24 +37,31 @@ def _mix() -> list[w.Widget]:
     """Three end members, mixed by hand."""
     truth = simulate("core")
     names, S = ["River mud", "Loess", "Dune sand"], truth.end_members.to_numpy()
-    sliders = [w.IntSlider(value, description=name) for name, value in zip(names, (30, 50, 20), strict=True)]
-    sources, mixture = Plot(), Plot()
+    sliders = [
+        w.IntSlider(value, description=name)
+        for name, value in zip(names, (30, 50, 20), strict=True)
+    ]
+    board = Board("row")
 
     def draw(_: object = None) -> None:
         A = close(np.array([[slider.value for slider in sliders]], dtype=float))
         data = on_classes_of(truth.data, A @ S, ["by hand"])
         result = Result(data, {"k": 3, "method": "known"}, *labelled(data, S, A, names))
-        everything = replace(result, data=truth.data)
-        figures = end_members.end_members(everything), fit.specimen_fit(result)
-        figures[0]["layout"]["title"]["text"], figures[1]["layout"]["title"]["text"] = "End members", "Your mixture"
-        figures[1]["layout"]["xaxis"], figures[1]["layout"]["yaxis"] = figures[0]["layout"]["xaxis"], figures[0]["layout"]["yaxis"]
-        sources.draw(figures[0])
-        mixture.draw(figures[1])
+        sources, mixture = (
+            end_members.end_members(replace(result, data=truth.data)),
+            fit.specimen_fit(result),
+        )
+        sources["layout"]["title"]["text"], mixture["layout"]["title"]["text"] = (
+            "End members",
+            "Your mixture",
+        )
+        mixture["layout"] |= {axis: sources["layout"][axis] for axis in ("xaxis", "yaxis")}
+        board.draw({"sources": sources, "mixture": mixture})
 
     for slider in sliders:
         on_input(slider, draw)
     draw()
-    return [box("form", *(box("control", slider) for slider in sliders)), box("grid main", sources, mixture)]
+    return [box("form", *(box("control", slider) for slider in sliders)), board]
 
 
 def _sweep() -> list[w.Widget]:
@@ -63,14 +70,22 @@ def _sweep() -> list[w.Widget]:
     data = truth.data
     A, S = problem(data, K).start
     order = fine_to_coarse(data, S)
-    sweeper, start = Sweeper(data.values, A[:, order], S[order], lam, alpha), unmix(data, K, method="mad", max_iter=0)
+    sweeper, start = (
+        Sweeper(data.values, A[:, order], S[order], lam, alpha),
+        unmix(data, K, method="mad", max_iter=0),
+    )
     steps = []
 
     def record(caption: str) -> None:
         misfit, distance, penalty, objective = sweeper.terms()
         curves, shares = labelled(data, sweeper.S.copy(), sweeper.At.T.copy())
         sums = f"misfit {misfit:.4f} − {sweeper.weight:.2f} × distance {distance:.4f} + penalty {penalty:.4f}"
-        steps.append((replace(start, end_members=curves, abundances=shares), f"<b>{caption}</b><br>{sums} = objective <b>{objective:.4f}</b>"))
+        steps.append(
+            (
+                replace(start, end_members=curves, abundances=shares),
+                f"<b>{caption}</b><br>{sums} = objective <b>{objective:.4f}</b>",
+            )
+        )
 
     record("The start: a small simplex around the specimens.")
     for sweep in (1, 2):
@@ -81,19 +96,25 @@ def _sweep() -> list[w.Widget]:
             sweeper.update_abundances(k)
             sweeper.refresh()
             record(f"Sweep {sweep}: the abundances of EM{k + 1} follow it.")
-    slider, caption, curves, plane = w.IntSlider(max=len(steps) - 1, description="Step"), words("verdict"), Plot(), Plot()
+    slider, caption, board = (
+        w.IntSlider(max=len(steps) - 1, description="Step"),
+        words("verdict"),
+        Board("row"),
+    )
 
     def draw(step: int) -> None:
         result, caption.value = steps[step]
-        curves.draw(end_members.end_members(result, truth=truth))
-        plane.draw(geometry.plane([result], truth))
+        curves = end_members.end_members(result, truth=truth)
+        board.draw({"end_members": curves, "plane": geometry.plane([result], truth)})
 
     on_input(slider, draw)
     draw(0)
-    return [box("form", box("control", slider)), caption, box("grid main", curves, plane)]
+    return [box("form", box("control", slider)), caption, board]
 
 
-def _part_of_dashboard(settings: Settings, controls: list[Control], figures: tuple[str, ...]) -> list[w.Widget]:
+def _part_of_dashboard(
+    settings: Settings, controls: list[Control], figures: tuple[str, ...]
+) -> list[w.Widget]:
     state = State(settings)
     form = box("form", *(control(state) for control in controls), status(state))
     return [form, error_banner(state), UnmixingView(state, lambda: True, figures).widget]
@@ -105,7 +126,7 @@ _LESSONS: dict[str, Callable[[], list[w.Widget]]] = {
         _part_of_dashboard,
         Settings(source="core", mixing=0.0, method="analysize", lam=None, alpha=None),
         [sidebar.mixing_slider],
-        ("end_members", "abundances", "plane"),
+        ("end_members", "plane", "against_truth"),
     ),
     "sweep": _sweep,
     "tuning": partial(
@@ -115,6 +136,9 @@ _LESSONS: dict[str, Callable[[], list[w.Widget]]] = {
         ("end_members", "plane", "history"),
     ),
     "paper": partial(
-        _part_of_dashboard, Settings(), [sidebar.presets, sidebar.noise_slider, sidebar.new_draw], ALL
+        _part_of_dashboard,
+        Settings(),
+        [sidebar.presets, sidebar.noise_slider, sidebar.new_draw],
+        ALL,
     ),
 }

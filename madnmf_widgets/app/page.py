@@ -53,7 +53,10 @@ def _given(data: Any) -> Given:
         raise InputError("That folder has no files in it.")
     if any(file.in_folder for file in found):  # `read` passes over a folder's stray files
         return read(paths)
-    return tuple(Upload(file.name, file.content, os.fspath(path)) for file, path in zip(found, paths, strict=True))
+    return tuple(
+        Upload(file.name, file.content, os.fspath(path))
+        for file, path in zip(found, paths, strict=True)
+    )
 
 
 class Dashboard(w.Box):
@@ -76,12 +79,18 @@ class Dashboard(w.Box):
             if index in self._views:
                 self._views[index].draw()
             else:
-                view = list(TABS.values())[index](self._state, lambda: self._tabs.selected_index == index)
+                view = list(TABS.values())[index](
+                    self._state, lambda: self._tabs.selected_index == index
+                )
                 self._views[index], self._tabs.children[index].children = view, [view.widget]
 
     def _lead_to_options(self) -> None:
         """A new file that could not be unmixed is mended, or at least seen, on the File tab."""
         state = self._state
         own = state.settings.own
-        if state.error and own is not None and (state.fit is None or state.fit.settings.own is not own):
+        if (
+            state.error
+            and own is not None
+            and (state.fit is None or state.fit.settings.own is not own)
+        ):
             self._tabs.selected_index = list(TABS).index("File")

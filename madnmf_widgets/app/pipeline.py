@@ -40,7 +40,9 @@ class Fit:
 
     def with_sweeps(self, limit: int) -> Result:
         """The same run, carried on to `limit` sweeps whatever its stopping rule."""
-        return unmix(self.result.data, **self.result.settings | {"stop": "converged", "max_iter": limit})
+        return unmix(
+            self.result.data, **self.result.settings | {"stop": "converged", "max_iter": limit}
+        )
 
 
 def is_analysis(uploads: Uploads) -> bool:
@@ -75,7 +77,9 @@ class Pipeline:
         own, options = settings.own, settings.reading()
         if settings.simulated:
             inputs = settings.source, settings.known, settings.simulation()
-            own = self._once("simulate", inputs, lambda: simulate(self.source(settings), **inputs[2]))
+            own = self._once(
+                "simulate", inputs, lambda: simulate(self.source(settings), **inputs[2])
+            )
         if isinstance(own, tuple):
             uploads = own
             return self._once("read", (uploads, options), lambda: _opened(uploads, options))
@@ -102,10 +106,16 @@ class Pipeline:
     def fit(self, loaded: Loaded, data: Dataset, settings: Settings) -> Fit:
         truth, saved = (loaded.truth, loaded.saved) if data is loaded.data else (None, None)
         wanted = {"k": settings.k, "method": settings.method} | settings.tuning()
-        if saved and wanted == saved.settings and not (settings.known and settings.method == "known"):
+        if (
+            saved
+            and wanted == saved.settings
+            and not (settings.known and settings.method == "known")
+        ):
             result = saved
         elif settings.method == "known":
-            result = unmix(data, end_members=self.known(settings) if settings.known else loaded.saved)
+            result = unmix(
+                data, end_members=self.known(settings) if settings.known else loaded.saved
+            )
         else:
             k = settings.k or (len(truth.end_members) if truth else self.suggestion(data).k)
             result = unmix(data, k, method=settings.method, **settings.tuning())

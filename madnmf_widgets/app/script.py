@@ -7,7 +7,17 @@ from ..model.simulation import Simulation
 from .pipeline import Fit, is_analysis
 from .settings import Settings, Uploads
 
-_NAMES = ("error_study", "load", "parameter_map", "plot", "read", "simulate", "statistics", "suggest_k", "unmix")
+_NAMES = (
+    "error_study",
+    "load",
+    "parameter_map",
+    "plot",
+    "read",
+    "simulate",
+    "statistics",
+    "suggest_k",
+    "unmix",
+)
 
 
 def call(function: str, *code: str, **values: Any) -> str:
@@ -47,7 +57,9 @@ def _data(settings: Settings) -> list[str]:
         simulation = call("simulate", source_code(settings), **settings.simulation())
         return [f"sim = {simulation}", "data = sim.data"]
     if not isinstance(own, tuple):
-        name = "saved" if isinstance(own, Result) else "sim" if isinstance(own, Simulation) else "data"
+        name = (
+            "saved" if isinstance(own, Result) else "sim" if isinstance(own, Simulation) else "data"
+        )
         lines = [f"# `{name}` is what you passed to dashboard()."]
         lines += [] if name == "data" else [f"data = {name}.data"]
     elif is_analysis(own):

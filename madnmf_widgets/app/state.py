@@ -127,7 +127,9 @@ class State:
         self._pathfinder.checkpoint(0.0)
         # Fewer sweeps for large data, so that the wait stays about the same.
         affordable = max(2 * len(fit.result.history), 100_000_000 // fit.result.data.values.size)
-        onward = fit.with_sweeps(min(max(SWEEP_LIMITS["published"], len(fit.result.history)), affordable))
+        onward = fit.with_sweeps(
+            min(max(SWEEP_LIMITS["published"], len(fit.result.history)), affordable)
+        )
         with self.lock:
             if self.fit is fit:
                 self.set(onward=onward)

@@ -20,7 +20,11 @@ class Uploader(anywidget.AnyWidget):
     most_bytes = traitlets.Int(MOST_BYTES).tag(sync=True)
 
     def __init__(
-        self, label: str, hint: str, on_files: Callable[[Uploads], None], on_error: Callable[[str], None]
+        self,
+        label: str,
+        hint: str,
+        on_files: Callable[[Uploads], None],
+        on_error: Callable[[str], None],
     ) -> None:
         super().__init__(label=label, hint=hint)
         self._on_files, self._on_error = on_files, on_error

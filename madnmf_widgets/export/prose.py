@@ -55,7 +55,9 @@ def methods_paragraph(result: Result) -> str:
             f"{stop_sentence(result)}"
         )
     if result.outliers:
-        sentences.append(f"Outliers ({len(result.outliers)}) were left out of the end members' fit.")
+        sentences.append(
+            f"Outliers ({len(result.outliers)}) were left out of the end members' fit."
+        )
     sentences.append(
         "Abundances are fully constrained least-squares estimates. The model has "
         f"R² = {result.r2:.4f} and a mean angular misfit of {result.fit['angle'].mean():.2f}°."
@@ -76,7 +78,9 @@ def html_table(table: pd.DataFrame) -> str:
     def shown(value: float) -> str:
         return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.{1 if abs(value) >= 10 else 2}f}"
 
-    return table.to_html(border=0, index_names=False, float_format=shown, na_rep="", justify="right")
+    return table.to_html(
+        border=0, index_names=False, float_format=shown, na_rep="", justify="right"
+    )
 
 
 def html_list(items: list[str]) -> str:

@@ -27,7 +27,9 @@ def save(result: Result | Dataset, path: str | os.PathLike[str]) -> list[Path]:
     target = Path(path).expanduser()
     if not isinstance(result, Result | Dataset):
         raise InputError(f"Expected a result or a data set to save, not a {type(result).__name__}.")
-    files = {target.with_name(name): content for name, content in render(result, target.name).items()}
+    files = {
+        target.with_name(name): content for name, content in render(result, target.name).items()
+    }
     write_files(files, (result.data if isinstance(result, Result) else result)._paths)
     return list(files)
 
@@ -46,7 +48,9 @@ def render(subject: Result | Dataset, name: str) -> dict[str, bytes]:
         if not isinstance(subject, Result):
             raise InputError(f"{suffix} holds a result. Unmix first, or save as .xlsx or .csv.")
         return {name: report_bytes(subject) if suffix == ".html" else archive_bytes(subject)}
-    tables = result_tables(subject) if isinstance(subject, Result) else {"Data": data_table(subject)}
+    tables = (
+        result_tables(subject) if isinstance(subject, Result) else {"Data": data_table(subject)}
+    )
     if suffix == ".xlsx":
         return {name: workbook_bytes(tables)}
     files = _csv_files(tables, stem)

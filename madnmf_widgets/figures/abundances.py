@@ -7,7 +7,19 @@ from ..model.simulation import Simulation
 from ..solver.arrays import spaced
 from .end_members import partners
 from .specimens import pickable
-from .theme import GREY, Figure, axis, band, colour, figure, line, sampled, specimen_axis, text, there_and_back
+from .theme import (
+    GREY,
+    Figure,
+    axis,
+    band,
+    colour,
+    figure,
+    line,
+    sampled,
+    specimen_axis,
+    text,
+    there_and_back,
+)
 
 _MOST_POINTS = 1000
 _MOST_LEVELS = 2000
@@ -46,7 +58,14 @@ def abundances(result: Result) -> Figure:
     stacked = {"stackgroup": "all", "orientation": "h", "hovertemplate": "%{text}: %{x:.1f}%"}
     stacked |= pickable(result.data, down.order[shown])
     traces = [
-        line(shares[:, k], down.y[shown], {"width": 0.5, "color": colour(k)}, text(name), fillcolor=colour(k, 0.85), **stacked)
+        line(
+            shares[:, k],
+            down.y[shown],
+            {"width": 0.5, "color": colour(k)},
+            text(name),
+            fillcolor=colour(k, 0.85),
+            **stacked,
+        )
         for k, name in enumerate(result.abundances.columns)
     ]
     return figure(
@@ -70,7 +89,9 @@ def abundance_bounds(result: Result, ranges: Bounds) -> Figure:
     for k, name in enumerate(map(text, result.abundances.columns)):
         suffix = str(k + 1) if k else ""
         span = [k / K, (k + 0.86) / K]
-        panels[f"xaxis{suffix}"] = axis(f"{name} (%)", domain=span, range=[0, 100], tickvals=[0, 50], tickangle=0)
+        panels[f"xaxis{suffix}"] = axis(
+            f"{name} (%)", domain=span, range=[0, 100], tickvals=[0, 50], tickangle=0
+        )
         shading = band(there_and_back(least[k], most[k]), there_and_back(y, y), k)
         curve = line(best[k], y, {"color": colour(k), "width": 1.5}, name, **hover)
         traces += [trace | {"xaxis": f"x{suffix}"} for trace in (shading, curve)]

@@ -42,7 +42,10 @@ def cm(data: Dataset, result: Result | None = None) -> Figure:
         return {"type": "scatter", "x": median, "y": coarsest, "hovertemplate": hover}
 
     chart = _points("C-M diagram", data, result, position)
-    ends = [min(trace["x"].min() for trace in chart["data"]), max(trace["y"].max() for trace in chart["data"])]
+    ends = [
+        min(trace["x"].min() for trace in chart["data"]),
+        max(trace["y"].max() for trace in chart["data"]),
+    ]
     chart["data"].append(line(ends, ends, {"color": GREY, "width": 1, "dash": "dot"}, "C = M"))
     scale = {"type": "log", "tickformat": "~r", "dtick": "D2", "minorloglabels": "complete"}
     chart["layout"] |= {
@@ -57,7 +60,11 @@ def _points(
 ) -> Figure:
     shown = spaced(len(data), _MOST_POINTS)
     some = changed(data, None, values=data.values[shown], metadata=data.metadata.iloc[shown])
-    dots = {"mode": "markers", "name": "specimens", "marker": {"color": GREY, "size": 5, "opacity": 0.6}}
+    dots = {
+        "mode": "markers",
+        "name": "specimens",
+        "marker": {"color": GREY, "size": 5, "opacity": 0.6},
+    }
     traces = [place(statistics(some, percentiles=(50, 99))) | dots | pickable(data, shown)]
     if result:
         table = statistics(result, percentiles=(50, 99))

@@ -6,7 +6,19 @@ from ..model.result import METHOD_NAMES, Bounds, Result
 from ..model.simulation import Simulation
 from ..solver.arrays import match, spaced
 from .specimens import backdrop
-from .theme import GREY, Figure, SizeAxis, axis, band, colour, corner_note, figure, line, text, there_and_back
+from .theme import (
+    GREY,
+    Figure,
+    SizeAxis,
+    axis,
+    band,
+    colour,
+    corner_note,
+    figure,
+    line,
+    text,
+    there_and_back,
+)
 
 
 def partners(result: Result, truth: Simulation) -> dict[int, int]:
@@ -35,11 +47,17 @@ def end_members(
         reference, paired = truth.end_members.to_numpy(), partners(result, truth)
         top = 1.3 * sizes.heights(reference).max()
         for i, curve in enumerate(sizes.heights(reference)):
-            style = {"color": colour(paired[i]) if i in paired else GREY, "width": 1.5, "dash": "dot"}
+            style = {
+                "color": colour(paired[i]) if i in paired else GREY,
+                "width": 1.5,
+                "dash": "dot",
+            }
             traces.append(line(x, curve, style))
     if ranges:
         sides = zip(sizes.heights(ranges.lower), sizes.heights(ranges.upper), strict=True)
-        traces += [band(there_and_back(x, x), there_and_back(*pair), k) for k, pair in enumerate(sides)]
+        traces += [
+            band(there_and_back(x, x), there_and_back(*pair), k) for k, pair in enumerate(sides)
+        ]
     for k, name in enumerate(result.end_members.index):
         traces.append(line(x, curves[k], {"color": colour(k), "width": 2.2}, text(name)))
     key = "dotted: truth" if truth else "grey: specimens"

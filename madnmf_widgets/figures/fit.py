@@ -13,7 +13,14 @@ def specimen_fit(result: Result, specimen: int = 0, *, phi: bool = False) -> Fig
     shares = result.abundances.iloc[specimen]
     parts = sizes.heights(shares.to_numpy()[:, None] * result.end_members.to_numpy())
     traces = [
-        line(sizes.x, parts[k], {"color": colour(k), "width": 1.5}, f"{text(name)} {share:.0%}", fill="tozeroy", fillcolor=colour(k, 0.25))
+        line(
+            sizes.x,
+            parts[k],
+            {"color": colour(k), "width": 1.5},
+            f"{text(name)} {share:.0%}",
+            fill="tozeroy",
+            fillcolor=colour(k, 0.25),
+        )
         for k, (name, share) in enumerate(shares.items())
     ]
     traces.append(line(sizes.x, parts.sum(axis=0), {"color": "#8b5fd6", "width": 2}, "fit"))
@@ -30,7 +37,11 @@ def specimen_fit(result: Result, specimen: int = 0, *, phi: bool = False) -> Fig
 def residuals(result: Result, *, phi: bool = False) -> Figure:
     sizes, difference = SizeAxis(result.data, phi), result.data.values - result.fitted
     reach = float(np.quantile(np.abs(sizes.heights(difference)), 0.998)) + 1e-9
-    scale = {"colorscale": [[0, "#2166ac"], [0.5, "#f7f7f7"], [1, "#b2182b"]], "zmin": -reach, "zmax": reach}
+    scale = {
+        "colorscale": [[0, "#2166ac"], [0.5, "#f7f7f7"], [1, "#b2182b"]],
+        "zmin": -reach,
+        "zmax": reach,
+    }
     return by_specimen_and_size("Residual", sizes, difference, **scale)
 
 
@@ -44,9 +55,15 @@ def angular_misfit(result: Result, specimen: int | None = None) -> Figure:
         "outlier": (np.flatnonzero(outlier), {"color": "#c62828", "size": 9, "symbol": "x"}),
         "picked": (np.flatnonzero(down.order == specimen), {"color": "#8b5fd6", "size": 12}),
     }
-    points = {"type": "scatter", "mode": "markers", "hovertemplate": "%{text}: %{x:.2f}°<extra></extra>"}
+    points = {
+        "type": "scatter",
+        "mode": "markers",
+        "hovertemplate": "%{text}: %{x:.2f}°<extra></extra>",
+    }
     traces = [
-        points | {"x": angle[rows], "y": down.y[rows], "name": name, "marker": marker} | pickable(result.data, down.order[rows])
+        points
+        | {"x": angle[rows], "y": down.y[rows], "name": name, "marker": marker}
+        | pickable(result.data, down.order[rows])
         for name, (rows, marker) in groups.items()
         if rows.size
     ]

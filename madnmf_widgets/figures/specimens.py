@@ -16,7 +16,9 @@ def backdrop(x: Array, curves: Array, opacity: float) -> Trace:
     """Many curves as one trace, broken by gaps: far quicker to draw than one trace each."""
     gaps = np.full((len(curves), 1), np.nan)
     xs = np.tile(np.r_[x, np.nan], len(curves))
-    return line(xs, np.hstack([curves, gaps]).ravel(), {"color": f"rgba(125,132,142,{opacity})", "width": 1})
+    return line(
+        xs, np.hstack([curves, gaps]).ravel(), {"color": f"rgba(125,132,142,{opacity})", "width": 1}
+    )
 
 
 def distributions(data: Dataset, *, phi: bool = False, specimen: int | None = None) -> Figure:

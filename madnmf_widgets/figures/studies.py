@@ -13,7 +13,11 @@ BY_K = {
     "r2": (
         "Variance explained",
         "R²",
-        {"r2": "whole set", "r2_specimen_median": "median specimen", "r2_specimen_5th": "5th percentile"},
+        {
+            "r2": "whole set",
+            "r2_specimen_median": "median specimen",
+            "r2_specimen_5th": "5th percentile",
+        },
     ),
     "r2_by_class": (
         "Variance explained, by size class",
@@ -40,7 +44,13 @@ def by_k(suggestion: Suggestion, view: str) -> Figure:
         line(ks, table[column].to_numpy(), style, name, **marked)
         for (column, name), style in zip(columns.items(), _STYLES, strict=False)
     ]
-    place = {"x0": suggestion.k - 0.25, "x1": suggestion.k + 0.25, "yref": "paper", "y0": 0, "y1": 1}
+    place = {
+        "x0": suggestion.k - 0.25,
+        "x1": suggestion.k + 0.25,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+    }
     shade = {"type": "rect", "fillcolor": "rgba(128,128,128,0.15)", "line": {"width": 0}}
     return figure(
         title,
@@ -73,11 +83,19 @@ def parameter_map(table: pd.DataFrame, measure: str) -> Figure:
         "colorbar": bar | {"thickness": 12, "outlinewidth": 0},
         "meta": {"lams": lams.tolist(), "alphas": alphas.tolist()},
     }
-    crosses = {"mode": "markers", "marker": {"symbol": "x", "size": 7, "color": "#ff6b57"}, "hoverinfo": "skip", "showlegend": True}
+    crosses = {
+        "mode": "markers",
+        "marker": {"symbol": "x", "size": 7, "color": "#ff6b57"},
+        "hoverinfo": "skip",
+        "showlegend": True,
+    }
     x, y = np.searchsorted(lams, past["lam"]), np.searchsorted(alphas, past["alpha"])
 
     def ranks(title: str, levels: Any) -> dict[str, Any]:
-        labels = {"tickvals": list(range(0, len(levels), 2)), "ticktext": [f"{v:g}" for v in levels[::2]]}
+        labels = {
+            "tickvals": list(range(0, len(levels), 2)),
+            "ticktext": [f"{v:g}" for v in levels[::2]],
+        }
         return axis(title, showgrid=False, range=[-0.5, len(levels) - 0.5], **labels)
 
     return figure(
@@ -97,7 +115,16 @@ def errors(table: pd.DataFrame) -> Figure:
         least, median, most = spread.to_numpy().T
         bars = {"array": most - median, "arrayminus": median - least, "thickness": 1, "width": 4}
         style, name = method_line(str(method)), METHOD_NAMES[str(method)]
-        traces.append(line(100 * spread.index.to_numpy(), median, style, name, mode="lines+markers", error_y=bars))
+        traces.append(
+            line(
+                100 * spread.index.to_numpy(),
+                median,
+                style,
+                name,
+                mode="lines+markers",
+                error_y=bars,
+            )
+        )
     return figure(
         f"Error against {varied}",
         traces,

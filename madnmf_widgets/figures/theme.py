@@ -56,10 +56,25 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
 def figure(title: str, traces: list[Trace], **layout: Any) -> Figure:
     """Backgrounds are clear and margins fixed: one suits any theme, the other keeps axes still."""
     base: dict[str, Any] = {
-        "title": {"text": title, "x": 0, "xref": "container", "pad": {"l": 10, "t": 10}, "y": 1, "yanchor": "top", "font": {"size": 14, "weight": 600}},
+        "title": {
+            "text": title,
+            "x": 0,
+            "xref": "container",
+            "pad": {"l": 10, "t": 10},
+            "y": 1,
+            "yanchor": "top",
+            "font": {"size": 14, "weight": 600},
+        },
         "font": {"family": "system-ui, -apple-system, 'Segoe UI', sans-serif", "size": 12},
         "margin": {"l": 54, "r": 16, "t": 58, "b": 44},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 11}, "traceorder": "normal"},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1,
+            "yanchor": "bottom",
+            "font": {"size": 11},
+            "traceorder": "normal",
+        },
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "hovermode": "closest",
@@ -123,7 +138,9 @@ class SizeAxis(NamedTuple):
         steps = (1,) if ends[1] > 300 * ends[0] else (1, 3) if ends[1] > 20 * ends[0] else (1, 2, 5)
         ticks = [step * 10.0**power for power in range(-4, 8) for step in steps]
         labels = {"tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
-        return axis("Grain size (µm)", type="log", range=np.log10(ends), hoverformat=".4~r", **labels)
+        return axis(
+            "Grain size (µm)", type="log", range=np.log10(ends), hoverformat=".4~r", **labels
+        )
 
 
 class SpecimenAxis(NamedTuple):
@@ -138,7 +155,10 @@ def specimen_axis(data: Dataset) -> SpecimenAxis:
     order, y, title = np.arange(len(data)), np.arange(1.0, len(data) + 1), "Specimen number"
     if data.depth:
         depths = data.metadata[data.depth].to_numpy(dtype=float, na_value=np.nan)
-        order, title = np.argsort(depths, kind="stable"), f"Specimens in order of {text(data.depth)}"
+        order, title = (
+            np.argsort(depths, kind="stable"),
+            f"Specimens in order of {text(data.depth)}",
+        )
         if (np.diff(depths[order]) > 0).all():
             y, title = depths[order], text(data.depth)
     return SpecimenAxis(order, y, axis(title, autorange="reversed"))

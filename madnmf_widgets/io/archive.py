@@ -22,7 +22,17 @@ FORMAT_VERSION = 1
 _FORMAT = "madnmf-analysis"
 _MANIFEST = "analysis.json"
 _MOST_UNPACKED = 2_000_000_000
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError, AttributeError, RuntimeError, OSError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    LookupError,
+    TypeError,
+    ValueError,
+    AttributeError,
+    RuntimeError,
+    OSError,
+)
 
 
 def archive_bytes(result: Result) -> bytes:
@@ -86,7 +96,9 @@ def load(source: OneSource) -> Result:
                 raise ValueError("it is in another format")
             if manifest["version"] <= FORMAT_VERSION:
                 shapes = manifest["shapes"].items()
-                return _result(manifest, {name: _array(archive, name, shape) for name, shape in shapes})
+                return _result(
+                    manifest, {name: _array(archive, name, shape) for name, shape in shapes}
+                )
     except _DAMAGE as error:
         raise InputError(
             f"{file.name} is damaged, or is not a saved analysis ({str(error)[:200]}). "
@@ -106,7 +118,11 @@ def _array(archive: zipfile.ZipFile, name: str, shape: list[int]) -> Array:
 
 
 def _result(manifest: dict[str, Any], arrays: dict[str, Array]) -> Result:
-    sized, names, settings = manifest["has_sizes"], manifest["end_member_names"], manifest["settings"]
+    sized, names, settings = (
+        manifest["has_sizes"],
+        manifest["end_member_names"],
+        manifest["settings"],
+    )
     if settings["method"] not in METHOD_NAMES or manifest["stop_reason"] not in STOP_REASONS:
         raise ValueError("its method or stop reason is unknown")
     if settings["k"] != len(names):
@@ -143,7 +159,9 @@ def _columns(table: pd.DataFrame) -> list[dict[str, Any]]:
     def plain(cell: Any) -> Any:
         if pd.isna(cell) is True:
             return None
-        exact = isinstance(cell, bool | int | str) or (isinstance(cell, float) and np.isfinite(cell))
+        exact = isinstance(cell, bool | int | str) or (
+            isinstance(cell, float) and np.isfinite(cell)
+        )
         return cell if exact else str(cell)
 
     return [

@@ -17,7 +17,9 @@ def write_files(contents: dict[Path, bytes], spare: Iterable[Path]) -> None:
             if path.is_dir():
                 raise InputError(f"{path} is a folder. Choose another name.")
             if path.exists() and any(path.samefile(source) for source in inputs):
-                raise InputError(f"{path} is the input, which is never replaced. Choose another name.")
+                raise InputError(
+                    f"{path} is the input, which is never replaced. Choose another name."
+                )
         for path, draft in drafts.items():
             with draft.open("xb") as stream:
                 stream.write(contents[path])

@@ -92,7 +92,9 @@ class Dataset:
             raise InputError(f"Fewer than two classes lie in {low:g} to {high:g} µm. Widen it.")
         edges, values = self.edges[kept[0] : kept[-1] + 2], self.values[:, kept]
         lost = max(1 - values.sum(axis=1).min(), 0)
-        note = f"Trimmed to {edges[0]:.4g}–{edges[-1]:.5g} µm, cutting up to {lost:.1%} of a specimen."
+        note = (
+            f"Trimmed to {edges[0]:.4g}–{edges[-1]:.5g} µm, cutting up to {lost:.1%} of a specimen."
+        )
         return changed(self, note, values=values, sizes=self.sizes[kept], edges=edges)
 
     def average(self, by: str | None = None) -> "Dataset":
@@ -134,7 +136,9 @@ class Dataset:
                 )
         totals = table.sum(axis=1, keepdims=True)
         if empty := [self.names[i] for i in np.flatnonzero(totals == 0)]:
-            raise InputError(f"Some specimens are empty (all zero): {listed(empty)}. Leave them out.")
+            raise InputError(
+                f"Some specimens are empty (all zero): {listed(empty)}. Leave them out."
+            )
         # Rows that already sum to one stay bit for bit, so that a saved analysis reopens exactly.
         return table / np.where(np.abs(totals - 1) < 1e-12, 1.0, totals)
 

@@ -67,7 +67,10 @@ def _cycles(rng: np.random.Generator, m: int, K: int, mixing: float) -> Array:
 SOURCES = {
     "two": Source(_end_members(10 ** (-2 + 0.06 * np.arange(100)), _TWO), 99, 0.26, even),
     "coversand": Source(
-        _end_members(2000 * 2 ** (np.arange(-52, 1) / 4), _COVERSAND), 200, _COVERSAND_MIXING, _capped
+        _end_members(2000 * 2 ** (np.arange(-52, 1) / 4), _COVERSAND),
+        200,
+        _COVERSAND_MIXING,
+        _capped,
     ),
     "core": Source(_end_members(np.geomspace(0.2, 2000, 80), _CORE), 150, 0.3, _cycles),
 }

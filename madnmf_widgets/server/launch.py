@@ -76,6 +76,13 @@ def serve(paths: list[str], host: str, port: int | None, base_url: str, open_bro
 def _notebook(paths: list[str]) -> dict[str, object]:
     data = [os.path.abspath(path) for path in paths] or None
     source = f"from madnmf_widgets import dashboard\ndashboard({data!r})"
-    cell = {"cell_type": "code", "id": "app", "source": source, "metadata": {}, "outputs": [], "execution_count": None}
+    cell = {
+        "cell_type": "code",
+        "id": "app",
+        "source": source,
+        "metadata": {},
+        "outputs": [],
+        "execution_count": None,
+    }
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     return {"cells": [cell], "metadata": {"kernelspec": kernel}, "nbformat": 4, "nbformat_minor": 5}

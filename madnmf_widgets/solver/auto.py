@@ -79,7 +79,12 @@ class _Search:
 
 def _parts(state: Array) -> tuple[Array, Array, Array, Array]:
     K = len(state)
-    return state[:, : K - 1], state[:, K - 1], state[:, K], state[:, -PEAK_PARAMETERS:] / _PEAK_SCALE
+    return (
+        state[:, : K - 1],
+        state[:, K - 1],
+        state[:, K],
+        state[:, -PEAK_PARAMETERS:] / _PEAK_SCALE,
+    )
 
 
 def _polish(P: Array, S: Array) -> Array:

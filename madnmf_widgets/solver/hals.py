@@ -28,7 +28,7 @@ class Run(NamedTuple):
 def distance_term(S: Array) -> float:
     """‖CS‖²: the summed squared distances of the end members from their centroid."""
     total = S.sum(axis=0)
-    return max(float(np.vdot(S, S) - total @ total / len(S)), 0.0)
+    return max(float(np.vdot(S, S) - total.dot(total) / len(S)), 0.0)
 
 
 def convexity_bound(A: Array) -> float:
@@ -49,15 +49,15 @@ class Sweeper:
 
     def refresh(self) -> None:
         # Column k of A stands still until row k of S has moved, so one product serves a sweep.
-        self._AtP = self.At @ self.P
-        self._AtA = self.At @ self.At.T
+        self._AtP = self.At.dot(self.P)
+        self._AtA = self.At.dot(self.At.T)
 
     def convex(self) -> bool:
         return min(self._AtA.diagonal().tolist()) - self.weight * self.share > 1e-12
 
     def update_end_member(self, k: int) -> None:
         S = self.S
-        coupling = self.At @ self.At[k]
+        coupling = self.At.dot(self.At[k])
         curvature = coupling[k] - self.weight * self.share
         coupling += self.weight / len(S)
         coupling[k] = 0.0

@@ -45,7 +45,9 @@ class Family(NamedTuple):
 
 
 FAMILIES = {
-    "lognormal": Family(_lognormal, [[]], lambda c, w: {"median_um": np.exp(c), "sigma": np.exp(w)}),
+    "lognormal": Family(
+        _lognormal, [[]], lambda c, w: {"median_um": np.exp(c), "sigma": np.exp(w)}
+    ),
     "weibull": Family(_weibull, [[]], lambda c, w: {"scale_um": np.exp(c), "shape": np.exp(-w)}),
     "general_weibull": Family(
         _weibull,
@@ -55,7 +57,12 @@ FAMILIES = {
     "sgg": Family(
         _sgg,
         [[0.3, 0.0], [-0.3, 0.0]],
-        lambda c, w, s, p: {"centre_um": np.exp(c), "sigma": np.exp(w), "q": _q(s), "p": 2 * np.exp(p)},
+        lambda c, w, s, p: {
+            "centre_um": np.exp(c),
+            "sigma": np.exp(w),
+            "q": _q(s),
+            "p": 2 * np.exp(p),
+        },
     ),
 }
 

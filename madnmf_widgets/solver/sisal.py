@@ -48,34 +48,38 @@ def _minimise(Y: Array, Q: Array) -> Array:
     sums = np.zeros(K)
     sums[-1] = 1 / (K * Y[-1, 0])
 
-    def hinge(Q: Array) -> float:
-        return -float(np.minimum(Q @ Y, 0).sum())
-
-    split, dual = Q @ Y, np.zeros_like(Y)
-    outside = hinge(Q)
+    shares = Q.dot(Y)
+    total, dual = shares, np.zeros_like(Y)  # total is the split variable plus its dual
+    outside = _hinge(shares)
     objective = outside - np.linalg.slogdet(Q)[1]
     for step in range(_OUTER_STEPS):
         report(0.0)
         previous, gradient = Q, -np.linalg.inv(Q).T
-        fixed = centring @ (_PROXIMAL * Q - gradient) @ inverse + sums
+        fixed = centring.dot(_PROXIMAL * Q - gradient).dot(inverse) + sums
+        model = outside
         for _ in range(_RETRIES):
-            model_before = _model(Q - previous, gradient) + outside
             for _ in range(99 if step == _OUTER_STEPS - 1 else 3):
-                Q = centring @ ((split + dual) @ pull) + fixed
-                shifted = Q @ Y - dual
-                dual = np.minimum(np.maximum(-shifted, 0), 1 / mu)
-                split = shifted + dual
-            before, outside = objective, hinge(Q)
+                Q = centring.dot(total.dot(pull)) + fixed
+                shares = Q.dot(Y)
+                gap = dual - shares
+                dual = np.minimum(np.maximum(gap, 0.0), 1 / mu)
+                total = dual + dual - gap
+            before, outside = objective, _hinge(shares)
             objective = outside - np.linalg.slogdet(Q)[1]
-            if _model(Q - previous, gradient) + outside <= model_before + 1e-12:
+            model_before, model = model, _model(Q - previous, gradient) + outside
+            if model <= model_before + 1e-12:
                 break
         for _ in range(_HALVINGS):
             if objective <= before + 1e-12:
                 break
             Q = (Q + previous) / 2
-            outside = hinge(Q)
+            outside = _hinge(Q.dot(Y))
             objective = outside - np.linalg.slogdet(Q)[1]
     return Q
+
+
+def _hinge(shares: Array) -> float:
+    return -float(np.minimum(shares, 0.0).sum())
 
 
 def _model(change: Array, gradient: Array) -> float:

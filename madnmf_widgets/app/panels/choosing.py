@@ -8,6 +8,8 @@ import ipywidgets as w
 from ...analysis.choosing import Suggestion
 from ...figures.studies import BY_K, by_k
 from ...model.dataset import Dataset
+from ...model.errors import InputError
+from ..board import Board
 from ..controls import box, button, say, show, words
 from .task import Task
 from .view import View
@@ -17,24 +19,31 @@ class ChoosingView(View):
     watches = "data"
 
     def build(self) -> w.Widget:
-        self.figures, self.reason = self.plots(*BY_K), words("verdict")
+        self.board, self.reason = Board("square", self.pick), words("verdict")
         self.started_on: Dataset | None = None
         self.suggested = 2
-        self.use = button("", "Unmix with the suggested K.", lambda: self.state.change(k=self.suggested))
-        self.task = Task(self.state, "Fit each K", "Unmix with each K in turn.", self._plan, self._show)
-        return box("view", box("bar", self.reason, self.use, self.task.widget), box("grid", *self.figures.values()))
+        self.use = button(
+            "", "Unmix with the suggested K.", lambda: self.state.change(k=self.suggested)
+        )
+        self.task = Task(
+            self.state, "Fit each K", "Unmix with each K in turn.", self._plan, self._show
+        )
+        return box("view", box("bar", self.reason, self.use, self.task.widget), self.board)
 
     def draw(self) -> None:
         if self.state.data is not self.started_on:
             self.started_on = self.state.data
-            for part in (self.use, self.reason, *self.figures.values()):
-                show(part, False)
+            self.board.draw({})
+            show(self.use, False)
+            say(self.reason, "")
             self.task.start()
 
     def _plan(self) -> Callable[[], Suggestion]:
         data = self.state.data
 
         def work() -> Suggestion:
+            if data is None:
+                raise InputError("There are no data yet.")
             suggestion = self.state.pipeline.suggestion(data)
             self.suggested, self.use.description = suggestion.k, f"Use K = {suggestion.k}"
             say(self.reason, f"<b>Suggested: K = {suggestion.k}.</b> {escape(suggestion.reason)}")
@@ -45,8 +54,11 @@ class ChoosingView(View):
         return work
 
     def _show(self, suggestion: Suggestion) -> None:
-        for name, plot in self.figures.items():
-            plot.draw(by_k(suggestion, name), id(suggestion))
+        self.board.draw({name: by_k(suggestion, name) for name in BY_K}, id(suggestion))
 
     def code(self) -> list[str]:
-        return ["suggestion = suggest_k(data)", "print(suggestion.reason)", *self.plot_code("suggestion", BY_K)]
+        return [
+            "suggestion = suggest_k(data)",
+            "print(suggestion.reason)",
+            *self.plot_code("suggestion", BY_K),
+        ]

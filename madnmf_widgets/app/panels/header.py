@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from html import escape
 from pathlib import PurePath
+from threading import Timer
 
 import ipywidgets as w
 
@@ -26,17 +27,32 @@ _BUTTONS = {
 
 def header(state: State, code: Callable[[], list[str]]) -> w.Box:
     title = w.HTML("<b>MAD-NMF</b> grain-size unmixing", _dom_classes=["mad-title"])
-    unit = w.ToggleButtons(options=[("µm", False), ("φ", True)], tooltips=["Sizes in micrometres.", "Sizes in phi units."])
+    unit = w.ToggleButtons(
+        options=[("µm", False), ("φ", True)],
+        tooltips=["Sizes in micrometres.", "Sizes in phi units."],
+    )
     on_input(unit, lambda phi: state.set(phi=phi))
-    return box("header", title, status(state), unit, words("label", "Download"), _downloads(state, code))
+    return box(
+        "header", title, status(state), unit, words("label", "Download"), _downloads(state, code)
+    )
 
 
 def status(state: State) -> w.HTML:
     widget = words("status")
 
+    def announce() -> None:
+        with state.lock:
+            share = f" {state.progress:.0%}" if state.progress else ""
+            widget.value = (
+                f'<span role="status" class="mad-busy">Fitting…{share}</span>' if state.busy else ""
+            )
+
     def update() -> None:
-        share = f" {state.progress:.0%}" if state.progress else ""
-        widget.value = f'<span role="status" class="mad-busy">Fitting…{share}</span>' if state.busy else ""
+        # A quick refit passes unannounced, without a flicker.
+        if state.busy and not widget.value:
+            Timer(0.2, announce).start()
+        else:
+            announce()
 
     state.watch("busy progress", update)
     return widget
@@ -79,5 +95,11 @@ def _downloads(state: State, code: Callable[[], list[str]]) -> Downloads:
 def _stem(settings: Settings) -> str:
     """Never the upload's own name, so that a download cannot be saved over it by default."""
     own = settings.own
-    name = settings.source if settings.simulated else PurePath(own[0].name).stem if isinstance(own, tuple) else "data"
+    name = (
+        settings.source
+        if settings.simulated
+        else PurePath(own[0].name).stem
+        if isinstance(own, tuple)
+        else "data"
+    )
     return re.sub(r"[^\w-]+", "_", name.removesuffix("-unmixed"))[:60].strip("_-") + "-unmixed"

@@ -10,6 +10,7 @@ from ...export.prose import html_list, html_table
 from ...io.reading.reader import sheet_names
 from ...model.errors import InputError, counted
 from ...model.sizes import UNITS
+from ..board import Board
 from ..controls import box, choice, offer, on_input, say, show, showing, words
 from ..pipeline import is_analysis
 from ..settings import Uploads
@@ -23,7 +24,11 @@ _CHOICES: dict[str, tuple[str, str, dict[str, Any]]] = {
         "Long form has a row for each specimen and size.",
         {"In rows": "rows", "In columns": "columns", "Long form": "long"},
     ),
-    "unit": ("Unit", "The unit of the sizes in the file.", {label: unit for unit, label in UNITS.items()}),
+    "unit": (
+        "Unit",
+        "The unit of the sizes in the file.",
+        {label: unit for unit, label in UNITS.items()},
+    ),
     "edges": (
         "Sizes are",
         "The wrong choice shifts every size by half a class or more.",
@@ -44,13 +49,27 @@ class ReadingView(View):
     def build(self) -> w.Widget:
         state = self.state
         self.summary, self.table = words("verdict"), words("table")
-        self.figures = self.plots("distributions")
+        self.board = Board("one")
         self._sheets: tuple[Uploads, list[str]] = ((), [])
         self.reading = box(
             "form",
-            choice(state, "sheet", "Sheet", "The sheet of a workbook to read.", self._sheet_choices, lambda sheet: self._reread(sheet=sheet)),
+            choice(
+                state,
+                "sheet",
+                "Sheet",
+                "The sheet of a workbook to read.",
+                self._sheet_choices,
+                lambda sheet: self._reread(sheet=sheet),
+            ),
             *(
-                choice(state, name, label, hint, _DETECT | options, lambda value, name=name: self._reread(**{name: value}))
+                choice(
+                    state,
+                    name,
+                    label,
+                    hint,
+                    _DETECT | options,
+                    lambda value, name=name: self._reread(**{name: value}),
+                )
                 for name, (label, hint, options) in _CHOICES.items()
             ),
             self._typed("sizes", "Sizes", "For a file without size headings: paste them here."),
@@ -61,15 +80,41 @@ class ReadingView(View):
             "form",
             self._typed("smallest", "From µm", "Leave out finer classes, and rescale."),
             self._typed("largest", "To µm", "Leave out coarser classes, and rescale."),
-            choice(state, "average", "Average", "Merge replicates that share a name or a value.", self._average_choices),
-            choice(state, "depth", "Depth or age", "The column that orders the specimens.", self._depth_choices),
-            box("control", self.leave_out, words("hint", "Ctrl-click or ⌘-click to add or remove one.")),
+            choice(
+                state,
+                "average",
+                "Average",
+                "Merge replicates that share a name or a value.",
+                self._average_choices,
+            ),
+            choice(
+                state,
+                "depth",
+                "Depth or age",
+                "The column that orders the specimens.",
+                self._depth_choices,
+            ),
+            box(
+                "control",
+                self.leave_out,
+                words("hint", "Ctrl-click or ⌘-click to add or remove one."),
+            ),
         )
         hint = "A table with one end member as each specimen, or a saved analysis."
-        known = Uploader("Upload known end members…", hint, lambda files: state.change(known=files, method="known"), state.fail)
-        about = words("hint", "Fit abundances to end members you already have, or mix specimens from them (under Data).")
-        self.preview = box("grid single", self.summary, *self.figures.values())
-        return box("view", self.reading, self.editing, self.preview, self.table, box("bar", known, about))
+        known = Uploader(
+            "Upload known end members…",
+            hint,
+            lambda files: state.change(known=files, method="known"),
+            state.fail,
+        )
+        about = words(
+            "hint",
+            "Fit abundances to end members you already have, or mix specimens from them (under Data).",
+        )
+        self.preview = box("halves", self.summary, self.board)
+        return box(
+            "view", self.reading, self.editing, self.preview, self.table, box("bar", known, about)
+        )
 
     def _reread(self, **option: Any) -> None:
         """Edits name specimens and columns, which another reading may not have."""
@@ -79,13 +124,21 @@ class ReadingView(View):
         field = w.Text(description=label, continuous_update=False)
 
         def choose(text: str) -> None:
-            separators = r"[\s;]+" if name != "sizes" or "." not in text and re.search(r"\d[\s;]", text) else r"[\s;,]+"
+            separators = (
+                r"[\s;]+"
+                if name != "sizes" or "." not in text and re.search(r"\d[\s;]", text)
+                else r"[\s;,]+"
+            )
             try:
-                numbers = tuple(float(part.replace(",", ".")) for part in re.split(separators, text) if part)
+                numbers = tuple(
+                    float(part.replace(",", ".")) for part in re.split(separators, text) if part
+                )
             except ValueError:
                 self.state.fail(f"“{text[:40]}” is not a number or a list of numbers.")
             else:
-                self.state.change(**{name: (numbers if name == "sizes" else numbers[0]) if numbers else None})
+                self.state.change(
+                    **{name: (numbers if name == "sizes" else numbers[0]) if numbers else None}
+                )
 
         def clear() -> None:
             if getattr(self.state.settings, name) is None:
@@ -120,20 +173,31 @@ class ReadingView(View):
     def draw(self) -> None:
         state, settings = self.state, self.state.settings
         own, data = settings.own, state.data
-        show(self.reading, not settings.simulated and isinstance(own, tuple) and not is_analysis(own))
+        show(
+            self.reading, not settings.simulated and isinstance(own, tuple) and not is_analysis(own)
+        )
         current = state.loaded and (state.loaded.truth is None or not isinstance(own, tuple))
         for part in (self.editing, self.table):
             show(part, current and not settings.simulated)
         if settings.simulated or not (current and state.loaded and data):
-            self.draw_named(self.figures, None)
-            say(self.summary, "Once a file has been read, this tab shows how, and lets you overrule it.")
+            self.board.draw({})
+            say(
+                self.summary,
+                "Once a file has been read, this tab shows how, and lets you overrule it.",
+            )
             return
-        offer(self.leave_out, {name: name for name in state.loaded.data.names[:_MOST_LISTED]}, settings.dropped)
+        offer(
+            self.leave_out,
+            {name: name for name in state.loaded.data.names[:_MOST_LISTED]},
+            settings.dropped,
+        )
         title = f"{counted(len(data), 'specimen')} in {counted(len(data.sizes), 'size class')}"
         say(self.summary, f"<b>{escape(title)}</b>{html_list(data.notes)}")
-        self.draw_named(self.figures, data)
+        self.draw_named(self.board, ["distributions"], data)
         first = 100 * data.to_frame().iloc[:5].rename(columns=lambda size: f"{size:.4g}")
-        self.table.value = "The first specimens: percent in each class, by its centre in µm" + html_table(first)
+        self.table.value = (
+            "The first specimens: percent in each class, by its centre in µm" + html_table(first)
+        )
 
     def code(self) -> list[str]:
-        return ["print(*data.notes, sep='\\n')", *self.plot_code("data", self.figures)]
+        return ["print(*data.notes, sep='\\n')", *self.plot_code("data", ["distributions"])]

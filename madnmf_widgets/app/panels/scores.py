@@ -43,9 +43,13 @@ def verdict(fit: Fit) -> str:
     else:
         sentences.append(
             "MAEM and MAAB are mean angles from the true end members and abundances: lower is "
-            "better. R² can be near 1 for wrong end members too." if fit.truth else ""
+            "better. R² can be near 1 for wrong end members too."
+            if fit.truth
+            else ""
         )
     notes = " ".join(result.data.notes)
-    reading = f'<p class="mad-notes"><b>Reading (see File):</b> {escape(notes)}</p>' if notes else ""
+    reading = (
+        f'<p class="mad-notes"><b>Reading (see File):</b> {escape(notes)}</p>' if notes else ""
+    )
     warnings = "".join(f'<p class="mad-warning">{escape(text)}</p>' for text in result.warnings)
     return f"{warnings}<p>{escape(' '.join(sentences))}</p>{reading}"

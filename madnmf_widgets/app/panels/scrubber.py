@@ -12,7 +12,9 @@ def scrubber(state: State) -> w.Box:
     # The browser keeps the time. The buttons of Play itself need an icon font, so it is hidden.
     clock = w.Play(interval=220, _dom_classes=["mad-hidden"])
     play = w.ToggleButton(description="Play", tooltip="Replay the sweeps from the start.")
-    back = button("Back to the stop", "Return to where the run stopped.", lambda: state.set(sweep=None))
+    back = button(
+        "Back to the stop", "Return to where the run stopped.", lambda: state.set(sweep=None)
+    )
     place = words("place")
     w.jslink((clock, "value"), (slider, "value"))
     w.jslink((play, "value"), (clock, "playing"))
@@ -35,10 +37,23 @@ def scrubber(state: State) -> w.Box:
         show(row, fit and fit.result.snapshots)
         if fit and fit.result.snapshots:
             stop = len(fit.result.history) - 1
-            sweeps[:] = sorted({stop, *(state.onward or fit.result).snapshots})
             sweep = stop if state.sweep is None else state.sweep
-            where = "the stop" if sweep == stop else "past the stop" if sweep > stop else "before the stop"
+            where = (
+                "the stop"
+                if sweep == stop
+                else "past the stop"
+                if sweep > stop
+                else "before the stop"
+            )
             place.value, back.disabled = f"<b>{sweep:,}</b>, {where}", sweep == stop
+            if (
+                sweeps
+                and state.sweep is None
+                and fit.result.stop_reason == "published"
+                and not state.onward
+            ):
+                return  # the slider waits for the rest of the path, and does not jump during a drag
+            sweeps[:] = sorted({stop, sweep, *(state.onward or fit.result).snapshots})
             with showing():
                 slider.max = clock.max = len(sweeps) - 1
                 if sweeps[slider.value] != sweep:

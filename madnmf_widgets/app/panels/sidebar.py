@@ -12,7 +12,11 @@ from ..settings import for_own, for_source
 from ..state import State
 from ..transfer import Uploader
 
-_SOURCES = {"Coversand (approximate)": "coversand", "Two end members": "two", "Synthetic core": "core"}
+_SOURCES = {
+    "Coversand (approximate)": "coversand",
+    "Two end members": "two",
+    "Synthetic core": "core",
+}
 _METHOD_HINTS = {
     "auto": "Finds the most plausible end members, with nothing to tune.",
     "mad": "The paper's method: pushes the end members apart.",
@@ -55,7 +59,9 @@ def presets(state: State) -> w.Box:
     def choose(name: str) -> None:
         paper = EXPERIMENTS[name]
         exact = {"noise": paper.noise, "lam": paper.lam, "alpha": paper.alpha}
-        state.change(**for_source(paper.source) | exact, stop="published", noise_kind="multiplicative")
+        state.change(
+            **for_source(paper.source) | exact, stop="published", noise_kind="multiplicative"
+        )
 
     hint = "Set everything as in this experiment of the paper."
     return box("presets", *(button(name, hint, partial(choose, name)) for name in EXPERIMENTS))
@@ -68,7 +74,13 @@ def sidebar(state: State) -> w.Box:
 def _data(state: State) -> w.Box:
     def sources() -> dict[str, str]:
         own, known = state.settings.own, state.settings.known
-        name = "Your data" if not isinstance(own, tuple) else own[0].name if len(own) == 1 else f"{len(own)} files"
+        name = (
+            "Your data"
+            if not isinstance(own, tuple)
+            else own[0].name
+            if len(own) == 1
+            else f"{len(own)} files"
+        )
         mixtures = {"Your end members, mixed": "known"} if known else {}
         return _SOURCES | mixtures | ({} if own is None else {name: "own"})
 
@@ -76,10 +88,20 @@ def _data(state: State) -> w.Box:
         state.change(**for_source(source))
 
     hint = "A table of specimens (CSV, text or Excel), several files at once, or a saved analysis."
-    upload = Uploader("Upload your data…", hint, lambda files: state.change(**for_own(files)), state.fail)
+    upload = Uploader(
+        "Upload your data…", hint, lambda files: state.change(**for_own(files)), state.fail
+    )
     draw = new_draw(state)
-    simulation = box("group", noise_slider(state), mixing_slider(state), words("label", "The paper's experiments"), presets(state))
-    state.watch("settings", lambda: [show(part, state.settings.simulated) for part in (draw, simulation)])
+    simulation = box(
+        "group",
+        noise_slider(state),
+        mixing_slider(state),
+        words("label", "The paper's experiments"),
+        presets(state),
+    )
+    state.watch(
+        "settings", lambda: [show(part, state.settings.simulated) for part in (draw, simulation)]
+    )
     source = choice(state, "source", "Data", "The specimens to unmix.", sources, switch)
     return box("section", source, box("pair", upload, draw), simulation)
 
@@ -92,13 +114,27 @@ def _method(state: State) -> w.Box:
         "group",
         lam_slider(state),
         alpha_slider(state),
-        choice(state, "stop", "Stop", "The paper stops once the misfit stops rising.", rules, lambda stop: state.change(stop=stop, max_iter=None)),
+        choice(
+            state,
+            "stop",
+            "Stop",
+            "The paper stops once the misfit stops rising.",
+            rules,
+            lambda stop: state.change(stop=stop, max_iter=None),
+        ),
     )
-    count = number(state, "k", "The number of end members to find.", w.IntSlider(min=2, max=10, description="K"))
+    count = number(
+        state,
+        "k",
+        "The number of end members to find.",
+        w.IntSlider(min=2, max=10, description="K"),
+    )
 
     def update() -> None:
         method = state.settings.method
-        offered = [key for key in METHOD_NAMES if key != "known" or state.settings.known or method == key]
+        offered = [
+            key for key in METHOD_NAMES if key != "known" or state.settings.known or method == key
+        ]
         offer(methods, {_SHORT.get(key, METHOD_NAMES[key]): key for key in offered}, method)
         methods.tooltips = [_METHOD_HINTS[key] for key in offered]
         hint.value = _METHOD_HINTS[method]

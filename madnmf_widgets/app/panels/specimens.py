@@ -2,6 +2,7 @@
 
 import ipywidgets as w
 
+from ..board import Board
 from ..controls import box, offer, on_input, show, words
 from .view import View
 
@@ -10,28 +11,31 @@ _MOST_LISTED = 5000
 
 class DataView(View):
     watches = "data phi specimen"
+    names = ("distributions", "cumulative", "heat_map")
 
     def build(self) -> w.Widget:
-        self.figures = self.plots("distributions", "cumulative", "heat_map")
-        self.figures["heat_map"].add_class("mad-tall")
-        return box("view", box("grid", *self.figures.values()))
+        self.board = Board("square", self.pick)
+        return self.board
 
     def draw(self) -> None:
-        self.draw_named(self.figures, self.state.data)
+        self.draw_named(self.board, self.names, self.state.data)
 
     def code(self) -> list[str]:
-        return self.plot_code("data", self.figures)
+        return self.plot_code("data", self.names)
 
 
 class FitView(View):
     watches = "data fit phi specimen"
+    names = ("abundance_bounds", "specimen", "misfit", "residuals")
 
     def build(self) -> w.Widget:
-        self.figures = self.plots("abundance_bounds", "specimen", "misfit", "residuals")
+        self.board = Board("square", self.pick)
         self.menu = w.Dropdown(description="Specimen")
         on_input(self.menu, lambda specimen: self.state.set(specimen=specimen))
-        hint = words("hint", "Or click a specimen in the figures, to see its fit split into end members.")
-        return box("view", box("bar", self.menu, hint), box("grid", *self.figures.values()))
+        hint = words(
+            "hint", "Or click a specimen in the figures, to see its fit split into end members."
+        )
+        return box("view", box("bar", self.menu, hint), self.board)
 
     def draw(self) -> None:
         result = self.state.fit.result if self.state.fit else None
@@ -40,7 +44,7 @@ class FitView(View):
             names, picked = result.data.names, self.state.specimen
             listed = sorted({picked, *range(min(len(names), _MOST_LISTED))})
             offer(self.menu, {names[i]: i for i in listed if i < len(names)}, picked)
-            self.draw_named(self.figures, result)
+            self.draw_named(self.board, self.names, result)
 
     def code(self) -> list[str]:
-        return self.plot_code("result", self.figures, specimen=self.menu.label)
+        return self.plot_code("result", self.names, specimen=self.menu.label)

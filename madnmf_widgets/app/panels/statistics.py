@@ -6,6 +6,7 @@ import pandas as pd
 from ...export.prose import html_table, main_statistics
 from ...model.dataset import on_classes_of
 from ...model.grain_statistics import statistics
+from ..board import Board
 from ..controls import box, offer, on_input, say, show, words
 from .view import View
 
@@ -14,23 +15,29 @@ _PAGE = 100
 
 class StatisticsView(View):
     watches = "data fit"
+    names = ("ternary", "cm")
 
     def build(self) -> w.Widget:
-        self.figures = self.plots("ternary", "cm")
+        self.board = Board("row", self.pick)
         self.pages = w.Dropdown(description="Specimens")
         on_input(self.pages, lambda _: self.draw())
         self.table = words("table")
-        hint = words("hint", "Mean, sorting, skewness and kurtosis are Folk and Ward's. The workbook has all 41 measures.")
-        return box("view", box("grid single", *self.figures.values()), box("bar", self.pages, hint), self.table)
+        hint = words(
+            "hint",
+            "Mean, sorting, skewness and kurtosis are Folk and Ward's. The workbook has all 41 measures.",
+        )
+        return box("view", self.board, box("bar", self.pages, hint), self.table)
 
     def draw(self) -> None:
         data, result = self.state.data, self.result
-        self.draw_named(self.figures, result or data)
+        self.draw_named(self.board, self.names, result or data)
         show(self.pages, data and len(data) > _PAGE)
         if data is None or not data.has_sizes:
             say(self.table, "Statistics need data with sizes.")
             return
-        pages = {f"{i + 1:,} to {min(i + _PAGE, len(data)):,}": i for i in range(0, len(data), _PAGE)}
+        pages = {
+            f"{i + 1:,} to {min(i + _PAGE, len(data)):,}": i for i in range(0, len(data), _PAGE)
+        }
         offer(self.pages, pages, self.pages.value if self.pages.value in pages.values() else 0)
         rows = slice(self.pages.value, self.pages.value + _PAGE)
         tables = [statistics(result)] if result else []
@@ -38,4 +45,7 @@ class StatisticsView(View):
         say(self.table, html_table(main_statistics(pd.concat(tables))))
 
     def code(self) -> list[str]:
-        return [*self.plot_code("result", self.figures), "print(statistics(result), statistics(data))"]
+        return [
+            *self.plot_code("result", self.names),
+            "print(statistics(result), statistics(data))",
+        ]

@@ -11,6 +11,7 @@ from ...analysis.studies import error_study, parameter_map
 from ...figures import studies
 from ...model.errors import InputError
 from ...model.simulation import NOISE_KINDS
+from ..board import Board
 from ..controls import box, choice, number, say, show, words
 from ..script import call, source_code
 from .task import Task
@@ -22,28 +23,38 @@ class StudyView(View):
 
     def build(self) -> w.Widget:
         state = self.state
-        self.maps, self.curves = self.plots("first", "distance"), self.plots("noise", "mixing")
+        self.maps, self.curves = Board("row", self.pick), Board("row")
+        self.tables: dict[str, pd.DataFrame] = {}
         self.mapped: Any = None
         hint = "Run MAD-NMF at 15 × 15 pairs of λ and α."
         self.mapping = Task(state, "Map λ and α", hint, self._plan_map, self._show_map)
         self.map_note = words("hint")
         hint = "Fit five draws at each of six levels, with each method."
         self.studies = {
-            vary: Task(state, f"Error against {vary}", hint, partial(self._plan_errors, vary), partial(self._show_errors, vary))
-            for vary in self.curves
+            vary: Task(
+                state,
+                f"Error against {vary}",
+                hint,
+                partial(self._plan_errors, vary),
+                partial(self._show_errors, vary),
+            )
+            for vary in ("noise", "mixing")
         }
-        kinds = choice(state, "noise_kind", "Noise kind", "How the error is spread over the classes.", {kind.capitalize(): kind for kind in NOISE_KINDS})
+        kinds = choice(
+            state,
+            "noise_kind",
+            "Noise kind",
+            "How the error is spread over the classes.",
+            {kind.capitalize(): kind for kind in NOISE_KINDS},
+        )
         count = w.IntSlider(min=10, max=1000, step=10, description="Specimens")
         specimens = number(state, "specimens", "How many specimens are mixed.", count)
-        for plot in (*self.maps.values(), *self.curves.values()):
-            plot.draw(None)
         self.errors = box(
             "view",
             box("bar", *(task.widget for task in self.studies.values()), kinds, specimens),
-            box("grid single", *self.curves.values()),
+            self.curves,
         )
-        maps = box("grid single", *self.maps.values())
-        return box("view", box("bar", self.mapping.widget, self.map_note), maps, self.errors)
+        return box("view", box("bar", self.mapping.widget, self.map_note), self.maps, self.errors)
 
     def pick(self, picked: dict[str, Any]) -> None:
         self.state.change(**picked, method="mad", k=self.state.value("k"))
@@ -54,7 +65,12 @@ class StudyView(View):
         if fit and self.mapped is None:
             self.mapping.start()
         stale = self.mapped != self._inputs()
-        say(self.map_note, "<b>The data, K or the stopping rule changed: map again.</b>" if stale else "Click a cell to set the sliders.")
+        say(
+            self.map_note,
+            "<b>The data, K or the stopping rule changed: map again.</b>"
+            if stale
+            else "Click a cell to set the sliders.",
+        )
 
     def _inputs(self) -> Any:
         fit = self.state.fit
@@ -71,13 +87,17 @@ class StudyView(View):
         return work
 
     def _show_map(self, table: pd.DataFrame) -> None:
-        for plot, measure in zip(self.maps.values(), ("MAEM" if "MAEM" in table else "misfit", "distance"), strict=True):
-            plot.draw(studies.parameter_map(table, measure))
+        measures = ("MAEM" if "MAEM" in table else "misfit", "distance")
+        self.maps.draw({measure: studies.parameter_map(table, measure) for measure in measures})
         self.draw()
 
     def _options(self, vary: str) -> dict[str, Any]:
         settings = self.state.settings
-        options = settings.simulation() | {"lam": settings.lam, "alpha": settings.alpha, "stop": settings.stop}
+        options = settings.simulation() | {
+            "lam": settings.lam,
+            "alpha": settings.alpha,
+            "stop": settings.stop,
+        }
         return {name: value for name, value in options.items() if name not in (vary, "seed")}
 
     def _plan_errors(self, vary: str) -> Callable[[], pd.DataFrame]:
@@ -85,12 +105,21 @@ class StudyView(View):
         return lambda: error_study(self.state.pipeline.source(settings), vary, **options)
 
     def _show_errors(self, vary: str, table: pd.DataFrame) -> None:
-        self.curves[vary].draw(studies.errors(table))
+        self.tables[vary] = table
+        self.curves.draw({name: studies.errors(rows) for name, rows in self.tables.items()})
 
     def code(self) -> list[str]:
         settings, fit = self.state.settings, self.state.fit
-        tables = [call("parameter_map", "sim" if fit and fit.truth else "data", k=self.state.value("k"), stop=settings.stop)]
-        for vary, plot in self.curves.items():
-            if plot.figure and settings.simulated:
-                tables.append(call("error_study", source_code(settings), repr(vary), **self._options(vary)))
+        tables = [
+            call(
+                "parameter_map",
+                "sim" if fit and fit.truth else "data",
+                k=self.state.value("k"),
+                stop=settings.stop,
+            )
+        ]
+        for vary in self.tables if settings.simulated else ():
+            tables.append(
+                call("error_study", source_code(settings), repr(vary), **self._options(vary))
+            )
         return [f"plot({table}).show()" for table in tables]

@@ -16,13 +16,20 @@ class Task(Generic[T]):
     """`plan` is called at the start, and returns the work as the settings then stand."""
 
     def __init__(
-        self, state: State, label: str, hint: str, plan: Callable[[], Callable[[], T]], done: Callable[[T], None]
+        self,
+        state: State,
+        label: str,
+        hint: str,
+        plan: Callable[[], Callable[[], T]],
+        done: Callable[[T], None],
     ) -> None:
         self._state, self._plan, self._done = state, plan, done
         self._bar, self._message = w.FloatProgress(max=1), words("warning")
         self._start = button(label, hint, self.start)
         self._cancel = button("Cancel", "Stop this work.", self.cancel)
-        self.worker = state.worker(self._end, on_progress=lambda share: setattr(self._bar, "value", share))
+        self.worker = state.worker(
+            self._end, on_progress=lambda share: setattr(self._bar, "value", share)
+        )
         self.widget = box("task", self._start, self._bar, self._cancel, self._message)
         self._end()
 

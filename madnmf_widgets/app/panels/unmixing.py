@@ -9,6 +9,7 @@ from ...figures import abundances, end_members, geometry, sweeps
 from ...figures.catalogue import shows_bounds
 from ...figures.theme import Figure
 from ...model.result import Result
+from ..board import Board
 from ..controls import box, say, show, words
 from ..pipeline import Fit
 from ..state import State
@@ -16,22 +17,34 @@ from .scores import scores, verdict
 from .scrubber import scrubber
 from .view import View
 
-ALL = ("end_members", "rival_end_members", "plane", "abundances", "rival_abundances", "history")
+ALL = (
+    "end_members",
+    "rival_end_members",
+    "plane",
+    "against_truth",
+    "rival_against_truth",
+    "history",
+    "abundances",
+)
 
 
 class UnmixingView(View):
     watches = "fit phi sweep onward"
 
-    def __init__(self, state: State, in_front: Callable[[], bool], names: tuple[str, ...] = ALL) -> None:
+    def __init__(
+        self, state: State, in_front: Callable[[], bool], names: tuple[str, ...] = ALL
+    ) -> None:
         self.names = names
         super().__init__(state, in_front)
 
     def build(self) -> w.Widget:
-        self.figures = self.plots(*self.names)
-        self.grid = box("grid main", *self.figures.values())
-        self.scores, self.verdict = words("scores"), words("verdict")
-        self.footer = box("footer", self.scores, self.verdict)
-        return box("view", self.grid, *([scrubber(self.state)] if "history" in self.names else []), self.footer)
+        self.board, self.scores, self.verdict = (
+            Board("main", self.pick),
+            words("scores"),
+            words("verdict"),
+        )
+        sweeping = [scrubber(self.state)] if "history" in self.names else []
+        return box("view", self.board, *sweeping, box("footer", self.scores, self.verdict))
 
     def draw(self) -> None:
         fit = self.state.fit
@@ -39,9 +52,8 @@ class UnmixingView(View):
         if fit:
             shown = self.state.shown(fit)
             figures = self._figures(fit, shown)
-            for name, plot in self.figures.items():
-                plot.draw(figures[name]() if name in figures else None, self.zoom_key(fit.result.data))
-            (self.grid.remove_class if fit.truth else self.grid.add_class)("mad-own")
+            wanted = {name: figures[name]() for name in self.names if name in figures}
+            self.board.draw(wanted, self.zoom_key(fit.result.data))
             say(self.scores, scores(fit, shown))
             say(self.verdict, verdict(fit))
 
@@ -49,18 +61,25 @@ class UnmixingView(View):
         state, truth = self.state, fit.truth
         ranges = bounds(fit.result) if shows_bounds(fit.result, truth) else None
         figures: dict[str, Callable[[], Figure]] = {
-            "end_members": lambda: end_members.end_members(shown[0], truth=truth, ranges=ranges, phi=state.phi),
-            "abundances": lambda: abundances.abundances(shown[0]),
+            "end_members": lambda: end_members.end_members(
+                shown[0], truth=truth, ranges=ranges, phi=state.phi
+            ),
             "plane": lambda: geometry.plane(shown, truth),
         }
         if truth:
             figures |= {
-                "rival_end_members": lambda: end_members.end_members(shown[1], truth=truth, phi=state.phi),
-                "abundances": lambda: abundances.against_truth(shown[0], truth),
-                "rival_abundances": lambda: abundances.against_truth(shown[1], truth),
+                "rival_end_members": lambda: end_members.end_members(
+                    shown[1], truth=truth, phi=state.phi
+                ),
+                "against_truth": lambda: abundances.against_truth(shown[0], truth),
+                "rival_against_truth": lambda: abundances.against_truth(shown[1], truth),
             }
+        else:
+            figures["abundances"] = lambda: abundances.abundances(shown[0])
         if fit.result.snapshots:
-            figures["history"] = lambda: sweeps.history(fit.results, truth, onward=state.onward, sweep=state.sweep)
+            figures["history"] = lambda: sweeps.history(
+                fit.results, truth, onward=state.onward, sweep=state.sweep
+            )
         elif truth:
             figures["history"] = lambda: abundances.abundance_bounds(fit.result, bounds(fit.result))
         return figures

@@ -1,14 +1,14 @@
 """What the tabs have in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import ipywidgets as w
 
-from ...figures.catalogue import Views, views
+from ...figures.catalogue import views
 from ...model.dataset import Dataset
 from ...model.result import Result
-from ..plot_widget import Plot
+from ..board import Board
 from ..script import call
 from ..state import State
 
@@ -42,27 +42,27 @@ class View:
     def zoom_key(self, data: Dataset) -> object:
         return self.state.phi, len(data), data.sizes[0], data.sizes[-1], data.depth
 
-    def plots(self, *names: str) -> dict[str, Plot]:
-        return {name: Plot(self.pick) for name in names}
-
     def pick(self, picked: dict[str, Any]) -> None:
         if "specimen" in picked:
             self.state.set(specimen=picked["specimen"])
         else:
             self.state.change(**picked)
 
-    def draw_named(self, plots: dict[str, Plot], subject: Result | Dataset | None) -> None:
-        available: Views = {}
-        if subject is not None:
-            data = subject.data if isinstance(subject, Result) else subject
-            picked = data.names[min(self.state.specimen, len(data) - 1)]
-            available = views(subject, phi=self.state.phi, specimen=picked)
-        for name, plot in plots.items():
-            if name in available:
-                plot.draw(available[name](), self.zoom_key(data))
-            else:
-                plot.draw(None)
+    def draw_named(
+        self, board: Board, names: Iterable[str], subject: Result | Dataset | None
+    ) -> None:
+        if subject is None:
+            board.draw({})
+            return
+        data = subject.data if isinstance(subject, Result) else subject
+        picked = data.names[min(self.state.specimen, len(data) - 1)]
+        available = views(subject, phi=self.state.phi, specimen=picked)
+        board.draw(
+            {name: available[name]() for name in names if name in available}, self.zoom_key(data)
+        )
 
-    def plot_code(self, subject: str, names: Any, *code: str, **options: Any) -> list[str]:
+    def plot_code(
+        self, subject: str, names: Iterable[str], *code: str, **options: Any
+    ) -> list[str]:
         options |= {"phi": True} if self.state.phi else {}
         return [f"{call('plot', subject, repr(name), *code, **options)}.show()" for name in names]

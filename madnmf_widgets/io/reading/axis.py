@@ -13,7 +13,7 @@ from .grid import Grid
 from .options import NoTableError
 
 _LINES_SEARCHED = 200
-_CELLS_SEARCHED = 6000
+_CELLS_SEARCHED = 2500
 _BODY_SAMPLE = 40
 _ENOUGH = 2.0
 
@@ -84,7 +84,10 @@ def runs(grid: Grid, row: int, most: int | None = None) -> list[Axis]:
 def _joined(first: Axis, second: Axis) -> list[Axis]:
     """Sizes that carry on after their heading is repeated, as at a page break, are one run."""
     both = Axis(
-        first.row, np.r_[first.columns, second.columns], first.headings + second.headings, first.label
+        first.row,
+        np.r_[first.columns, second.columns],
+        first.headings + second.headings,
+        first.label,
     )
     repeated = first.label and first.label == second.label
     return [both] if repeated and both.disorder() is None else [first, second]
@@ -103,7 +106,7 @@ def _candidates(grid: Grid) -> Iterator[Axis]:
     for row in sorted({*range(min(height, _LINES_SEARCHED)), height - 1}):
         numbers = grid.numbers[row, :_CELLS_SEARCHED]
         # A line of specimen values, neither first nor in order, need not be parsed cell by cell.
-        if row > 20 and np.isfinite(grid.numbers[row - 1, :_CELLS_SEARCHED]).mean() > 0.8:
+        if row > 3 and np.isfinite(grid.numbers[row - 1, :_CELLS_SEARCHED]).mean() > 0.8:
             steps = np.sign(np.diff(numbers))
             if abs(np.nansum(steps)) < 0.8 * np.isfinite(steps).sum():
                 continue
@@ -136,7 +139,9 @@ def _score(grid: Grid, axis: Axis) -> float:
     score -= 1.0 * (counting and not phi) + 0.5 * counting
     if not (regular or spelled):
         own = grid.numbers[row, columns]
-        score -= 3 * bool(signs.closes(own) or (signs.accumulates(own) and shares.any() and not named))
+        score -= 3 * bool(
+            signs.closes(own) or (signs.accumulates(own) and shares.any() and not named)
+        )
     if signs.NOT_SIZE.search(axis.label) and not (closure > 0.5 or regular or tapers):
         score -= 3
     if row and grid.words(row - 1, columns).mean() > 0.8 and not (regular or named):

@@ -61,12 +61,17 @@ def cut_blocks(grid: Grid, first: Axis) -> list[Block]:
 
 
 def _alike(axis: Axis, first: Axis) -> bool:
-    if axis.headings == first.headings or (axis.row, axis.columns[0]) == (first.row, first.columns[0]):
+    if axis.headings == first.headings or (axis.row, axis.columns[0]) == (
+        first.row,
+        first.columns[0],
+    ):
         return True
     same_label = bool(axis.label) and axis.label.casefold() == first.label.casefold()
     same_kind = axis.columns[0] == first.columns[0] and signs.geometric(np.sort(axis.sizes))
     is_data = signs.closes(axis.sizes) or signs.accumulates(axis.sizes)
-    return axis.disorder() is None and (same_label or (same_kind and not is_data and not axis.label))
+    return axis.disorder() is None and (
+        same_label or (same_kind and not is_data and not axis.label)
+    )
 
 
 def _axis_rows(grid: Grid, first: Axis) -> list[int]:
@@ -116,7 +121,9 @@ def _block(grid: Grid, axis: Axis, lines: Array, fields: Array) -> Block:
     )
     skipped = [names[i] for i in np.flatnonzero(~is_data & ~words.any(axis=1)) if names[i]]
     if skipped:
-        block.notes.append(f"Skipped {counted(len(skipped), 'line')} with no distribution: {listed(skipped)}.")
+        block.notes.append(
+            f"Skipped {counted(len(skipped), 'line')} with no distribution: {listed(skipped)}."
+        )
     if grid.flipped and len(set(block.names)) == 1 and signs.QUANTITY.search(block.names[0] or "%"):
         block.names = [_title_above(grid, axis, fields)] * len(block.names)
     return block
@@ -168,7 +175,9 @@ def _title_above(grid: Grid, axis: Axis, fields: Array) -> str:
     return grid.label(row, j) if alone and not signs.names_sizes(grid.label(row, j)) else ""
 
 
-def _metadata(grid: Grid, lines: Array, headings: dict[int, str], names: int | None) -> pd.DataFrame:
+def _metadata(
+    grid: Grid, lines: Array, headings: dict[int, str], names: int | None
+) -> pd.DataFrame:
     columns = []
     for j, heading in headings.items():
         column = field_values(grid, lines, j)

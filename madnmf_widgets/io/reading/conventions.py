@@ -24,7 +24,9 @@ class Instrument(NamedTuple):
 
 _INSTRUMENTS = (
     Instrument("Mastersizer 2000", r"mastersizer ?2000|between user sizes", (), "upper"),
-    Instrument("Mastersizer 3000", r"mastersizer ?3000|dx ?\(50\)", (211, 240, 272, 310, 352), "lower"),
+    Instrument(
+        "Mastersizer 3000", r"mastersizer ?3000|dx ?\(50\)", (211, 240, 272, 310, 352), "lower"
+    ),
     Instrument("Coulter LS", r"coulter|\bls ?(13 ?320|230)", (92.09, 101.1, 111.0, 121.8), "lower"),
     Instrument("Horiba", r"horiba|\bla-?9[256]0", (101.46, 116.21, 133.10, 152.45), "upper"),
 )
@@ -73,7 +75,9 @@ def find_edge(block: Block, lower: Array, upper: Array) -> tuple[str, str]:
     if not sizes.size:
         return ("upper" if (lower == 0).sum() > 1 else "lower"), "as the headings say"
     if lower[0] == 0:
-        return ("upper" if 0 < upper[0] < 0.99 * sizes[0] else "lower"), "from the pan or open class"
+        return (
+            "upper" if 0 < upper[0] < 0.99 * sizes[0] else "lower"
+        ), "from the pan or open class"
     if upper[-1] == np.inf:
         return ("lower" if lower[-1] > 1.01 * sizes[-1] else "upper"), "from the open class"
     for edge, words in _EDGE_WORDS.items():
@@ -82,11 +86,17 @@ def find_edge(block: Block, lower: Array, upper: Array) -> tuple[str, str]:
     if re.search("retain", block.titles[0], re.I):
         return "lower", "as the amounts are retained on them"
     if blank[0] != blank[-1] and not (blank[1] or blank[-2]):
-        return ("upper", "as the first has no value") if blank[0] else ("lower", "as the last has no value")
+        return (
+            ("upper", "as the first has no value")
+            if blank[0]
+            else ("lower", "as the last has no value")
+        )
     if edge_from_median := _agreeing_with_median(block, sizes):
         return edge_from_median, "which reproduces the D50 in the file"
     for instrument in _INSTRUMENTS:
-        has_grid = instrument.sizes and all(np.isclose(sizes, s, rtol=1e-3).any() for s in instrument.sizes)
+        has_grid = instrument.sizes and all(
+            np.isclose(sizes, s, rtol=1e-3).any() for s in instrument.sizes
+        )
         if has_grid or re.search(instrument.words, block.context, re.I):
             return instrument.edge, f"assumed, as in {instrument.name} exports"
     if signs.sieves(sizes):

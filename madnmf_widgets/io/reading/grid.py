@@ -39,7 +39,9 @@ class Grid(NamedTuple):
 
     def words(self, i: Any, j: Any) -> Array:
         """Which of these cells hold text that is not a number."""
-        return np.asarray(self.texts[i, j], dtype=object).astype(bool) & np.isnan(self.numbers[i, j])
+        return np.asarray(self.texts[i, j], dtype=object).astype(bool) & np.isnan(
+            self.numbers[i, j]
+        )
 
     def place(self, i: int, j: int) -> str:
         row, column = self.rows[i] + 1, self.columns[j] + 1
@@ -56,7 +58,10 @@ def make_grid(rows: Callable[[], Iterator[Sequence[Any]]]) -> Grid:
     lines, positions, width = [], [], 0
     for position, row in enumerate(rows()):
         numbers, texts = _parse(row, grouping, len(lines) < _KEPT_ROWS)
-        if filled := max(max(texts, default=-1), np.isfinite(numbers).nonzero()[0].max(initial=-1)) + 1:
+        if (
+            filled := max(max(texts, default=-1), np.isfinite(numbers).nonzero()[0].max(initial=-1))
+            + 1
+        ):
             lines.append((numbers[:filled], texts))
             positions.append(position)
             width = max(width, int(filled))
@@ -79,12 +84,23 @@ def _grouping_mark(rows: Iterator[Sequence[Any]]) -> str | None:
         for cell in row[:300]:
             if isinstance(cell, str) and _SPELLED.fullmatch(text := cell.strip(" %")):
                 marks = [c for c in text if c in ".,"]
-                if marks and marks.count(marks[-1]) == 1 and not _GROUPED[marks[-1]].fullmatch(text):
+                if (
+                    marks
+                    and marks.count(marks[-1]) == 1
+                    and not _GROUPED[marks[-1]].fullmatch(text)
+                ):
                     decimal.add(marks[-1])
     return ({".", ","} - decimal).pop() if len(decimal) == 1 else None
 
 
 def _parse(row: Sequence[Any], grouping: str | None, keep: bool) -> tuple[Array, dict[int, str]]:
+    if (
+        not keep
+        and len(row) > _KEPT_COLUMNS
+        and (rest := _plain_numbers(row[_KEPT_COLUMNS:], grouping)) is not None
+    ):
+        first, texts = _parse(row[:_KEPT_COLUMNS], grouping, True)
+        return np.concatenate([first, rest]), texts
     numbers, texts = [], {}
     for j, cell in enumerate(row):
         if type(cell) is str:
@@ -97,6 +113,18 @@ def _parse(row: Sequence[Any], grouping: str | None, keep: bool) -> tuple[Array,
             number, texts[j] = nan, str(cell)
         numbers.append(number)
     return np.array(numbers, dtype=float), texts
+
+
+def _plain_numbers(cells: Sequence[Any], grouping: str | None) -> Array | None:
+    """The quick way for the bulk of a large text file. None if any cell needs a closer look."""
+    try:
+        joined = ";".join(cells)
+        if "_" in joined or (grouping and grouping in joined):
+            return None
+        numbers = np.array(joined.replace(",", ".").split(";"), dtype=float)
+    except (TypeError, ValueError):
+        return None
+    return numbers if len(numbers) == len(cells) and np.isfinite(numbers).all() else None
 
 
 def _number(text: str, grouping: str | None) -> float:

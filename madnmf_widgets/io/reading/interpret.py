@@ -97,7 +97,9 @@ def _note_totals(block: Block) -> None:
     closed, used = signs.closes(block.values), totals > 0
     if closed.sum() > used.sum() / 2:
         if odd := [f"{block.names[i]} ({totals[i]:.4g})" for i in np.flatnonzero(used & ~closed)]:
-            block.notes.append(f"Unlike the rest, these do not add up, and were rescaled: {listed(odd)}.")
+            block.notes.append(
+                f"Unlike the rest, these do not add up, and were rescaled: {listed(odd)}."
+            )
     elif used.any():
         block.notes.append(
             f"Totals run from {totals[used].min():.4g} to {totals.max():.4g}, so the values were "
@@ -108,7 +110,11 @@ def _note_totals(block: Block) -> None:
 def _part(block: Block, values: Array, edges: Array, sizes: Array | None, stem: str) -> Part:
     single = len(values) == 1
     names = [
-        name if name and not (single and signs.QUANTITY.search(name)) else stem if single else str(i + 1)
+        name
+        if name and not (single and signs.QUANTITY.search(name))
+        else stem
+        if single
+        else str(i + 1)
         for i, name in enumerate(block.names)
     ]
     if (large := np.argwhere(values < -_SMALL_NEGATIVE * values.max(axis=1, keepdims=True))).size:

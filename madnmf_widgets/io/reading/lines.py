@@ -34,7 +34,9 @@ def without_summaries(block: Block) -> Block:
     summary |= np.array([bool(signs.SPREAD.search(title)) for title in block.titles], dtype=bool)
     values = np.nan_to_num(block.values)
     if len(values) > 2 and not block.names[-1] and values[-1].any():
-        summary[-1] |= np.allclose(values[:-1].sum(axis=0), values[-1], atol=1e-3 * values[-1].max())
+        summary[-1] |= np.allclose(
+            values[:-1].sum(axis=0), values[-1], atol=1e-3 * values[-1].max()
+        )
     return block if summary.all() else _without(block, summary, "that summarise others")
 
 
@@ -68,5 +70,7 @@ def without_twins(block: Block) -> tuple[Block, str | None]:
 def _without(block: Block, unwanted: Array, why: str) -> Block:
     if unwanted.any():
         names = [block.titles[i] or block.names[i] or "unnamed" for i in np.flatnonzero(unwanted)]
-        block.notes.append(f"Left out lines {why} ({counted(len(names), 'line')}): {listed(names)}.")
+        block.notes.append(
+            f"Left out lines {why} ({counted(len(names), 'line')}): {listed(names)}."
+        )
     return block.keep(~unwanted)

@@ -25,7 +25,9 @@ def long_blocks(grid: Grid, demanded: bool) -> list[Block]:
             if blocks := _with_sizes_in(grid, header, titles, size):
                 return blocks
     if demanded:
-        raise InputError("Long form needs headed columns for the specimen, the size and the amount.")
+        raise InputError(
+            "Long form needs headed columns for the specimen, the size and the amount."
+        )
     return []
 
 
@@ -75,7 +77,9 @@ def _with_sizes_in(grid: Grid, header: int, titles: list[str], size: int) -> lis
     values[specimen, codes] = grid.numbers[rows, amount]
     present = np.zeros(values.shape, dtype=bool)
     present[specimen, codes] = True
-    constant = [j for j in fields if j != amount and fields[j].groupby(specimen).nunique().max() == 1]
+    constant = [
+        j for j in fields if j != amount and fields[j].groupby(specimen).nunique().max() == 1
+    ]
     described = [j for j in constant if keys != [j] or fields[j].dtype == float]
     whole = Block(
         [heading or Heading("pan", np.nan, np.nan) for heading in headings],
@@ -89,7 +93,9 @@ def _with_sizes_in(grid: Grid, header: int, titles: list[str], size: int) -> lis
     return _by_grid(whole, present)
 
 
-def _specimens(fields: dict[int, pd.Series], titles: list[str], sizes: Array) -> tuple[list[int], Array]:
+def _specimens(
+    fields: dict[int, pd.Series], titles: list[str], sizes: Array
+) -> tuple[list[int], Array]:
     """The one or two fields that tell specimens apart, and each row's specimen."""
     is_name = {j: any(pattern.fullmatch(titles[j]) for pattern in signs.NAME) for j in fields}
     few = [
@@ -109,7 +115,9 @@ def _specimens(fields: dict[int, pd.Series], titles: list[str], sizes: Array) ->
     return [], sizes
 
 
-def _amount(grid: Grid, rows: Array, specimen: Array, titles: list[str], free: list[int]) -> int | None:
+def _amount(
+    grid: Grid, rows: Array, specimen: Array, titles: list[str], free: list[int]
+) -> int | None:
     def likelihood(j: int) -> tuple[bool, bool]:
         return _adds_up(grid.numbers[rows, j], specimen), bool(signs.QUANTITY.search(titles[j]))
 
@@ -129,9 +137,13 @@ def _adds_up(amounts: Array, specimen: Array) -> bool:
 def _check_cells(grid: Grid, rows: Array, others: Array, size: int, amount: int) -> None:
     unsized = [i for i in others if grid.words(i, size) and np.isfinite(grid.numbers[i, amount])]
     bad = [(i, size) for i in unsized if not signs.SUMMARY.fullmatch(grid.label(i, size))]
-    bad += [(i, amount) for i in rows[grid.words(rows, amount)] if not is_missing(grid.label(i, amount))]
+    bad += [
+        (i, amount) for i in rows[grid.words(rows, amount)] if not is_missing(grid.label(i, amount))
+    ]
     if bad:
-        raise InputError(f"{grid.label(*bad[0])[:40]!r} at {grid.place(*bad[0])} is not a number. Correct it.")
+        raise InputError(
+            f"{grid.label(*bad[0])[:40]!r} at {grid.place(*bad[0])} is not a number. Correct it."
+        )
 
 
 def _by_grid(whole: Block, present: Array) -> list[Block]:
@@ -147,6 +159,9 @@ def _by_grid(whole: Block, present: Array) -> list[Block]:
         classes = np.flatnonzero(present[lines[0]])
         check_limit("size classes", len(classes))
         block = whole.keep(lines)
-        block.headings, block.values = [whole.headings[j] for j in classes], block.values[:, classes]
+        block.headings, block.values = (
+            [whole.headings[j] for j in classes],
+            block.values[:, classes],
+        )
         blocks.append(block)
     return blocks

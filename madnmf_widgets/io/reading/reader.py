@@ -67,7 +67,9 @@ def read(
         raise InputError(f"No file holds a size distribution. Tried: {listed(skipped) or 'none'}.")
     notes = _notes(found)
     if skipped:
-        notes.append(f"Skipped {counted(len(skipped), 'file')} with no size table: {listed(skipped)}.")
+        notes.append(
+            f"Skipped {counted(len(skipped), 'file')} with no size table: {listed(skipped)}."
+        )
     data = merge([part for _, parts in found for part in parts], _names(found), notes)
     data._paths = tuple(file.path for file, _ in found if file.path)
     return data

@@ -43,7 +43,9 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
         if encoding:
             raise InputError(f"The text is not valid {encoding} ({error}). Set encoding.") from None
     encoding = _code_page(content)
-    notes.append(f"The text is not Unicode, and was read as {encoding}. If names look wrong, set encoding.")
+    notes.append(
+        f"The text is not Unicode, and was read as {encoding}. If names look wrong, set encoding."
+    )
     return content.decode(encoding, errors="replace")
 
 
@@ -62,7 +64,10 @@ def _code_page(content: bytes) -> str:
     """Western text has lone accented letters; other scripts come in runs."""
     words = re.findall(rb"[\x40-\x7e]*[\x80-\xff][\x40-\xff]*", content[:300_000])
     sample = b" ".join(words)
-    if len(re.findall(rb"[\x80-\xff]{2}", sample)) * 4 < len(re.findall(rb"[\x80-\xff]", sample)) + 1:
+    if (
+        len(re.findall(rb"[\x80-\xff]{2}", sample)) * 4
+        < len(re.findall(rb"[\x80-\xff]", sample)) + 1
+    ):
         return "cp1252"
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
 
