@@ -10,7 +10,6 @@ from madnmf_widgets import Dataset, bounds, suggest_k, unmix
 from madnmf_widgets.model.metrics import maem
 from madnmf_widgets.solver.arrays import match
 
-
 HEADINGS = (
     "cases",
     "auto: mean, worst",

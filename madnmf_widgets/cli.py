@@ -27,7 +27,7 @@ from . import (
 from .analysis.unmixing import METHODS, SWEEP_LIMITS
 from .export.prose import stop_sentence
 from .export.saving import SUFFIXES, check_suffix
-from .io.archive import SUFFIX
+from .io.archive import names_an_analysis
 from .io.reading.options import EDGES, ORIENTATIONS, Options
 from .model.dataset import Dataset
 from .model.sizes import UNITS
@@ -185,8 +185,7 @@ def _fit(options: argparse.Namespace) -> None:
 
 
 def _opened(paths: list[str], reading: dict[str, Any]) -> Dataset | Result:
-    is_analysis = len(paths) == 1 and paths[0].lower().endswith(SUFFIX)
-    return load(paths[0]) if is_analysis else read(paths, **reading)
+    return load(paths[0]) if names_an_analysis(paths) else read(paths, **reading)
 
 
 def _data(options: argparse.Namespace) -> Dataset:
@@ -224,8 +223,10 @@ def _summarise(result: Result) -> None:
 def _progress(label: str) -> Iterator[None]:
     """A bar on a terminal, once the work has taken a second."""
     style = "{desc} {percentage:3.0f}% |{bar}| {elapsed}"
-    with tqdm(
-        desc=label, total=1.0, delay=1, leave=False, disable=None, bar_format=style, miniters=0
-    ) as bar:
-        with watch(lambda share: bar.update(max(share - bar.n, 0))):
-            yield
+    with (
+        tqdm(
+            desc=label, total=1.0, delay=1, leave=False, disable=None, bar_format=style, miniters=0
+        ) as bar,
+        watch(lambda share: bar.update(max(share - bar.n, 0))),
+    ):
+        yield

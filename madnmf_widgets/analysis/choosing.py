@@ -12,9 +12,9 @@ from ..model.errors import InputError, check_count
 from ..model.metrics import r_squared
 from ..solver.arrays import Array, spaced
 from ..solver.outliers import find_outliers
-from ..solver.plane import rank, signal_to_noise, spectrum
+from ..solver.plane import NOISE_EDGE, rank, signal_to_noise, spectrum
 from ..solver.progress import each
-from .problem import MOST_END_MEMBERS, NOISE_EDGE, problem
+from .problem import MOST_END_MEMBERS, problem
 from .unmixing import unmix
 
 _CLEAR_GAP = 4.0

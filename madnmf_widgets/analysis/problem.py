@@ -10,12 +10,11 @@ from ..model.errors import InputError, check_count, counted
 from ..solver.arrays import Array
 from ..solver.auto import auto
 from ..solver.outliers import find_outliers
-from ..solver.plane import rank, signal_to_noise
+from ..solver.plane import NOISE_EDGE, rank, signal_to_noise
 from ..solver.simplex import fcls
 from ..solver.sisal import sisal
 
 MOST_END_MEMBERS = 20
-NOISE_EDGE = 1.3  # a scaled singular value below this is noise
 
 _problems: WeakKeyDictionary[Dataset, dict[int, "Problem"]] = WeakKeyDictionary()
 

@@ -87,12 +87,13 @@ def error_study(
 
     def trial(case: tuple[float, int]) -> list[dict[str, Any]]:
         level, seed = case
-        sim = simulate(source, seed=seed, **simulation | {vary: level})
+        drawing: dict[str, Any] = {vary: level, "seed": seed}
+        sim = simulate(source, **simulation, **drawing)
 
         def score(method: str) -> dict[str, Any]:
             options = tuning if method in SWEEPING else {}
             result = unmix(sim.data, len(sim.end_members), method=method, **options)
-            return {vary: level, "seed": seed, "method": method} | sim.score(result)
+            return drawing | {"method": method} | sim.score(result)
 
         return each(score, methods)
 

@@ -11,8 +11,8 @@ from ..model.dataset import Dataset
 from ..model.errors import InputError, check_choice, check_count, check_number, counted, listed
 from ..model.result import METHOD_NAMES, Result, fine_to_coarse, history_table, labelled
 from ..solver.arrays import Array
-from ..solver.hals import Sweeper, convexity_bound, hals
 from ..solver.defaults import ANALYSIZE_ALPHA, analysize_lambda, mad_alpha, mad_lambda
+from ..solver.hals import Sweeper, convexity_bound, hals
 from ..solver.parametric import FAMILIES, parametric
 from ..solver.simplex import fcls
 from .known import with_known

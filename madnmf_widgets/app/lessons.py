@@ -79,7 +79,8 @@ def _sweep() -> list[w.Widget]:
     def record(caption: str) -> None:
         misfit, distance, penalty, objective = sweeper.terms()
         curves, shares = labelled(data, sweeper.S.copy(), sweeper.At.T.copy())
-        sums = f"misfit {misfit:.4f} − {sweeper.weight:.2f} × distance {distance:.4f} + penalty {penalty:.4f}"
+        sums = f"misfit {misfit:.4f} − {sweeper.weight:.2f} × distance {distance:.4f}"
+        sums += f" + penalty {penalty:.4f}"
         steps.append(
             (
                 replace(start, end_members=curves, abundances=shares),

@@ -8,7 +8,7 @@ from ..analysis.choosing import Suggestion, suggest_k
 from ..analysis.uncertainty import bounds
 from ..analysis.unmixing import SWEEPING, unmix
 from ..figures.catalogue import shows_bounds
-from ..io.archive import SUFFIX, load
+from ..io.archive import load, names_an_analysis
 from ..io.reading.reader import read
 from ..model.dataset import Dataset
 from ..model.errors import InputError
@@ -40,13 +40,12 @@ class Fit:
 
     def with_sweeps(self, limit: int) -> Result:
         """The same run, carried on to `limit` sweeps whatever its stopping rule."""
-        return unmix(
-            self.result.data, **self.result.settings | {"stop": "converged", "max_iter": limit}
-        )
+        options: dict[str, Any] = {"stop": "converged", "max_iter": limit}
+        return unmix(self.result.data, **self.result.settings | options)
 
 
 def is_analysis(uploads: Uploads) -> bool:
-    return len(uploads) == 1 and uploads[0].name.lower().endswith(SUFFIX)
+    return names_an_analysis([upload.name for upload in uploads])
 
 
 class Pipeline:
@@ -124,8 +123,10 @@ class Pipeline:
         rival = None
         if truth:
             shared = result.settings if settings.method in SWEEPING else {"k": result.settings["k"]}
-            method = "mad" if settings.method == "analysize" else "analysize"
-            rival = unmix(data, **shared | {"method": method})
+            other: dict[str, Any] = {
+                "method": "mad" if settings.method == "analysize" else "analysize"
+            }
+            rival = unmix(data, **shared | other)
         return Fit(settings, result, truth, rival)
 
 

@@ -13,7 +13,7 @@ _METHODS = {
         "the automatic method, which chooses among the simplices that fit equally well by a mixing "
         "model for the abundances and a soft preference for single-peaked, non-negative end members"
     ),
-    "mad": "maximum-distance non-negative matrix factorisation (MAD-NMF; Qi, Chen and van der Heijden)",
+    "mad": "maximum-distance NMF (MAD-NMF; Qi, Chen and van der Heijden)",
     "analysize": "the minimum-distance factorisation of AnalySize (Paterson and Heslop, 2015)",
     "lognormal": _PARAMETRIC.format("lognormal"),
     "weibull": _PARAMETRIC.format("Weibull"),

@@ -1,6 +1,7 @@
 """The picture that explains the method: specimens as points, end members as corners."""
 
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -35,7 +36,7 @@ def plane(results: list[Result], truth: Simulation | None = None) -> Figure:
     specimens |= {"marker": {"color": "rgba(125,132,142,0.55)", "size": 4}, "hoverinfo": "text"}
     traces = [specimens | pickable(data, shown)]
     if truth:
-        traces.append(line(*_edges(place(anchors, 1)), _TRUTH_LINE, "truth"))
+        traces.append(_edges(place(anchors, 1), _TRUTH_LINE, "truth"))
     for level, result in enumerate(results):
         traces += _simplex(result, place(result.end_members.to_numpy(), -1 - level))
     extent = place(anchors, 0)
@@ -53,9 +54,10 @@ def plane(results: list[Result], truth: Simulation | None = None) -> Figure:
     )
 
 
-def _edges(corners: Array) -> Array:
+def _edges(corners: Array, style: dict[str, Any], name: str) -> Trace:
     gap = np.full(2, np.nan)
-    return np.array([point for pair in combinations(corners, 2) for point in (*pair, gap)]).T
+    x, y = np.array([point for pair in combinations(corners, 2) for point in (*pair, gap)]).T
+    return line(x, y, style, name, hoverinfo="skip")
 
 
 def _simplex(result: Result, corners: Array) -> list[Trace]:
@@ -63,6 +65,6 @@ def _simplex(result: Result, corners: Array) -> list[Trace]:
     style = method_line(method) | {"width": 1.6}
     marker = {"color": [colour(k) for k in range(len(corners))], "size": 9}
     return [
-        line(*_edges(corners), style, METHOD_NAMES[method], hoverinfo="skip"),
-        line(*corners.T, {}, mode="markers", marker=marker),
+        _edges(corners, style, METHOD_NAMES[method]),
+        line(corners[:, 0], corners[:, 1], {}, mode="markers", marker=marker),
     ]

@@ -68,5 +68,5 @@ def _terms(
     }
     return [
         line(sweeps + 1, distance, style, name, **hover),
-        line(sweeps + 1, misfit, style, yaxis="y2", **hover),
+        line(sweeps + 1, misfit, style, None, yaxis="y2", **hover),
     ]

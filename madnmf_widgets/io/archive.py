@@ -35,6 +35,10 @@ _DAMAGE = (
 )
 
 
+def names_an_analysis(names: list[str]) -> bool:
+    return len(names) == 1 and names[0].lower().endswith(SUFFIX)
+
+
 def archive_bytes(result: Result) -> bytes:
     data, ranges = result.data, bounds(result)
     parts = {

@@ -2,6 +2,7 @@
 
 import os
 import re
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from .dataset import Dataset
 from .errors import InputError
 from .headings import edges_of_ranges, limits, parse_heading
 
-Table = Dataset | pd.DataFrame | ArrayLike
+Table: TypeAlias = Dataset | pd.DataFrame | ArrayLike
 
 DEPTH_WORDS = r"depth|tiefe|profond|profundid|diepte|深度|mbsf|mcd"
 AGE_WORDS = r"(?<![a-z])age(?![a-z])|年"

@@ -2,6 +2,7 @@
 
 import re
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -51,7 +52,7 @@ def parse_heading(cell: object) -> Heading | None:
     """
     if isinstance(cell, int | float | np.number) and not isinstance(cell, bool):
         return Heading("point", float(cell), float(cell)) if np.isfinite(cell) else None
-    text = " ".join(str(cell).replace("−", "-").split())
+    text = " ".join(normalize("NFKC", str(cell)).replace("−", "-").split())
     if _PAN.fullmatch(text):
         return Heading("pan", np.nan, np.nan)
     if len(text) > 80 or not (found := _HEADING.fullmatch(text)):

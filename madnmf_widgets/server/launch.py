@@ -76,7 +76,7 @@ def serve(paths: list[str], host: str, port: int | None, base_url: str, open_bro
 def _notebook(paths: list[str]) -> dict[str, object]:
     data = [os.path.abspath(path) for path in paths] or None
     source = f"from madnmf_widgets import dashboard\ndashboard({data!r})"
-    cell = {
+    cell: dict[str, object] = {
         "cell_type": "code",
         "id": "app",
         "source": source,

@@ -30,9 +30,11 @@ _PEAK_SCALE = 3.0  # makes a step in the peaks' parameters about as large as one
 
 def auto(P: Array, K: int, x: Array, widths: Array) -> Array:
     """K end members for specimens P, whose classes have log centres x and log `widths`."""
-    search = _Search(Enclosure(fit_plane(P, K)), Peaks(x, widths))
+    plane = fit_plane(P, K)
+    search = _Search(Enclosure(plane), Peaks(x, widths))
     each(search.settle, _STAGES)
-    return _polish(P[spaced(len(P), MOST_SPECIMENS)], search.end_members())
+    S = search.end_members()
+    return S if plane.only_noise else _polish(P[spaced(len(P), MOST_SPECIMENS)], S)
 
 
 class _Search:

@@ -37,7 +37,7 @@ def convexity_bound(A: Array) -> float:
 
 
 class Sweeper:
-    """The factors, updated in place. A positive λ pushes end members apart, a negative one pulls."""
+    """The factors, updated in place. A positive λ pushes end members apart; a negative pulls."""
 
     def __init__(self, P: Array, A: Array, S: Array, lam: float, alpha: float) -> None:
         self.P, self.alpha = P, alpha

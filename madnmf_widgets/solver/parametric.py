@@ -26,7 +26,7 @@ def _weibull(x: Array, centre: Array, log_width: Array, shift: Array | float = 0
 
 
 def _sgg(x: Array, centre: Array, log_width: Array, skew: Array, log_power: Array) -> Array:
-    """Egli's (2003) skewed generalised Gaussian, with q = ±exp(-|skew|) and p = 2 exp(log_power)."""
+    """Egli's (2003) skewed generalised Gaussian, with q = ±exp(-|skew|), p = 2 exp(log_power)."""
     t, q, p = (x - centre) / np.exp(log_width), _q(skew), 2 * np.exp(log_power)
     y = np.logaddexp(q * t, t / q) - np.log(2)
     return np.sign(q * y) * gammainc(1 / p, np.abs(y) ** p / 2) / 2
@@ -74,7 +74,9 @@ def parametric(
     P = P[spaced(len(P), MOST_SPECIMENS)]
 
     def curves(theta: Array) -> Array:
-        return close(np.diff(family.cumulative(log_edges, *np.moveaxis(theta, -1, 0)[..., None])))
+        with np.errstate(over="ignore"):  # far out in a tail, infinity gives the right answer
+            cumulative = family.cumulative(log_edges, *np.moveaxis(theta, -1, 0)[..., None])
+        return close(np.diff(cumulative))
 
     def fit(target: Array, theta: Array) -> tuple[float, Array]:
         nudges = _NUDGE * np.eye(theta.shape[1] + 1, theta.shape[1], -1)[:, None, :]

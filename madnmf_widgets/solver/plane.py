@@ -6,6 +6,7 @@ import numpy as np
 
 from .arrays import Array
 
+NOISE_EDGE = 1.3  # a singular value from `signal_to_noise` below this is noise
 _NOISE_FLOOR = 1e-4  # of the tallest mean class: exact data still need finite weights
 
 
@@ -16,6 +17,7 @@ class Plane(NamedTuple):
     basis: Array
     points: Array
     noise: Array  # standard deviation of a specimen in each class
+    only_noise: bool  # whether what the plane leaves out has no pattern
 
     def curves(self, points: Array) -> Array:
         return self.mean + points @ self.basis
@@ -59,13 +61,15 @@ def fit_plane(P: Array, K: int) -> Plane:
     """Noise-weighted principal components. P must have rank K or more."""
     noise = class_noise(P, K)
     gram = P.T @ P
+    only_noise = bool((signal_to_noise(P, K)[K:] < NOISE_EDGE).all())
     best = _unexplained(gram, spectrum(gram)[1][:, :K])
     # Misfit that is not noise makes weights mislead. Flatten them until the fit is near the best.
     for power in (1.0, 0.75, 0.5, 0.25, 0.0):
         scale = noise**power
         axes = spectrum(gram / np.outer(scale, scale))[1][:, :K]
         span = axes * scale[:, None]
-        if _unexplained(gram, span) <= best * (1.04 + 2 * K / len(P)) + 1e-6 * gram.trace():
+        near = best * (1.04 + 2 * K / len(P)) + 1e-6 * gram.trace()
+        if only_noise or _unexplained(gram, span) <= near:
             break
     scores = P @ (axes / scale[:, None])
     totals = span.sum(axis=0)
@@ -73,7 +77,7 @@ def fit_plane(P: Array, K: int) -> Plane:
     centre = scores.mean(axis=0)
     points = np.linalg.svd(scores - centre, full_matrices=False)[0][:, : K - 1] * np.sqrt(len(P))
     basis = points.T @ (scores - centre) / len(P) @ span.T
-    return Plane(span @ centre, basis, points, noise)
+    return Plane(span @ centre, basis, points, noise, only_noise)
 
 
 def _unexplained(gram: Array, span: Array) -> float:

@@ -24,20 +24,24 @@ def mixing_cost(
     Noise of size `blur` softens the edge at the floor.
     """
     m, K = A.shape
-    spare = 1 / (1 + np.exp(floors).sum())
-    floor, excess = np.exp(floors) * spare, np.exp(shapes)
+    floor, excess = np.exp(floors) / (1 + np.exp(floors).sum()), np.exp(shapes)
     alpha = 1 + excess
     z = (A - floor) / blur
     inside, slope = soft_edge(z)
     bounded = np.maximum(z, -30)
-    height = np.logaddexp(0, bounded)
-    log_share = np.log(height).sum(axis=0) / m + np.log(blur / spare)
-    cost = (K - 1) * np.log(spare) + gammaln(alpha).sum() - gammaln(alpha.sum())
+    softened = np.logaddexp(0, bounded)
+    above = softened * blur
+    # Rescaling by each specimen's own total keeps the density finite however wide the blur.
+    total = above.sum(axis=1, keepdims=True)
+    log_total = np.log(total).mean()
+    log_share = np.log(above).sum(axis=0) / m - log_total
+    cost = (K - 1) * log_total + gammaln(alpha).sum() - gammaln(alpha.sum())
     cost -= excess @ log_share + inside.sum() / m
-    by_A = -(slope + excess * (z > -30) * np.exp(bounded - height) / height) / (blur * m)
+    by_above = (alpha.sum() - 1) / total - excess / above
+    by_A = (by_above * (z > -30) * np.exp(bounded - softened) - slope / blur) / m
     by_floor = -by_A.sum(axis=0)
-    by_floors = floor * (by_floor - by_floor @ floor - (K - 1) - excess.sum())
-    return cost, by_A, by_floors, excess * (digamma(alpha) - digamma(alpha.sum()) - log_share)
+    by_shapes = excess * (digamma(alpha) - digamma(alpha.sum()) - log_share)
+    return cost, by_A, floor * (by_floor - by_floor @ floor), by_shapes
 
 
 class Peaks:

@@ -1,6 +1,7 @@
 """How a file was read, and the means to overrule it."""
 
 import re
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -59,7 +60,7 @@ class ReadingView(View):
                 "Sheet",
                 "The sheet of a workbook to read.",
                 self._sheet_choices,
-                lambda sheet: self._reread(sheet=sheet),
+                partial(self._reread, "sheet"),
             ),
             *(
                 choice(
@@ -68,7 +69,7 @@ class ReadingView(View):
                     label,
                     hint,
                     _DETECT | options,
-                    lambda value, name=name: self._reread(**{name: value}),
+                    partial(self._reread, name),
                 )
                 for name, (label, hint, options) in _CHOICES.items()
             ),
@@ -109,30 +110,23 @@ class ReadingView(View):
         )
         about = words(
             "hint",
-            "Fit abundances to end members you already have, or mix specimens from them (under Data).",
+            "Fit abundances to end members you have, or mix specimens from them.",
         )
         self.preview = box("halves", self.summary, self.board)
         return box(
             "view", self.reading, self.editing, self.preview, self.table, box("bar", known, about)
         )
 
-    def _reread(self, **option: Any) -> None:
+    def _reread(self, name: str, value: Any) -> None:
         """Edits name specimens and columns, which another reading may not have."""
-        self.state.change(**option, dropped=(), average=None, depth=None)
+        self.state.change(**{name: value}, dropped=(), average=None, depth=None)
 
     def _typed(self, name: str, label: str, hint: str) -> w.Box:
         field = w.Text(description=label, continuous_update=False)
 
         def choose(text: str) -> None:
-            separators = (
-                r"[\s;]+"
-                if name != "sizes" or "." not in text and re.search(r"\d[\s;]", text)
-                else r"[\s;,]+"
-            )
             try:
-                numbers = tuple(
-                    float(part.replace(",", ".")) for part in re.split(separators, text) if part
-                )
+                numbers = _numbers(text)
             except ValueError:
                 self.state.fail(f"“{text[:40]}” is not a number or a list of numbers.")
             else:
@@ -201,3 +195,15 @@ class ReadingView(View):
 
     def code(self) -> list[str]:
         return ["print(*data.notes, sep='\\n')", *self.plot_code("data", ["distributions"])]
+
+
+def _numbers(text: str) -> tuple[float, ...]:
+    """Commas part the numbers only where nothing else does; otherwise they are decimal marks.
+
+    >>> _numbers("0,5; 1,5"), _numbers("1,2,4"), _numbers("0.5, 1, 2"), _numbers("0,5")
+    ((0.5, 1.5), (1.0, 2.0, 4.0), (0.5, 1.0, 2.0), (0.5,))
+    """
+    parts = re.findall(r"[^\s;]+", text)
+    if len(parts) == 1 and text.count(",") > 1:
+        parts = text.split(",")
+    return tuple(float(part.rstrip(",").replace(",", ".")) for part in parts)

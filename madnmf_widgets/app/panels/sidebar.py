@@ -99,11 +99,14 @@ def _data(state: State) -> w.Box:
         words("label", "The paper's experiments"),
         presets(state),
     )
-    state.watch(
-        "settings", lambda: [show(part, state.settings.simulated) for part in (draw, simulation)]
-    )
+    for part in (draw, simulation):
+        state.watch("settings", partial(_show_if_simulated, state, part))
     source = choice(state, "source", "Data", "The specimens to unmix.", sources, switch)
     return box("section", source, box("pair", upload, draw), simulation)
+
+
+def _show_if_simulated(state: State, part: w.Widget) -> None:
+    show(part, state.settings.simulated)
 
 
 def _method(state: State) -> w.Box:

@@ -24,7 +24,7 @@ class StatisticsView(View):
         self.table = words("table")
         hint = words(
             "hint",
-            "Mean, sorting, skewness and kurtosis are Folk and Ward's. The workbook has all 41 measures.",
+            "Mean to kurtosis are Folk and Ward's. The workbook has many more measures.",
         )
         return box("view", self.board, box("bar", self.pages, hint), self.table)
 

@@ -31,11 +31,16 @@ class Axis(NamedTuple):
 
     def disorder(self) -> int | None:
         """The first heading that breaks the order, if any does."""
+        mixed = any(heading.unit == "um" for heading in self.headings)
         step = {"<": -1e-9, ">": 1e-9}
         kept = [i for i, heading in enumerate(self.headings) if heading.kind != "pan"]
-        keys = [(h.first + h.second) / 2 + step.get(h.kind, 0) for h in self.headings]
-        signs_ = np.sign(np.diff([keys[i] for i in kept]))
-        wrong = np.flatnonzero(signs_ != (1 if signs_.sum() >= 0 else -1))
+        scales = [1000 if h.unit == "mm" and mixed else 1 for h in self.headings]
+        keys = [
+            (h.first + h.second) * scale + step.get(h.kind, 0)
+            for h, scale in zip(self.headings, scales, strict=True)
+        ]
+        directions = np.sign(np.diff([keys[i] for i in kept]))
+        wrong = np.flatnonzero(directions != (1 if directions.sum() >= 0 else -1))
         return kept[wrong[0] + 1] if wrong.size else None
 
 
@@ -124,7 +129,7 @@ def _score(grid: Grid, axis: Axis) -> float:
     shares = signs.closes(body) | signs.accumulates(body)
     # A one-specimen export has many other columns, so one line of shares counts for much.
     closure = max(shares.mean(), 0.6 * shares.any())
-    ordered = np.sort(sizes)
+    ordered = np.unique(sizes)
     regular = signs.geometric(ordered) or signs.sieves(ordered) or signs.sieves(1000 * ordered)
     counting = bool((np.abs(np.diff(sizes)) == 1).all() and ordered[0] >= 0)
     phi = signs.even(ordered) and ordered[0] >= -12 and ordered[-1] <= 20
@@ -136,13 +141,16 @@ def _score(grid: Grid, axis: Axis) -> float:
 
     score = 3 * closure + 2 * regular + (phi and not counting) + 2 * named + 1.5 * (spelled > 0)
     score += 1.5 * (tapers and (phi or regular)) + (-1.5 if len(above) else 1.0)
+    score += not len(above) and ordered[-1] > 7 * ordered[0] > 0  # sizes span a wide range
     score -= 1.0 * (counting and not phi) + 0.5 * counting
     if not (regular or spelled):
         own = grid.numbers[row, columns]
         score -= 3 * bool(
             signs.closes(own) or (signs.accumulates(own) and shares.any() and not named)
         )
-    if signs.NOT_SIZE.search(axis.label) and not (closure > 0.5 or regular or tapers):
+    # The first cell of a header row heads the column under it, and says nothing of the row.
+    denied = signs.NOT_SIZE.search(axis.label) and (grid.flipped or len(above))
+    if denied and not (closure > 0.5 or regular or tapers):
         score -= 3
     if row and grid.words(row - 1, columns).mean() > 0.8 and not (regular or named):
         score -= 1.5  # numbers under a heading each are a specimen's, not sizes

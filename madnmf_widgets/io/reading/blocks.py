@@ -12,6 +12,7 @@ from ...model.headings import Heading
 from ...solver.arrays import Array
 from . import signs
 from .axis import Axis, labels, runs
+from .checks import check_complete, check_order
 from .grid import Grid, is_missing
 from .limits import check_limit
 
@@ -91,7 +92,7 @@ def _axis_rows(grid: Grid, first: Axis) -> list[int]:
 
 def _block(grid: Grid, axis: Axis, lines: Array, fields: Array) -> Block:
     check_limit("size classes", len(axis.columns))
-    _check_order(grid, axis)
+    check_order(grid, axis)
     cells = np.ix_(lines, axis.columns)
     values, words = grid.numbers[cells], grid.words(*cells)
     words[words] = [not is_missing(text) for text in grid.texts[cells][words]]
@@ -106,6 +107,7 @@ def _block(grid: Grid, axis: Axis, lines: Array, fields: Array) -> Block:
         )
     kept = lines[is_data]
     check_limit("specimens", len(kept))
+    check_complete(grid, axis, kept)
     fields = np.array([j for j in fields if any(grid.label(i, j) for i in lines)], dtype=int)
     headings = {int(j): _field_name(grid, axis, j) for j in fields}
     name_field = _name_field(grid, axis, kept, headings)
@@ -129,20 +131,6 @@ def _block(grid: Grid, axis: Axis, lines: Array, fields: Array) -> Block:
     return block
 
 
-def _check_order(grid: Grid, axis: Axis) -> None:
-    """Headings may be shuffled only if, once sorted, they form a plain series."""
-    sizes, wrong = np.sort(axis.sizes), axis.disorder()
-    if wrong is None:
-        return
-    steps = np.diff(np.log(sizes) if sizes[0] > 0 and signs.geometric(sizes) else sizes)
-    if not (steps.min() > 0 and steps.max() < 1.3 * steps.min()):
-        j = axis.columns[wrong]
-        raise InputError(
-            f"The size {grid.label(axis.row, j)} at {grid.place(axis.row, j)} is repeated or out "
-            "of order. Correct that heading or the one before it."
-        )
-
-
 def _field_name(grid: Grid, axis: Axis, j: int) -> str:
     rows = range(axis.row, max(axis.row - 3, -1), -1)
     return next((grid.label(i, j).rstrip(": ") for i in rows if grid.words(i, j)), "")
@@ -156,10 +144,10 @@ def _name_field(grid: Grid, axis: Axis, lines: Array, headings: dict[int, str]) 
     before = [j for j in filled if j < axis.columns[0]]
     if grid.flipped:  # the line just above the numbers, unless it only repeats a unit
         varied = [j for j in before if len({grid.label(i, j) for i in lines}) > 1]
-        return (varied or before or [None])[-1]
+        return max(varied or before, default=None)
     wordy = [j for j in filled if grid.words(lines, j).any()]
     distinct = [j for j in before if j in wordy and len(set(grid.texts[lines, j])) == len(lines)]
-    return (distinct or before or wordy or [None])[0]
+    return min(distinct or before or wordy, default=None)
 
 
 def _titles(grid: Grid, axis: Axis, lines: Array, fields: Array) -> list[str]:

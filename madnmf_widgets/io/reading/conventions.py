@@ -71,7 +71,7 @@ def find_unit(block: Block) -> tuple[str, str]:
 def find_edge(block: Block, lower: Array, upper: Array) -> tuple[str, str]:
     """Which edge of its class each plain, ascending size is, and the reason."""
     is_open = (lower == 0) | (upper == np.inf)
-    sizes, blank = lower[~is_open], np.isnan(block.values).all(axis=0)
+    sizes, blank = lower[~is_open], np.isfinite(block.values).sum(axis=0) == 0
     if not sizes.size:
         return ("upper" if (lower == 0).sum() > 1 else "lower"), "as the headings say"
     if lower[0] == 0:

@@ -35,7 +35,7 @@ def differences(block: Block, lower: Array, upper: Array) -> tuple[Array, Array]
     if not ranges and len(np.unique(sizes[usable])) < usable.sum():
         usable &= sizes == at  # "<63" beside 63 is the pan
     sizes, curves = sizes[usable], block.values[:, usable]
-    whole = 100.0 if np.nanmax(block.values) > 1.5 else 1.0
+    whole = np.array(100.0 if np.nanmax(block.values) > 1.5 else 1.0)
     if np.nanmax(block.values) > 1.02 * whole:  # weights
         whole = np.fmax.reduce(block.values, axis=1, keepdims=True)
     empty = ~(np.nansum(curves, axis=1) > 0)

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
-from math import isfinite, nan
+from math import nan
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -16,6 +17,7 @@ _MISSING = re.compile(r"nan?|#?n/a|null|none|n\.?d\.?|[-–—]+", re.IGNORECASE
 _SPELLED = re.compile(r"[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 _SPACED = re.compile(r"(?<=\d)[ \xa0\u202f'’](?=\d{3}(?!\d))")
+_HUGE = 1e100  # no measurement: more likely a name, such as 1E200
 _KEPT_ROWS, _KEPT_COLUMNS = 60, 8  # where a number may be a name, such as 007 or 1.10
 
 
@@ -34,7 +36,7 @@ class Grid(NamedTuple):
             return self.texts[i, j]
         return "" if np.isnan(self.numbers[i, j]) else f"{self.numbers[i, j]:.15g}"
 
-    def cell(self, i: int, j: int) -> float | str:
+    def cell(self, i: Any, j: int) -> float | str:
         return self.label(i, j) if np.isnan(self.numbers[i, j]) else float(self.numbers[i, j])
 
     def words(self, i: Any, j: Any) -> Array:
@@ -55,7 +57,8 @@ def is_missing(text: str) -> bool:
 def make_grid(rows: Callable[[], Iterator[Sequence[Any]]]) -> Grid:
     """`rows` gives the cells afresh at each call, so that a large file is never held as strings."""
     grouping = _grouping_mark(rows())
-    lines, positions, width = [], [], 0
+    lines: list[tuple[Array, dict[int, str]]] = []
+    positions, width = [], 0
     for position, row in enumerate(rows()):
         numbers, texts = _parse(row, grouping, len(lines) < _KEPT_ROWS)
         if (
@@ -78,11 +81,13 @@ def make_grid(rows: Callable[[], Iterator[Sequence[Any]]]) -> Grid:
 
 
 def _grouping_mark(rows: Iterator[Sequence[Any]]) -> str | None:
-    """The mark in "1,234" or "1.234" groups thousands only if the other is the sole decimal mark."""
+    """The mark in "1,234" or "1.234" groups thousands only if the other is the decimal mark."""
     decimal = set()
     for row in islice(rows, 300):
         for cell in row[:300]:
-            if isinstance(cell, str) and _SPELLED.fullmatch(text := cell.strip(" %")):
+            if isinstance(cell, float) and not cell.is_integer():
+                decimal.add(".")
+            elif isinstance(cell, str) and _SPELLED.fullmatch(text := cell.strip(" %")):
                 marks = [c for c in text if c in ".,"]
                 if (
                     marks
@@ -124,7 +129,7 @@ def _plain_numbers(cells: Sequence[Any], grouping: str | None) -> Array | None:
         numbers = np.array(joined.replace(",", ".").split(";"), dtype=float)
     except (TypeError, ValueError):
         return None
-    return numbers if len(numbers) == len(cells) and np.isfinite(numbers).all() else None
+    return numbers if len(numbers) == len(cells) and (np.abs(numbers) < _HUGE).all() else None
 
 
 def _number(text: str, grouping: str | None) -> float:
@@ -133,10 +138,12 @@ def _number(text: str, grouping: str | None) -> float:
     if grouping is None or grouping not in text:
         try:
             number = float(text.replace(",", "."))
-            return number if isfinite(number) else nan
+            return number if abs(number) < _HUGE else nan
         except ValueError:
             pass
-    text = _SPACED.sub("", text.strip().lstrip("'").rstrip("%").strip()).replace("−", "-")
+    text = _SPACED.sub("", normalize("NFKC", text).strip().lstrip("'").rstrip("%").strip()).replace(
+        "−", "-"
+    )
     if not _SPELLED.fullmatch(text):
         return nan
     for mark, other in (".,", ",."):
@@ -148,4 +155,4 @@ def _number(text: str, grouping: str | None) -> float:
         number = float(text.replace(",", "."))
     except ValueError:
         return nan
-    return number if isfinite(number) else nan
+    return number if abs(number) < _HUGE else nan

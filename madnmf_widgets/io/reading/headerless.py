@@ -39,7 +39,7 @@ def with_sizes(grid: Grid, sizes: ArrayLike, orientation: str | None) -> tuple[G
 def _headed(grid: Grid, columns: Array, sizes: Array) -> tuple[Grid, Axis]:
     start = int((np.isfinite(grid.numbers[:, columns]).mean(axis=1) > 0.5).argmax())
     numbers = np.insert(grid.numbers, start, np.nan, axis=0)
-    texts = np.insert(grid.texts, start, None, axis=0)
+    texts = np.insert(grid.texts, start, np.array(None), axis=0)
     if len(sizes) == len(columns):
         numbers[start, columns] = sizes
     else:

@@ -16,6 +16,8 @@ def without_size_lines(block: Block) -> Block:
     sizes = np.array([heading.first for heading in block.headings])
     restated = np.zeros(len(block.values), dtype=bool)
     for i, line in enumerate(block.values[:4]):
+        if np.isnan(line - sizes).all():
+            continue
         for own, other in ((line[:-1], sizes[1:]), (line[1:], sizes[:-1])):
             if np.allclose(own, other, rtol=0.02) and not np.allclose(line, sizes, rtol=0.02):
                 outer = np.inf if np.nanmean(line - sizes) > 0 else 0.0  # a blank edge is open

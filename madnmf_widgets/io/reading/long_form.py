@@ -18,9 +18,8 @@ _WIDEST = 40
 
 def long_blocks(grid: Grid, demanded: bool) -> list[Block]:
     """A block for each grid of sizes, or nothing if the table is not in long form."""
-    header = _header(grid) if grid.numbers.shape[1] <= _WIDEST else None
-    if header is not None:
-        titles = [grid.label(header, j) for j in range(grid.numbers.shape[1])]
+    if grid.numbers.shape[1] <= _WIDEST and (found := _header(grid)):
+        header, titles = found
         for size in sorted(range(len(titles)), key=lambda j: not signs.names_sizes(titles[j])):
             if blocks := _with_sizes_in(grid, header, titles, size):
                 return blocks
@@ -31,16 +30,22 @@ def long_blocks(grid: Grid, demanded: bool) -> list[Block]:
     return []
 
 
-def _header(grid: Grid) -> int | None:
-    """The row of three or more words just above the first run of rows with numbers."""
+def _header(grid: Grid) -> tuple[int, list[str]] | None:
+    """The last row of words above the numbers, and the columns' titles."""
+    columns = range(grid.numbers.shape[1])
     for row in range(min(len(grid.numbers) - 3, 200)):
-        cells = [grid.cell(row, j) for j in range(grid.numbers.shape[1])]
-        sizes = sum(parse_heading(cell) is not None for cell in cells)
-        followed = np.isfinite(grid.numbers[row + 1 : row + 4]).any(axis=1).all()
-        if followed and sum(cell != "" for cell in cells) >= 3 and not sizes:
-            return row
+        titles = [grid.label(row, j) for j in columns]
+        sizes = sum(parse_heading(grid.cell(row, j)) is not None for j in columns)
         if sizes >= 3:
             break
+        if sizes or not np.isfinite(grid.numbers[row + 1 : row + 4]).any(axis=1).all():
+            continue
+        if row and grid.words(row - 1, columns).sum() >= max(3, sum(map(bool, titles))):
+            titles = [
+                f"{grid.label(row - 1, j)} {titles[j]}".strip() for j in columns
+            ]  # units below
+        if sum(map(bool, titles)) >= 3:
+            return row, titles
     return None
 
 
@@ -49,8 +54,10 @@ def _with_sizes_in(grid: Grid, header: int, titles: list[str], size: int) -> lis
     if signs.NOT_SIZE.search(titles[size]) or (signs.QUANTITY.search(titles[size]) and not named):
         return []
     rows = np.arange(header + 1, len(grid.numbers))
+    if signs.SUMMARY.fullmatch(grid.label(rows[-1], 0)):
+        rows = rows[:-1]
     codes, cells = pd.factorize(pd.Series([grid.cell(i, size) for i in rows], dtype=object))
-    if not 3 <= len(cells) <= len(rows) / 1.5 and not (named and len(cells) == len(rows)):
+    if not 3 <= len(cells) <= (len(rows) - 3 if named else len(rows) / 1.5):
         return []
     headings = [parse_heading(cell) for cell in cells]
     is_size = np.array([heading is not None for heading in headings])[codes]
@@ -71,6 +78,12 @@ def _with_sizes_in(grid: Grid, header: int, titles: list[str], size: int) -> lis
             "Give each replicate its own name."
         )
     firsts = np.unique(specimen, return_index=True)[1]
+    if (counts := np.bincount(specimen)).min() == 1:
+        row = rows[firsts[counts.argmin()]]
+        raise InputError(
+            f"The specimen {grid.label(row, keys[0])[:40]!r} at {grid.place(row, keys[0])} has "
+            "only one size. Check the spelling of its name, or remove the row."
+        )
     check_limit("specimens", len(firsts))
     check_limit("cells", len(firsts) * len(cells))
     values = np.full((len(firsts), len(cells)), np.nan)
@@ -135,7 +148,7 @@ def _adds_up(amounts: Array, specimen: Array) -> bool:
 
 
 def _check_cells(grid: Grid, rows: Array, others: Array, size: int, amount: int) -> None:
-    unsized = [i for i in others if grid.words(i, size) and np.isfinite(grid.numbers[i, amount])]
+    unsized = [i for i in others if np.isfinite(grid.numbers[i, amount])]
     bad = [(i, size) for i in unsized if not signs.SUMMARY.fullmatch(grid.label(i, size))]
     bad += [
         (i, amount) for i in rows[grid.words(rows, amount)] if not is_missing(grid.label(i, amount))
@@ -148,7 +161,7 @@ def _check_cells(grid: Grid, rows: Array, others: Array, size: int, amount: int)
 
 def _by_grid(whole: Block, present: Array) -> list[Block]:
     """Sizes from one even series share a grid, where a missing row means zero."""
-    used = present.any(axis=0)
+    used = present.sum(axis=0) > 0
     sizes = np.unique([h.first for h, wanted in zip(whole.headings, used, strict=True) if wanted])
     if len(sizes) > 20 and (signs.geometric(sizes) or signs.even(sizes)):
         present = np.broadcast_to(used, present.shape)

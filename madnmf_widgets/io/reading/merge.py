@@ -38,7 +38,7 @@ def merge(parts: list[Part], names: list[str], notes: list[str]) -> Dataset:
         check_limit("size classes", len(edges) - 1)
         notes = [
             *notes,
-            f"The grids differ, so all were rebinned onto {len(edges) - 1} classes, conserving mass.",
+            f"The grids differ, and were rebinned, conserving mass, to {len(edges) - 1} classes.",
         ]
     values = [rebin(p.values, p.edges, edges) if differing else p.values for p in parts]
     metadata = pd.concat([part.metadata for part in parts], ignore_index=True)

@@ -1,0 +1,127 @@
+import ipywidgets as w
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+from madnmf_widgets import dashboard, save, unmix
+from madnmf_widgets.app.page import TABS
+from madnmf_widgets.app.script import script
+from madnmf_widgets.app.settings import Upload, for_own, for_source
+
+
+def visible(widget):
+    if getattr(widget.layout, "display", None) != "none":
+        yield widget
+        for child in getattr(widget, "children", ()):
+            yield from visible(child)
+
+
+def labelled(app, label):
+    return [widget for widget in visible(app) if getattr(widget, "description", None) == label]
+
+
+def change(app, **changes):
+    app._state.change(**changes)
+    app._state.wait()
+    return app._state
+
+
+def upload(path):
+    return (Upload(path.name, path.read_bytes()),)
+
+
+@pytest.fixture
+def app():
+    return dashboard()
+
+
+def test_it_opens_fitted_and_a_slider_refits(app):
+    first = app._state.fit
+    assert (first.result.settings["lam"], first.rival.settings["method"]) == (3.3, "analysize")
+    for value in np.linspace(0.5, 2, 30):
+        labelled(app, "λ")[0].value = value
+    app._state.wait()
+    assert app._state.fit.result.settings["lam"] == 2
+    assert app._state.fit.result.data is first.result.data
+    assert not app._state.busy
+
+
+def test_an_error_keeps_the_last_good_result(app):
+    good = change(app, noise=0).fit
+    assert "rank" in change(app, k=6).error
+    assert app._state.fit is good
+    assert change(app, k=4).error == ""
+
+
+def test_own_data_are_unmixed_automatically_and_controls_go_away(core):
+    app = dashboard(core.data)
+    assert app._state.fit.result.settings == {"k": 3, "method": "auto"}
+    assert [labelled(app, label) for label in ("λ", "Noise %", "New draw")] == [[], [], []]
+    change(app, method="mad")
+    assert labelled(app, "λ")
+
+
+def test_the_scrubber_goes_past_the_stop(app):
+    app._state.wait()
+    slider, fit = labelled(app, "Sweep")[0], app._state.fit
+    slider.value = slider.max
+    assert app._state.sweep == 1000
+    assert app._state.shown(fit)[0].distance > 1.5 * fit.result.distance
+
+
+@pytest.mark.parametrize("method", ["mad", "known"])
+def test_a_saved_analysis_is_restored_as_it_was(app, core, tmp_path, method):
+    options = {"lam": 0.7, "max_iter": 3} if method == "mad" else {"end_members": core.end_members}
+    saved = unmix(core.data, 3, method=method, **options)
+    state = change(app, **for_own(upload(*save(saved, tmp_path / "a.madnmf"))))
+    assert state.fit.result is state.loaded.saved
+    assert (state.settings.method, state.fit.result.settings) == (method, saved.settings)
+    assert len(change(app, dropped=("1",)).fit.result.data) == 39
+
+
+def test_one_specimen_can_be_looked_at_though_not_unmixed(app):
+    state = change(app, **for_own((Upload("one.csv", b"id,3,30,300\na,20,30,50"),)))
+    assert "three specimens" in state.error
+    assert (len(state.data), app._tabs.titles[app._tabs.selected_index]) == (1, "File")
+    for tab in range(len(TABS)):
+        app._tabs.selected_index = tab
+    assert "three specimens" in state.error
+
+
+def test_a_file_that_cannot_be_read_still_opens_the_page(tmp_path):
+    (path := tmp_path / "vague.csv").write_text("id,2,5,20,63\na,10,20,60,10")
+    app = dashboard(path)
+    assert "Set unit" in app._state.error
+    for tab in range(len(TABS)):
+        app._tabs.selected_index = tab
+    assert len(change(app, unit="um").data) == 1
+
+
+@pytest.mark.parametrize("case", ["paper", "scrubbed", "file", "known", "mixed"])
+def test_the_copied_python_reproduces_each_view(app, core, result, tmp_path, monkeypatch, case):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(go.Figure, "show", lambda figure: None)
+    own = for_own(upload(*save(core.data, tmp_path / "it's a core.csv")))
+    known = upload(*save(result, tmp_path / "known.madnmf"))
+    changes = {
+        "file": own | {"dropped": ("3",), "smallest": 0.5, "depth": "", "orientation": "rows"},
+        "known": own | {"known": known, "method": "known"},
+        "mixed": for_source("known") | {"known": known},
+    }
+    state = change(app, **changes.get(case, {}))
+    state.set(sweep=17 if case == "scrubbed" else None, phi=True)
+    assert state.error == ""
+    for tab in range(len(TABS)) if case == "file" else [0]:
+        app._tabs.selected_index = tab
+        names = {}
+        exec(script(state.fit, state.sweep, app._views[tab].code()), names)
+        np.testing.assert_allclose(
+            names["result"].end_members, state.shown(state.fit)[0].end_members
+        )
+
+
+def test_every_control_explains_itself(app):
+    kinds = (w.Button, w.Dropdown, w.FloatSlider, w.FloatLogSlider, w.IntSlider)
+    controls = [widget for widget in visible(app) if isinstance(widget, kinds)]
+    assert len(controls) > 12
+    assert all(control.tooltip.endswith(".") for control in controls)
