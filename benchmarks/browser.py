@@ -20,7 +20,7 @@ _QUIET = [
     "--no-first-run",
     "--disable-quic",
 ]
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=45_000)
 
 
 def chromium_path():

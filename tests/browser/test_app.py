@@ -8,7 +8,7 @@ from madnmf_widgets import Dataset, load, read, save, simulate, unmix
 
 
 def curve(app):
-    return app.figure("MAD-NMF: end members").locator("path.js-line").last
+    return app.figure("MAD-NMF: end members").locator(".scatterlayer path.js-line").last
 
 
 def test_sliders_refit_and_the_newest_value_wins(app):
@@ -26,10 +26,12 @@ def test_sliders_refit_and_the_newest_value_wins(app):
     # Figures that were moved in place stand where Plotly puts them once it catches up.
     plane = app.figure("Specimens in their plane")
     app.page.wait_for_timeout(300)
-    moved = plane.locator("path.point").last.bounding_box()
+    moved = plane.locator(".scatterlayer path.point").last.bounding_box()
     plane.hover()
     app.page.wait_for_timeout(500)
-    assert plane.locator("path.point").last.bounding_box() == pytest.approx(moved, abs=0.1)
+    assert plane.locator(".scatterlayer path.point").last.bounding_box() == pytest.approx(
+        moved, abs=0.1
+    )
 
     app.drag(app.control("Noise %"), 30)
     expect(app.page.locator(".mad-scores")).not_to_contain_text(f"{expected['MAEM']:.2f}°")
@@ -66,7 +68,7 @@ def test_a_file_goes_in_and_results_come_out(app, browser, core, tmp_path):
         app.tab(tab)
         app.expect_figures(figures)
     expect(app.figure("Specimen ").locator(".gtitle")).to_contain_text(hostile)
-    app.figure("Misfit by specimen").locator("path.point").nth(20).click(force=True)
+    app.figure("Misfit by specimen").locator(".scatterlayer path.point").nth(20).click(force=True)
     expect(app.figure("Specimen 21")).to_be_visible()
 
     assert read(app.download("Excel", tmp_path)).names == ["EM1", "EM2", "EM3"]

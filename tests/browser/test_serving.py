@@ -87,6 +87,7 @@ def test_voila_under_a_prefix(browser, hub, name, figures):
     app = App(browser, f"{hub}/voila/render/notebooks/{name}.ipynb?token=test", figures)
     app.type("λ", 100)
     app.expect_text("warning", "convexity bound")
+    assert [url for url in app.requests if not url.startswith((hub, "blob:", "data:"))] == []
     assert app.errors == []
     app.page.close()
 
