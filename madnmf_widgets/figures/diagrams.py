@@ -9,7 +9,19 @@ from ..model.grain_statistics import statistics
 from ..model.result import Result
 from ..solver.arrays import spaced
 from .specimens import pickable
-from .theme import GREY, Figure, Trace, axis, colour, figure, line, sampled, text
+from .theme import (
+    GREY,
+    Figure,
+    Trace,
+    axis,
+    colour,
+    corner_note,
+    figure,
+    line,
+    log_ticks,
+    sampled,
+    text,
+)
 
 _MOST_POINTS = 5000
 
@@ -26,11 +38,10 @@ def ternary(data: Dataset, result: Result | None = None) -> Figure:
         return lines | {"title": {"text": title}, "dtick": 25}
 
     sides = {"aaxis": side("Sand and gravel (%)"), "baxis": side("Clay"), "caxis": side("Silt")}
-    chart = _points("Sand, silt and clay", data, result, corners)
+    chart = _points("Sand, silt and clay", data, result, corners, "middle right", "middle left")
     chart["layout"] |= {
         "ternary": sides | {"sum": 100, "bgcolor": "rgba(0,0,0,0)"},
         "margin": {"l": 44, "r": 44, "t": 76, "b": 44},
-        "legend": {"x": 1, "xanchor": "right", "y": 1.1},
     }
     return chart
 
@@ -41,22 +52,27 @@ def cm(data: Dataset, result: Result | None = None) -> Figure:
         median, coarsest = table["D50"].to_numpy(), table["D99"].to_numpy()
         return {"type": "scatter", "x": median, "y": coarsest, "hovertemplate": hover}
 
-    chart = _points("C-M diagram", data, result, position)
+    chart = _points("C-M diagram", data, result, position, "top center")
     ends = [
         min(trace["x"].min() for trace in chart["data"]),
         max(trace["y"].max() for trace in chart["data"]),
     ]
-    chart["data"].append(line(ends, ends, {"color": GREY, "width": 1, "dash": "dot"}, "C = M"))
-    scale = {"type": "log", "tickformat": "~r", "dtick": "D2", "minorloglabels": "complete"}
+    chart["data"].append(line(ends, ends, {"color": GREY, "width": 1, "dash": "dot"}))
+    scale = {"type": "log"} | log_ticks(*ends)
     chart["layout"] |= {
         "xaxis": axis("M, the median (µm)", **scale),
         "yaxis": axis("C, the coarsest percentile (µm)", **scale),
+        "annotations": [corner_note("dotted: C = M")],
     }
     return chart
 
 
 def _points(
-    title: str, data: Dataset, result: Result | None, place: Callable[[pd.DataFrame], Trace]
+    title: str,
+    data: Dataset,
+    result: Result | None,
+    place: Callable[[pd.DataFrame], Trace],
+    *sides: str,
 ) -> Figure:
     shown = spaced(len(data), _MOST_POINTS)
     some = changed(data, None, values=data.values[shown], metadata=data.metadata.iloc[shown])
@@ -70,6 +86,7 @@ def _points(
         table = statistics(result, percentiles=(50, 99))
         for k, name in enumerate(map(text, table.index)):
             marker = {"color": colour(k), "size": 13, "symbol": "diamond"}
-            label = {"mode": "markers", "name": name, "text": [name], "cliponaxis": False}
+            label = {"mode": "markers+text", "name": name, "text": [name], "cliponaxis": False}
+            label |= {"textposition": sides[k % len(sides)]}
             traces.append(place(table.iloc[[k]]) | label | {"marker": marker})
-    return figure(sampled(title, len(shown), len(data)), traces)
+    return figure(sampled(title, len(shown), len(data)), traces, showlegend=False)

@@ -11,18 +11,14 @@ from .theme import Figure, axis, corner_note, figure, line, method_line
 
 BY_K = {
     "r2": (
-        "Variance explained",
+        "Variance explained, by specimen",
         "R²",
-        {
-            "r2": "whole set",
-            "r2_specimen_median": "median specimen",
-            "r2_specimen_5th": "5th percentile",
-        },
+        {"r2_specimen_median": "median", "r2_specimen_5th": "worst 5%", "r2": "whole set"},
     ),
     "r2_by_class": (
         "Variance explained, by size class",
         "R²",
-        {"r2_class_median": "median class", "r2_class_5th": "5th percentile"},
+        {"r2_class_median": "median", "r2_class_5th": "worst 5%"},
     ),
     "angle": ("Angular misfit", "Mean angle (°)", {"angle": "mean"}),
     "correlation": (
@@ -31,7 +27,7 @@ BY_K = {
         {"end_member_r2": "largest"},
     ),
 }
-_STYLES = (method_line("auto"), method_line("mad"), method_line("analysize") | {"dash": "dash"})
+_STYLES = (method_line("auto"), method_line("analysize") | {"dash": "dash"}, method_line("mad"))
 _MEASURES = {"MAEM": "MAEM (°)", "misfit": "Misfit", "distance": "Distance term"}
 
 

@@ -50,7 +50,7 @@ def history(
             domain=[0, 0.34],
             type="log",
             range=[floor, max(floor + 2, 1)],
-            tickformat="~e",
+            exponentformat="power",
             dtick=2,
         ),
     )

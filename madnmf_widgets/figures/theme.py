@@ -53,6 +53,13 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
     } | more
 
 
+def log_ticks(low: float, high: float) -> dict[str, Any]:
+    """Round sizes written in full, few enough for a narrow figure."""
+    steps = (1,) if high > 300 * low else (1, 3) if high > 20 * low else (1, 2, 5)
+    ticks = [step * 10.0**power for power in range(-4, 8) for step in steps]
+    return {"tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
+
+
 def figure(title: str, traces: list[Trace], **layout: Any) -> Figure:
     """Backgrounds are clear and margins fixed: one suits any theme, the other keeps axes still."""
     base: dict[str, Any] = {
@@ -135,12 +142,8 @@ class SizeAxis(NamedTuple):
         ends = self.data.edges[[max(used[0] - 1, 0), min(used[-1] + 2, len(tallest))]]
         if self.phi:
             return axis("Grain size (φ)", type="linear", range=to_phi(ends), hoverformat=".2f")
-        steps = (1,) if ends[1] > 300 * ends[0] else (1, 3) if ends[1] > 20 * ends[0] else (1, 2, 5)
-        ticks = [step * 10.0**power for power in range(-4, 8) for step in steps]
-        labels = {"tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
-        return axis(
-            "Grain size (µm)", type="log", range=np.log10(ends), hoverformat=".4~r", **labels
-        )
+        scale = {"type": "log", "range": np.log10(ends), "hoverformat": ".4~r"}
+        return axis("Grain size (µm)", **scale, **log_ticks(*ends))
 
 
 class SpecimenAxis(NamedTuple):

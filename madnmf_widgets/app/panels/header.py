@@ -32,9 +32,8 @@ def header(state: State, code: Callable[[], list[str]]) -> w.Box:
         tooltips=["Sizes in micrometres.", "Sizes in phi units."],
     )
     on_input(unit, lambda phi: state.set(phi=phi))
-    return box(
-        "header", title, status(state), unit, words("label", "Download"), _downloads(state, code)
-    )
+    saving = box("saving", words("label", "Download"), _downloads(state, code))
+    return box("header", title, status(state), unit, saving)
 
 
 def status(state: State) -> w.HTML:

@@ -19,26 +19,43 @@ from ..transfer import Uploader
 from .view import View
 
 _DETECT = {"Detect": None}
-_CHOICES: dict[str, tuple[str, str, dict[str, Any]]] = {
+_ENCODINGS = {
+    "UTF-8": "utf-8",
+    "Western European": "cp1252",
+    "Central European": "cp1250",
+    "Cyrillic": "cp1251",
+    "Greek": "cp1253",
+    "Turkish": "cp1254",
+    "Chinese, simplified": "gb18030",
+    "Chinese, traditional": "cp950",
+    "Japanese": "cp932",
+    "Korean": "cp949",
+}
+_CHOICES: dict[str, tuple[str, str, Any]] = {
     "orientation": (
         "Specimens",
         "Long form has a row for each specimen and size.",
-        {"In rows": "rows", "In columns": "columns", "Long form": "long"},
+        _DETECT | {"In rows": "rows", "In columns": "columns", "Long form": "long"},
     ),
     "unit": (
         "Unit",
         "The unit of the sizes in the file.",
-        {label: unit for unit, label in UNITS.items()},
+        _DETECT | {label: unit for unit, label in UNITS.items()},
     ),
     "edges": (
         "Sizes are",
         "The wrong choice shifts every size by half a class or more.",
-        {"Lower edges": "lower", "Upper edges": "upper", "Centres": "centre"},
+        _DETECT | {"Lower edges": "lower", "Upper edges": "upper", "Centres": "centre"},
     ),
     "cumulative": (
         "Values are",
         "Cumulative curves are turned into amounts by class.",
-        {"Amounts by class": False, "Cumulative": True},
+        _DETECT | {"Amounts by class": False, "Cumulative": True},
+    ),
+    "encoding": (
+        "Encoding",
+        "For a text file whose names look garbled.",
+        _DETECT | _ENCODINGS,
     ),
 }
 _MOST_LISTED = 5000
@@ -52,29 +69,13 @@ class ReadingView(View):
         self.summary, self.table = words("verdict"), words("table")
         self.board = Board("one")
         self._sheets: tuple[Uploads, list[str]] = ((), [])
-        self.reading = box(
-            "form",
-            choice(
-                state,
-                "sheet",
-                "Sheet",
-                "The sheet of a workbook to read.",
-                self._sheet_choices,
-                partial(self._reread, "sheet"),
-            ),
-            *(
-                choice(
-                    state,
-                    name,
-                    label,
-                    hint,
-                    _DETECT | options,
-                    partial(self._reread, name),
-                )
-                for name, (label, hint, options) in _CHOICES.items()
-            ),
-            self._typed("sizes", "Sizes", "For a file without size headings: paste them here."),
-        )
+        sheet = {"sheet": ("Sheet", "The sheet of a workbook to read.", self._sheet_choices)}
+        self.menus = {
+            name: choice(state, name, label, hint, options, partial(self._reread, name))
+            for name, (label, hint, options) in (sheet | _CHOICES).items()
+        }
+        sizes = self._typed("sizes", "Sizes", "For a file without size headings: paste them here.")
+        self.reading = box("form", *self.menus.values(), sizes)
         self.leave_out = w.SelectMultiple(description="Leave out", rows=5)
         on_input(self.leave_out, lambda names: state.change(dropped=names))
         self.editing = box(
@@ -170,6 +171,9 @@ class ReadingView(View):
         show(
             self.reading, not settings.simulated and isinstance(own, tuple) and not is_analysis(own)
         )
+        sheets = self._sheets[1]
+        show(self.menus["sheet"], sheets)
+        show(self.menus["encoding"], not sheets)
         current = state.loaded and (state.loaded.truth is None or not isinstance(own, tuple))
         for part in (self.editing, self.table):
             show(part, current and not settings.simulated)
