@@ -11,6 +11,7 @@ from .plane import Plane, fit_plane
 _SIGMAS = 2.0
 _SLACK = 0.005  # of a peak: tails that were rounded or clipped must not pin a corner
 _SIDEWAYS = 0.25  # of the way a corner could go alone; all the way, the band says little
+_LEAST = 0.03  # of each class: even a nearly pure specimen fixes a corner no more closely
 
 
 class Envelope(NamedTuple):
@@ -36,8 +37,9 @@ def envelope(P: Array, S: Array, outlying: Array) -> Envelope:
         A = close(points @ enclosure.inverse(candidate)[0])
         blur = _SIGMAS * enclosure.blur(candidate, 0.0)
         least, most = np.minimum(least, A - blur), np.maximum(most, A + blur)
-    ranges = (curves - margin).min(axis=0), (curves + margin).max(axis=0), least, most
-    return Envelope(*(values.clip(0, 1) for values in ranges))
+    lower = np.minimum((curves - margin).min(axis=0), (1 - _LEAST) * S)
+    upper = np.maximum((curves + margin).max(axis=0), (1 + _LEAST) * S)
+    return Envelope(*(values.clip(0, 1) for values in (lower, upper, least, most)))
 
 
 def _room(plane: Plane, V: Array, directions: Array) -> Array:
