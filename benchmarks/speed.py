@@ -111,9 +111,10 @@ def slider_moves():
         gc.collect()
         return psutil.Process().memory_info().rss / 1e6, len(widget._instances)
 
-    before, later = after(50), after(500)
-    growth = f"{later[0] - before[0]:+.1f} MB, {later[1] - before[1]:+} widgets"
-    yield "500 slider moves", growth, "no growth"
+    start, first, second = after(50), after(500), after(500)
+    for work, before, later in (("500 slider moves", start, first), ("500 more", first, second)):
+        growth = f"{later[0] - before[0]:+.1f} MB, {later[1] - before[1]:+} widgets"
+        yield work, growth, "no growth"
 
 
 def rows():

@@ -51,6 +51,7 @@ def history(
             type="log",
             range=[floor, max(floor + 2, 1)],
             exponentformat="power",
+            tickfont={"size": 9},
             dtick=2,
         ),
     )
