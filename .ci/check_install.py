@@ -19,7 +19,7 @@ with tempfile.TemporaryDirectory() as name:
     venv.create(folder / "env", with_pip=True)
     programs = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
     subprocess.run(
-        [programs / "pip", "install", "-q", "--disable-pip-version-check", *sys.argv[1:]],
+        [programs / "pip", "install", "-q", "--no-compile", *sys.argv[1:]],
         check=True,
     )
     shutil.copy("notebooks/example_core.csv", folder)

@@ -117,7 +117,8 @@ class App:
         self.page.mouse.up()
 
     def click(self, name):
-        self.page.get_by_role("button", name=name, exact=True).first.click()
+        tool = self.page.locator(f'[data-title="{name}"]:visible')  # no button in Plotly 6
+        self.page.get_by_role("button", name=name, exact=True).or_(tool).first.click()
 
     def tab(self, name):
         self.page.locator(".mad-app").get_by_role("tab", name=name).first.click()

@@ -33,8 +33,8 @@ def result_tables(result: Result) -> dict[str, pd.DataFrame]:
 def data_table(data: Dataset) -> pd.DataFrame:
     """Specimens in rows, under headings that give both edges of each class."""
     values = data.to_frame()
-    if data.has_sizes:
-        values.columns = pd.Index([f"{a:.12g} to {b:.12g} µm" for a, b in pairwise(data.edges)])
+    ranges = [f"{a:.12g} to {b:.12g} µm" for a, b in pairwise(data.edges)]
+    values.columns = pd.Index(ranges if data.has_sizes else [f"{n:g}" for n in data.sizes])
     return pd.concat([data.metadata, values], axis=1)
 
 

@@ -38,21 +38,11 @@ def scrubber(state: State) -> w.Box:
         if fit and fit.result.snapshots:
             stop = len(fit.result.history) - 1
             sweep = stop if state.sweep is None else state.sweep
-            where = (
-                "the stop"
-                if sweep == stop
-                else "past the stop"
-                if sweep > stop
-                else "before the stop"
-            )
-            place.value, back.disabled = f"<b>{sweep:,}</b>, {where}", sweep == stop
-            if (
-                sweeps
-                and state.sweep is None
-                and fit.result.stop_reason == "published"
-                and not state.onward
-            ):
-                return  # the slider waits for the rest of the path, and does not jump during a drag
+            where = "past " if sweep > stop else "before " if sweep < stop else ""
+            place.value, back.disabled = f"<b>{sweep:,}</b>, {where}the stop", sweep == stop
+            # Until the rest of the path comes, a shorter slider would jump, and would end a replay.
+            if sweeps and fit.result.stop_reason == "published" and not state.onward:
+                return
             sweeps[:] = sorted({stop, sweep, *(state.onward or fit.result).snapshots})
             with showing():
                 slider.max = clock.max = len(sweeps) - 1
