@@ -47,14 +47,12 @@ def _mix() -> list[w.Widget]:
         A = close(np.array([[slider.value for slider in sliders]], dtype=float))
         data = on_classes_of(truth.data, A @ S, ["by hand"])
         result = Result(data, {"k": 3, "method": "known"}, *labelled(data, S, A, names))
-        sources, mixture = (
-            end_members.end_members(replace(result, data=truth.data)),
-            fit.specimen_fit(result),
-        )
-        sources["layout"]["title"]["text"], mixture["layout"]["title"]["text"] = (
-            "End members",
-            "Your mixture",
-        )
+        sources = end_members.end_members(replace(result, data=truth.data))
+        sources["layout"]["title"]["text"] = "End members"
+        mixture = fit.specimen_fit(result)
+        mixture["layout"]["title"]["text"] = "Your mixture"
+        *parts, total, _measured = mixture["data"]
+        mixture["data"] = [*parts, total | {"name": "mixture"}]
         mixture["layout"] |= {axis: sources["layout"][axis] for axis in ("xaxis", "yaxis")}
         board.draw({"sources": sources, "mixture": mixture})
 
@@ -70,10 +68,8 @@ def _sweep() -> list[w.Widget]:
     data = truth.data
     A, S = problem(data, K).start
     order = fine_to_coarse(data, S)
-    sweeper, start = (
-        Sweeper(data.values, A[:, order], S[order], lam, alpha),
-        unmix(data, K, method="mad", max_iter=0),
-    )
+    sweeper = Sweeper(data.values, A[:, order], S[order], lam, alpha)
+    start = unmix(data, K, method="mad", max_iter=0)
     steps = []
 
     def record(caption: str) -> None:
@@ -81,12 +77,8 @@ def _sweep() -> list[w.Widget]:
         curves, shares = labelled(data, sweeper.S.copy(), sweeper.At.T.copy())
         sums = f"misfit {misfit:.4f} − {sweeper.weight:.2f} × distance {distance:.4f}"
         sums += f" + penalty {penalty:.4f}"
-        steps.append(
-            (
-                replace(start, end_members=curves, abundances=shares),
-                f"<b>{caption}</b><br>{sums} = objective <b>{objective:.4f}</b>",
-            )
-        )
+        result = replace(start, end_members=curves, abundances=shares)
+        steps.append((result, f"<b>{caption}</b><br>{sums} = objective <b>{objective:.4f}</b>"))
 
     record("The start: a small simplex around the specimens.")
     for sweep in (1, 2):
@@ -97,11 +89,8 @@ def _sweep() -> list[w.Widget]:
             sweeper.update_abundances(k)
             sweeper.refresh()
             record(f"Sweep {sweep}: the abundances of EM{k + 1} follow it.")
-    slider, caption, board = (
-        w.IntSlider(max=len(steps) - 1, description="Step"),
-        words("verdict"),
-        Board("row"),
-    )
+    slider = w.IntSlider(max=len(steps) - 1, description="Step")
+    caption, board = words("verdict"), Board("row")
 
     def draw(step: int) -> None:
         result, caption.value = steps[step]
@@ -114,11 +103,11 @@ def _sweep() -> list[w.Widget]:
 
 
 def _part_of_dashboard(
-    settings: Settings, controls: list[Control], figures: tuple[str, ...]
+    settings: Settings, controls: list[Control], figures: tuple[str, ...], alone: bool = False
 ) -> list[w.Widget]:
     state = State(settings)
     form = box("form", *(control(state) for control in controls), status(state))
-    return [form, error_banner(state), UnmixingView(state, lambda: True, figures).widget]
+    return [form, error_banner(state), UnmixingView(state, lambda: True, figures, alone).widget]
 
 
 _LESSONS: dict[str, Callable[[], list[w.Widget]]] = {
@@ -128,6 +117,7 @@ _LESSONS: dict[str, Callable[[], list[w.Widget]]] = {
         Settings(source="core", mixing=0.0, method="analysize", lam=None, alpha=None),
         [sidebar.mixing_slider],
         ("end_members", "plane", "against_truth"),
+        alone=True,
     ),
     "sweep": _sweep,
     "tuning": partial(

@@ -122,11 +122,8 @@ def _array(archive: zipfile.ZipFile, name: str, shape: list[int]) -> Array:
 
 
 def _result(manifest: dict[str, Any], arrays: dict[str, Array]) -> Result:
-    sized, names, settings = (
-        manifest["has_sizes"],
-        manifest["end_member_names"],
-        manifest["settings"],
-    )
+    sized, settings = manifest["has_sizes"], manifest["settings"]
+    names = manifest["end_member_names"]
     if settings["method"] not in METHOD_NAMES or manifest["stop_reason"] not in STOP_REASONS:
         raise ValueError("its method or stop reason is unknown")
     if settings["k"] != len(names):

@@ -200,3 +200,9 @@ def test_the_laboratory_files(outside):
         [sys.executable, "-B", outside.parent / "lab_files.py"], capture_output=True, text=True
     )
     assert "13 of 13" in check.stdout
+
+
+def test_a_depth_column_of_text_is_noted():
+    data = read(io.StringIO("Sample,Depth,<63 µm,63-125,125-250\nA,1 cm,10,60,30\nB,2 cm,20,50,30"))
+    assert data.depth is None
+    assert "'Depth' holds text" in data.notes[-1]

@@ -93,12 +93,6 @@ def _downloads(state: State, code: Callable[[], list[str]]) -> Downloads:
 
 def _stem(settings: Settings) -> str:
     """Never the upload's own name, so that a download cannot be saved over it by default."""
-    own = settings.own
-    name = (
-        settings.source
-        if settings.simulated
-        else PurePath(own[0].name).stem
-        if isinstance(own, tuple)
-        else "data"
-    )
+    own = PurePath(settings.own[0].name).stem if isinstance(settings.own, tuple) else "data"
+    name = settings.source if settings.simulated else own
     return re.sub(r"[^\w-]+", "_", name.removesuffix("-unmixed"))[:60].strip("_-") + "-unmixed"

@@ -74,13 +74,9 @@ def sidebar(state: State) -> w.Box:
 def _data(state: State) -> w.Box:
     def sources() -> dict[str, str]:
         own, known = state.settings.own, state.settings.known
-        name = (
-            "Your data"
-            if not isinstance(own, tuple)
-            else own[0].name
-            if len(own) == 1
-            else f"{len(own)} files"
-        )
+        name = "Your data"
+        if isinstance(own, tuple):
+            name = own[0].name if len(own) == 1 else f"{len(own)} files"
         mixtures = {"Your end members, mixed": "known"} if known else {}
         return _SOURCES | mixtures | ({} if own is None else {name: "own"})
 

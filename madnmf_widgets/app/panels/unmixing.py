@@ -32,17 +32,19 @@ class UnmixingView(View):
     watches = "fit phi sweep onward"
 
     def __init__(
-        self, state: State, in_front: Callable[[], bool], names: tuple[str, ...] = ALL
+        self,
+        state: State,
+        in_front: Callable[[], bool],
+        names: tuple[str, ...] = ALL,
+        alone: bool = False,
     ) -> None:
-        self.names = names
+        """`names` picks the figures, and `alone` leaves the rival method out."""
+        self.names, self.alone = names, alone
         super().__init__(state, in_front)
 
     def build(self) -> w.Widget:
-        self.board, self.scores, self.verdict = (
-            Board("main", self.pick),
-            words("scores"),
-            words("verdict"),
-        )
+        self.board = Board("main", self.pick)
+        self.scores, self.verdict = words("scores"), words("verdict")
         sweeping = [scrubber(self.state)] if "history" in self.names else []
         return box("view", self.board, *sweeping, box("footer", self.scores, self.verdict))
 
@@ -50,7 +52,7 @@ class UnmixingView(View):
         fit = self.state.fit
         show(self.widget, fit)
         if fit:
-            shown = self.state.shown(fit)
+            shown = self.state.shown(fit)[: 1 if self.alone else None]
             figures = self._figures(fit, shown)
             wanted = {name: figures[name]() for name in self.names if name in figures}
             self.board.draw(wanted, self.zoom_key(fit.result.data))

@@ -62,10 +62,8 @@ def cut_blocks(grid: Grid, first: Axis) -> list[Block]:
 
 
 def _alike(axis: Axis, first: Axis) -> bool:
-    if axis.headings == first.headings or (axis.row, axis.columns[0]) == (
-        first.row,
-        first.columns[0],
-    ):
+    same_place = axis.row == first.row and axis.columns[0] == first.columns[0]
+    if same_place or axis.headings == first.headings:
         return True
     same_label = bool(axis.label) and axis.label.casefold() == first.label.casefold()
     same_kind = axis.columns[0] == first.columns[0] and signs.geometric(np.sort(axis.sizes))

@@ -75,9 +75,8 @@ def find_edge(block: Block, lower: Array, upper: Array) -> tuple[str, str]:
     if not sizes.size:
         return ("upper" if (lower == 0).sum() > 1 else "lower"), "as the headings say"
     if lower[0] == 0:
-        return (
-            "upper" if 0 < upper[0] < 0.99 * sizes[0] else "lower"
-        ), "from the pan or open class"
+        edge = "upper" if 0 < upper[0] < 0.99 * sizes[0] else "lower"
+        return edge, "from the pan or open class"
     if upper[-1] == np.inf:
         return ("lower" if lower[-1] > 1.01 * sizes[-1] else "upper"), "from the open class"
     for edge, words in _EDGE_WORDS.items():
@@ -86,11 +85,8 @@ def find_edge(block: Block, lower: Array, upper: Array) -> tuple[str, str]:
     if re.search("retain", block.titles[0], re.I):
         return "lower", "as the amounts are retained on them"
     if blank[0] != blank[-1] and not (blank[1] or blank[-2]):
-        return (
-            ("upper", "as the first has no value")
-            if blank[0]
-            else ("lower", "as the last has no value")
-        )
+        edge, end = ("upper", "first") if blank[0] else ("lower", "last")
+        return edge, f"as the {end} has no value"
     if edge_from_median := _agreeing_with_median(block, sizes):
         return edge_from_median, "which reproduces the D50 in the file"
     for instrument in _INSTRUMENTS:

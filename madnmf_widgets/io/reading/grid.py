@@ -61,10 +61,8 @@ def make_grid(rows: Callable[[], Iterator[Sequence[Any]]]) -> Grid:
     positions, width = [], 0
     for position, row in enumerate(rows()):
         numbers, texts = _parse(row, grouping, len(lines) < _KEPT_ROWS)
-        if (
-            filled := max(max(texts, default=-1), np.isfinite(numbers).nonzero()[0].max(initial=-1))
-            + 1
-        ):
+        last_number = np.isfinite(numbers).nonzero()[0].max(initial=-1)
+        if filled := max(max(texts, default=-1), last_number) + 1:
             lines.append((numbers[:filled], texts))
             positions.append(position)
             width = max(width, int(filled))
@@ -141,9 +139,8 @@ def _number(text: str, grouping: str | None) -> float:
             return number if abs(number) < _HUGE else nan
         except ValueError:
             pass
-    text = _SPACED.sub("", normalize("NFKC", text).strip().lstrip("'").rstrip("%").strip()).replace(
-        "−", "-"
-    )
+    text = normalize("NFKC", text).strip().lstrip("'").rstrip("%").strip()
+    text = _SPACED.sub("", text).replace("−", "-")
     if not _SPELLED.fullmatch(text):
         return nan
     for mark, other in (".,", ",."):

@@ -108,15 +108,9 @@ def _note_totals(block: Block) -> None:
 
 
 def _part(block: Block, values: Array, edges: Array, sizes: Array | None, stem: str) -> Part:
-    single = len(values) == 1
-    names = [
-        name
-        if name and not (single and signs.QUANTITY.search(name))
-        else stem
-        if single
-        else str(i + 1)
-        for i, name in enumerate(block.names)
-    ]
+    names = [name or str(i + 1) for i, name in enumerate(block.names)]
+    if len(names) == 1 and (not block.names[0] or signs.QUANTITY.search(names[0])):
+        names = [stem]
     if (large := np.argwhere(values < -_SMALL_NEGATIVE * values.max(axis=1, keepdims=True))).size:
         i, j = large[0]
         raise InputError(

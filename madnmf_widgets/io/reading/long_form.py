@@ -41,9 +41,8 @@ def _header(grid: Grid) -> tuple[int, list[str]] | None:
         if sizes or not np.isfinite(grid.numbers[row + 1 : row + 4]).any(axis=1).all():
             continue
         if row and grid.words(row - 1, columns).sum() >= max(3, sum(map(bool, titles))):
-            titles = [
-                f"{grid.label(row - 1, j)} {titles[j]}".strip() for j in columns
-            ]  # units below
+            # This row holds the units, and the one above holds the titles.
+            titles = [f"{grid.label(row - 1, j)} {titles[j]}".strip() for j in columns]
         if sum(map(bool, titles)) >= 3:
             return row, titles
     return None
@@ -172,9 +171,7 @@ def _by_grid(whole: Block, present: Array) -> list[Block]:
         classes = np.flatnonzero(present[lines[0]])
         check_limit("size classes", len(classes))
         block = whole.keep(lines)
-        block.headings, block.values = (
-            [whole.headings[j] for j in classes],
-            block.values[:, classes],
-        )
+        block.headings = [whole.headings[j] for j in classes]
+        block.values = block.values[:, classes]
         blocks.append(block)
     return blocks

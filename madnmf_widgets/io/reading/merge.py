@@ -1,12 +1,13 @@
 """The tables of one or more files as one data set, on one grid."""
 
+import re
 from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...model.convert import depth_column
+from ...model.convert import DEPTH_WORDS, depth_column
 from ...model.dataset import Dataset
 from ...model.sizes import rebin
 from ...solver.arrays import Array
@@ -49,8 +50,16 @@ def merge(parts: list[Part], names: list[str], notes: list[str]) -> Dataset:
         names=names,
         metadata=metadata,
         depth=depth_column(metadata),
-        notes=notes,
+        notes=[*notes, *_depths_in_words(metadata)],
     )
+
+
+def _depths_in_words(metadata: pd.DataFrame) -> list[str]:
+    return [
+        f"The column {name!r} holds text, so it is not used as depth. Leave only numbers in it."
+        for name in metadata.select_dtypes(exclude="number")
+        if re.search(DEPTH_WORDS, name, re.I) and not depth_column(metadata)
+    ]
 
 
 def _same(first: Array, second: Array) -> bool:
