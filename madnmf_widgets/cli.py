@@ -177,7 +177,7 @@ def _fit(options: argparse.Namespace) -> None:
     with _progress("Unmixing"):
         result = unmix(data, k, end_members=known, **tuning)
     _summarise(result)
-    data._paths += tuple(Path(name) for name in (*options.files, options.end_members) if name)
+    data._inputs += tuple(Path(name) for name in (*options.files, options.end_members) if name)
     for name in options.output:
         print("Wrote", ", ".join(map(str, save(result, name))))
     if not options.output:
@@ -185,7 +185,11 @@ def _fit(options: argparse.Namespace) -> None:
 
 
 def _opened(paths: list[str], reading: dict[str, Any]) -> Dataset | Result:
-    return load(paths[0]) if names_an_analysis(paths) else read(paths, **reading)
+    if not names_an_analysis(paths):
+        return read(paths, **reading)
+    if given := [name for name, value in reading.items() if value is not None]:
+        raise InputError(f"A saved analysis is already read, so leave out --{given[0]}.")
+    return load(paths[0])
 
 
 def _data(options: argparse.Namespace) -> Dataset:

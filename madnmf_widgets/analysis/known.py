@@ -35,9 +35,8 @@ def with_known(data: Dataset, given: Table | Result, k: int | None) -> Result:
                 f"{lost:.0%} of an end member is outside the data's sizes. Check units."
             )
         S = close(S)
-        warnings.append(
-            f"The end members were rebinned to the data's classes, losing up to {lost:.1%}."
-        )
+        loss = f", losing up to {lost:.1%}" if lost >= 0.001 else ""
+        warnings.append(f"The end members were rebinned to the data's classes{loss}.")
     if rank(S @ S.T) < len(S):
         warnings.append("One end member is a mixture of the others, so abundances are not unique.")
     order = fine_to_coarse(data, S)

@@ -63,6 +63,8 @@ def _summary(found: Envelope, A: Array, outlying: Array, resolved: bool) -> str:
         )
     if not resolved:
         trust = "K is more than the data resolve, so do not interpret these end members"
+    elif len(A) < 3 * A.shape[1]:
+        trust = "So few specimens cannot tell end members from noise"
     elif area < 0.2:
         trust = "The data pin the end members down well"
     elif area < 0.6:

@@ -30,7 +30,7 @@ def save(result: Result | Dataset, path: str | os.PathLike[str]) -> list[Path]:
     files = {
         target.with_name(name): content for name, content in render(result, target.name).items()
     }
-    write_files(files, (result.data if isinstance(result, Result) else result)._paths)
+    write_files(files, (result.data if isinstance(result, Result) else result)._inputs)
     return list(files)
 
 

@@ -65,6 +65,7 @@ def archive_bytes(result: Result) -> bytes:
         "metadata": _columns(data.metadata),
         "depth": data.depth,
         "notes": data.notes,
+        "inputs": [mark for mark in data._inputs if isinstance(mark, str)],
         "settings": result.settings,
         "end_member_names": list(result.end_members.index),
         "stop_reason": result.stop_reason,
@@ -137,6 +138,7 @@ def _result(manifest: dict[str, Any], arrays: dict[str, Array]) -> Result:
         depth=manifest["depth"],
         notes=manifest["notes"],
     )
+    data._inputs = tuple(map(str, manifest.get("inputs", ())))
     end_members, abundances = labelled(data, arrays["end_members"], arrays["abundances"], names)
     lower, least = labelled(data, arrays["lower"], arrays["abundance_lower"], names)
     upper, most = labelled(data, arrays["upper"], arrays["abundance_upper"], names)

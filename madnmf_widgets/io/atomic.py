@@ -1,22 +1,27 @@
 """Writing files whole or not at all."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Collection
+from hashlib import sha256
 from pathlib import Path
 from uuid import uuid4
 
 from ..model.errors import InputError
 
 
-def write_files(contents: dict[Path, bytes], spare: Iterable[Path]) -> None:
-    """Nothing is replaced until everything is on disk, and never a file in `spare`."""
+def fingerprint(name: str, content: bytes) -> str:
+    """Identifies a file where its path is lost, as after an upload or in a saved analysis."""
+    return sha256(os.fsencode(name) + content).hexdigest()
+
+
+def write_files(contents: dict[Path, bytes], spare: Collection[Path | str]) -> None:
+    """Nothing is replaced until all is on disk, and never a path or fingerprint in `spare`."""
     drafts = {path: path.with_name(f".{uuid4().hex}.tmp") for path in contents}
-    inputs = [path for path in spare if path.exists()]
     try:
         for path in contents:
             if path.is_dir():
                 raise InputError(f"{path} is a folder. Choose another name.")
-            if path.exists() and any(path.samefile(source) for source in inputs):
+            if path.exists() and _among(path, spare):
                 raise InputError(
                     f"{path} is the input, which is never replaced. Choose another name."
                 )
@@ -32,3 +37,9 @@ def write_files(contents: dict[Path, bytes], spare: Iterable[Path]) -> None:
     finally:
         for draft in filter(os.path.exists, drafts.values()):
             draft.unlink()
+
+
+def _among(path: Path, spare: Collection[Path | str]) -> bool:
+    if any(isinstance(other, Path) and other.exists() and path.samefile(other) for other in spare):
+        return True
+    return path.is_file() and fingerprint(path.name, path.read_bytes()) in spare

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..solver.arrays import Array
 from .dataset import Dataset
 from .errors import InputError
 from .headings import edges_of_ranges, limits, parse_heading
@@ -23,9 +24,31 @@ def as_dataset(data: Table) -> Dataset:
     if isinstance(data, Dataset):
         return data
     if isinstance(data, str | os.PathLike):
-        raise InputError(f"Expected data, not a name. For a file, pass read({os.fspath(data)!r}).")
-    if not isinstance(data, pd.DataFrame):
-        return Dataset(data)
+        opener = "load" if str(data).endswith(".madnmf") else "read"
+        raise InputError(f"Expected data, not a name. Pass {opener}({os.fspath(data)!r}).")
+    dataset = _from_frame(data) if isinstance(data, pd.DataFrame) else Dataset(data)
+    if _cumulative(dataset.values):
+        raise InputError(
+            "These rows look like cumulative curves. Pass their differences, or open the file with "
+            "read. If they are amounts by class, pass Dataset(values, sizes)."
+        )
+    return dataset
+
+
+def _cumulative(values: Array) -> bool:
+    """Whether every row climbs, all the same way, and the typical one levels off at its top."""
+    if values.shape[1] < 6:
+        return False
+    for rows in (values[:200], values[:200, ::-1]):
+        steps, top = np.diff(rows), rows[:, -1]
+        if (steps >= 0).all() and np.median(steps[:, -1] / top) < 0.02 < np.median(
+            1 - rows[:, 0] / top
+        ):
+            return True
+    return False
+
+
+def _from_frame(data: pd.DataFrame) -> Dataset:
     found = {i: heading for i, name in enumerate(data.columns) if (heading := parse_heading(name))}
     if len(found) < 2 or list(data.columns) == list(range(data.shape[1])):
         return Dataset(data, names=data.index)

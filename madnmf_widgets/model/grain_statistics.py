@@ -37,6 +37,8 @@ def statistics(
     data = as_dataset(data)
     if not data.has_sizes:
         raise InputError("Statistics need sizes. Pass a DataFrame with sizes in µm as its columns.")
+    if not isinstance(percentiles, Iterable):
+        raise InputError(f"percentiles must be a list, such as [10, 50, 90], not {percentiles!r}.")
     wanted = [check_number("A percentile", q, 0, 100) for q in percentiles]
     columns = {f"D{q:g}": size for q, size in zip(wanted, _percentiles(data, wanted), strict=True)}
     columns |= _modes(data) | _moments(data) | _folk_and_ward(data)

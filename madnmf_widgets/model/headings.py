@@ -17,13 +17,17 @@ _UNIT_WORDS = {
 }
 _ANY_UNIT = rf"[\[(]?(?:{'|'.join(_UNIT_WORDS.values())})[\])]?"
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?"
+_LEAD = r"x|sizes?|fraction|class|grain|vol(?:ume|\.)?|weight|wt|result between user|%"
 _HEADING = re.compile(
-    rf"(?:(?:x|size|{_ANY_UNIT})[ _]*)?(?P<sign>[<>≤≥]=?)? *"
+    rf"(?:(?:{_LEAD}|{_ANY_UNIT})[ _]*){{0,3}}\(?(?P<sign>[<>≤≥]=?)? *"
     rf"(?P<first>{_NUMBER})[ _]*(?:{_ANY_UNIT})?"
-    rf"(?: *(?:-|–|—|to|~|\.\.) *(?P<second>{_NUMBER})[ _]*(?:{_ANY_UNIT})?)?(?: *\(%\))?",
+    rf"(?: *(?:-|–|—|to|~|\.\.) *(?P<second>{_NUMBER})[ _]*(?:{_ANY_UNIT})?)?\)?"
+    r"(?: *[(\[][a-z. ]{0,8}%[)\]]|[ _](?:vol|wt|pct|percent))?",
     re.IGNORECASE,
 )
-_PAN = re.compile(r"pan|fines|receiver|rest|fond|fondo|boden|schale", re.IGNORECASE)
+# How R and databases spell a negative φ in a column's name: X.1, PHIM1, phi_neg1.
+_MINUS = re.compile(r"^(?:(phi)[ _]?(?:m|neg)|x\.)(?=\d)", re.IGNORECASE)
+_PAN_WORDS = re.compile(r"pan|fines|receiver|rest|fond|fondo|boden|schale", re.IGNORECASE)
 
 
 class Heading(NamedTuple):
@@ -31,6 +35,9 @@ class Heading(NamedTuple):
     first: float
     second: float
     unit: str | None = None
+
+
+PAN = Heading("pan", np.nan, np.nan)
 
 
 def units_in(text: str) -> list[str]:
@@ -53,8 +60,9 @@ def parse_heading(cell: object) -> Heading | None:
     if isinstance(cell, int | float | np.number) and not isinstance(cell, bool):
         return Heading("point", float(cell), float(cell)) if np.isfinite(cell) else None
     text = " ".join(normalize("NFKC", str(cell)).replace("−", "-").split())
-    if _PAN.fullmatch(text):
-        return Heading("pan", np.nan, np.nan)
+    text = _MINUS.sub(r"\1-", text)
+    if _PAN_WORDS.fullmatch(text):
+        return PAN
     if len(text) > 80 or not (found := _HEADING.fullmatch(text)):
         return None
     first = float(found["first"].replace(",", "."))

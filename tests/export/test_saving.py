@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from madnmf_widgets import Dataset, InputError, read, save, unmix
+from madnmf_widgets import Dataset, InputError, load, read, save, unmix
 
 HOSTILE = ["=1+1", "<b>x</b>", "@SUM(A1)", "</script><script>alert(1)</script>", "-5"]
 
@@ -109,3 +109,17 @@ def test_a_failed_write_leaves_the_old_file(result, tmp_path, monkeypatch):
 def test_bad_targets(result, tmp_path, name, message):
     with pytest.raises(InputError, match=message):
         save(result, tmp_path / name)
+
+
+def test_results_saved_beside_the_data_are_not_read_as_data(core, tmp_path):
+    result = unmix(read(*save(core.data, tmp_path / "core.csv")), 3)
+    for suffix in (".xlsx", ".csv", ".zip", ".html", ".madnmf"):
+        save(result, tmp_path / f"out{suffix}")
+    assert read(tmp_path).names == core.data.names
+
+
+def test_a_reopened_analysis_still_spares_its_input(core, tmp_path):
+    (path,) = save(core.data, tmp_path / "core.csv")
+    again = load(*save(unmix(read(path), 3), tmp_path / "core.madnmf"))
+    with pytest.raises(InputError, match="is the input"):
+        save(again, path)

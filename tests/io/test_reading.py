@@ -37,6 +37,19 @@ def noted(data, words):
         ("um,80,40,20,10|a,0,0.5,0.8,1", [10, 20, 40, 80]),
         ("Sieve (mm),% passing|2,100|1,50|0.5,20", [250, 500, 1000, 2000]),
         ("Size µm;Vol %|1.000,0;20|2.000,0;30|4.000,0;50", [1000, 2000, 4000, 8000]),
+        ("id,63-125 µm [%],125-250 µm [%],250-500 µm [%]|a,20,30,50", [63, 125, 250, 500]),
+        ("id,Fraction 1-2 mm,Fraction 2-4 mm,Fraction 4-8 mm|a,20,30,50", [1e3, 2e3, 4e3, 8e3]),
+        ("id,PHI1,PHI0,PHIM1|a,20,30,50", [500, 1000, 2000, 4000]),
+        ("Sieve No.,a|35,0|60,25|120,15|Pan,10", [62.5, 125, 250, 500]),
+        ("Mesh,Opening (mm),a|35,0.5,0|60,0.25,25|120,0.125,15|Pan,Pan,10", [62.5, 125, 250, 500]),
+        ("Aperture (microns),a|500,0|250,25|125,15|,10", [62.5, 125, 250, 500]),
+        ("Sieve (µm),a|500,50|250,30|125,20|,100", [125, 250, 500, 1000]),
+        ("x/µm,Q3,q3lg|10,0,0|20,20,0.7|40,50,0.9|160,100,0.8", [10, 20, 40, 160]),
+        ("Lower um,Number %,Volume %|10,80,20|20,15,30|40,5,50|80,,", [10, 20, 40, 80]),
+        (
+            "No,id,10-20 um,20-40 um,40-80 um|1,a,20,30,50|Mean,,20,30,50|1xRSD,,1,2,1",
+            [10, 20, 40, 80],
+        ),
         ('"63" "125" "250"|"a" 20 30 50', [63, 125, 250, 500 - 3.968]),
     ],
 )
@@ -116,6 +129,11 @@ def test_whatever_is_changed_is_noted():
         ("um,3,30,300,3000|a,1,2,3,40", "Set cumulative"),
         ("id,10-20 um,40-80 um,80-160 um|a,20,30,50", "gap"),
         ("sample,size_um,pct|a,3,10|a,30,60|a,300,30|a,3,10|a,30,60|a,300,30", "twice"),
+        ("Tyler mesh,a|32,0|60,25|115,15|Pan,10", "not all US"),
+        (
+            "Age (ka),V1,V2,V3|0,20,30,50|1.2,9,60,31|2.4,70,10,20|3.6,5,15,80",
+            "No size distribution",
+        ),
         ("a,\0\1\2\3,b", "neither text nor a workbook"),
     ],
 )
@@ -206,3 +224,22 @@ def test_a_depth_column_of_text_is_noted():
     data = read(io.StringIO("Sample,Depth,<63 µm,63-125,125-250\nA,1 cm,10,60,30\nB,2 cm,20,50,30"))
     assert data.depth is None
     assert "'Depth' holds text" in data.notes[-1]
+
+
+def test_a_cumulative_curve_supplies_what_the_amounts_lack():
+    rows = "40,20,50,50|20,10,30,20|10,5,20,10"
+    data = text(f"High (µm),Low (µm),Cumulative finer,Frequency|80,40,100,0|{rows}")
+    np.testing.assert_allclose(data.edges, [2.5, 5, 10, 20, 40])
+    np.testing.assert_allclose(data.values, [[0.2, 0.1, 0.2, 0.5]])
+
+
+def test_grams_percent_and_cumulative_are_one_specimen():
+    heads = ",a,,,b,,|Sieve (µm),Weight (g),%,Cum %,Weight (g),%,Cum %"
+    data = text(f"{heads}|250,15,30,30,2,10,10|125,25,50,80,14,70,80|Pan,10,20,100,4,20,100")
+    assert data.names == ["a", "b"]
+    np.testing.assert_allclose(data.values, [[0.2, 0.5, 0.3], [0.2, 0.7, 0.1]])
+
+
+def test_too_few_sizes_are_refused(root):
+    with pytest.raises(InputError, match="3 sizes"):
+        read(root / "notebooks" / "example_core.csv", sizes=[1, 2, 3])

@@ -64,3 +64,8 @@ def test_a_frame_is_sorted_by_size_and_keeps_its_other_columns():
 def test_rebinning_conserves_mass_and_splits_it_in_log_size():
     moved = rebin(np.array([[0.4, 0.6]]), np.array([1.0, 4, 16]), np.array([0.5, 2, 8, 100]))
     np.testing.assert_allclose(moved, [[0.2, 0.5, 0.3]])
+
+
+def test_cumulative_curves_are_not_taken_for_amounts(core):
+    with pytest.raises(InputError, match="cumulative"):
+        as_dataset(core.data.to_frame().cumsum(axis=1))

@@ -127,14 +127,15 @@ def _score(grid: Grid, axis: Axis) -> float:
     if not len(body):
         return -np.inf
     shares = signs.closes(body) | signs.accumulates(body)
-    # A one-specimen export has many other columns, so one line of shares counts for much.
-    closure = max(shares.mean(), 0.6 * shares.any())
     ordered = np.unique(sizes)
-    regular = signs.geometric(ordered) or signs.sieves(ordered) or signs.sieves(1000 * ordered)
+    sieves = not signs.even(ordered) and (signs.sieves(ordered) or signs.sieves(1000 * ordered))
+    regular = sieves or signs.geometric(ordered)
     counting = bool((np.abs(np.diff(sizes)) == 1).all() and ordered[0] >= 0)
-    phi = signs.even(ordered) and ordered[0] >= -12 and ordered[-1] <= 20
+    phi = signs.phi_steps(ordered)
     spelled = np.mean([h.kind != "point" or h.unit is not None for h in axis.headings])
     named = signs.names_sizes(axis.label) or signs.names_sizes(labels(grid, axis))
+    # A one-specimen export has many other columns, so one line of shares counts for much.
+    closure = max(shares.mean(), 0.6 * (shares.any() and (named or regular or phi or spelled > 0)))
 
     profile = np.nansum(body, axis=0)
     tapers = len(sizes) >= 8 and max(profile[0], profile[-1]) < 0.2 * profile.max()
@@ -150,8 +151,8 @@ def _score(grid: Grid, axis: Axis) -> float:
         )
     # The first cell of a header row heads the column under it, and says nothing of the row.
     denied = signs.NOT_SIZE.search(axis.label) and (grid.flipped or len(above))
-    if denied and not (closure > 0.5 or regular or tapers):
-        score -= 3
+    if denied and not (shares.mean() > 0.5 or regular or (phi and tapers)):
+        score -= 4.5
     if row and grid.words(row - 1, columns).mean() > 0.8 and not (regular or named):
         score -= 1.5  # numbers under a heading each are a specimen's, not sizes
     if axis.disorder() is not None:

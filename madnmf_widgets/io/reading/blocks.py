@@ -1,18 +1,17 @@
 """Cutting the tables that belong to a line of sizes out of a grid."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...model.dataset import unique
 from ...model.errors import InputError, counted, listed
-from ...model.headings import Heading
+from ...model.headings import PAN, Heading, parse_heading
 from ...solver.arrays import Array
 from . import signs
 from .axis import Axis, labels, runs
 from .checks import check_complete, check_order
+from .fields import field_name, find_name_field, line_name, line_titles, metadata_table, title_above
 from .grid import Grid, is_missing
 from .limits import check_limit
 
@@ -54,11 +53,34 @@ def cut_blocks(grid: Grid, first: Axis) -> list[Block]:
         if len(rows) == 1 and not np.isfinite(grid.numbers[row + 1 :, first.columns]).any():
             lines = np.arange(row)  # the sizes come last
         starts = [0, *(axis.columns[-1] + 1 for axis in axes[:-1])]
-        for axis, start in zip(axes, starts, strict=True):
-            stop = grid.numbers.shape[1] if axis is axes[-1] else axis.columns[-1]
+        for found, start in zip(axes, starts, strict=True):
+            axis = _with_blank_pan(grid, found, lines)
+            stop = grid.numbers.shape[1] if found is axes[-1] else axis.columns[-1]
             fields = np.setdiff1d(np.arange(start, stop), axis.columns)[:_MOST_FIELDS]
             blocks.append(_block(grid, axis, lines, fields))
+            if axis is not found:
+                blocks[-1].notes.append("The amounts after the finest sieve were taken as the pan.")
     return _unwrapped([block for block in blocks if len(block.values)])
+
+
+def _with_blank_pan(grid: Grid, axis: Axis, lines: Array) -> Axis:
+    """Sieve sheets may leave the pan's aperture blank. A blank over totals is no pan."""
+    sizes, j = axis.sizes, axis.columns[-1] + 1
+    plain = all(heading.kind == "point" for heading in axis.headings) and 0 < sizes[-1] < sizes[0]
+    sieved = signs.sieves(np.sort(sizes)) or signs.sieves(1000 * np.sort(sizes))
+    if not (plain and sieved and j < grid.numbers.shape[1]):
+        return axis
+    rest, amounts = grid.numbers[lines, j], grid.numbers[np.ix_(lines, axis.columns)]
+    totals = np.isclose(rest, np.nansum(amounts, axis=1), rtol=0.03).any()
+    labelled = not all(_says_nothing(grid.label(i, j)) for i in range(axis.row + 1))
+    if labelled or totals or not np.isfinite(rest).any() or grid.words(lines, j).any():
+        return axis
+    return axis._replace(columns=np.r_[axis.columns, j], headings=[*axis.headings, PAN])
+
+
+def _says_nothing(text: str) -> bool:
+    """A column beside the sizes may repeat the word for the pan."""
+    return not text or is_missing(text) or parse_heading(text) is PAN
 
 
 def _alike(axis: Axis, first: Axis) -> bool:
@@ -85,7 +107,7 @@ def _axis_rows(grid: Grid, first: Axis) -> list[int]:
     rows = [int(row) for row in np.flatnonzero(suspects)]
     rows = [row for row in rows if any(_alike(axis, first) for axis in runs(grid, row))]
     # Two rows together are the two edges of each class.
-    return [row for row in rows if row - 1 not in rows or row == first.row]
+    return [row for row in rows if row - 1 not in rows]
 
 
 def _block(grid: Grid, axis: Axis, lines: Array, fields: Array) -> Block:
@@ -93,7 +115,7 @@ def _block(grid: Grid, axis: Axis, lines: Array, fields: Array) -> Block:
     check_order(grid, axis)
     cells = np.ix_(lines, axis.columns)
     values, words = grid.numbers[cells], grid.words(*cells)
-    words[words] = [not is_missing(text) for text in grid.texts[cells][words]]
+    words[words] = [not _says_nothing(text) for text in grid.texts[cells][words]]
     filled = np.isfinite(values).sum(axis=1)
     enough = (filled >= min(3, values.shape[1] - 1)) | signs.closes(values)
     is_data = enough & (filled > words.sum(axis=1))
@@ -107,16 +129,16 @@ def _block(grid: Grid, axis: Axis, lines: Array, fields: Array) -> Block:
     check_limit("specimens", len(kept))
     check_complete(grid, axis, kept)
     fields = np.array([j for j in fields if any(grid.label(i, j) for i in lines)], dtype=int)
-    headings = {int(j): _field_name(grid, axis, j) for j in fields}
-    name_field = _name_field(grid, axis, kept, headings)
-    names = [grid.label(i, name_field) if name_field is not None else "" for i in lines]
+    headings = {int(j): field_name(grid, axis, j) for j in fields}
+    name_field = find_name_field(grid, axis, kept, headings)
+    names = [line_name(grid, i, name_field) for i in lines]
     block = Block(
         axis.headings,
         labels(grid, axis),
         values[is_data],
         [name for name, wanted in zip(names, is_data, strict=True) if wanted],
-        _titles(grid, axis, kept, fields),
-        _metadata(grid, kept, headings, name_field),
+        line_titles(grid, axis, kept, fields),
+        metadata_table(grid, kept, headings, name_field),
         _context(grid, axis),
     )
     skipped = [names[i] for i in np.flatnonzero(~is_data & ~words.any(axis=1)) if names[i]]
@@ -125,62 +147,8 @@ def _block(grid: Grid, axis: Axis, lines: Array, fields: Array) -> Block:
             f"Skipped {counted(len(skipped), 'line')} with no distribution: {listed(skipped)}."
         )
     if grid.flipped and len(set(block.names)) == 1 and signs.QUANTITY.search(block.names[0] or "%"):
-        block.names = [_title_above(grid, axis, fields)] * len(block.names)
+        block.names = [title_above(grid, axis, fields)] * len(block.names)
     return block
-
-
-def _field_name(grid: Grid, axis: Axis, j: int) -> str:
-    rows = range(axis.row, max(axis.row - 3, -1), -1)
-    return next((grid.label(i, j).rstrip(": ") for i in rows if grid.words(i, j)), "")
-
-
-def _name_field(grid: Grid, axis: Axis, lines: Array, headings: dict[int, str]) -> int | None:
-    filled = [j for j in headings if any(grid.label(i, j) for i in lines)]
-    for pattern in signs.NAME:
-        if named := [j for j in filled if pattern.fullmatch(headings[j])]:
-            return named[0]
-    before = [j for j in filled if j < axis.columns[0]]
-    if grid.flipped:  # the line just above the numbers, unless it only repeats a unit
-        varied = [j for j in before if len({grid.label(i, j) for i in lines}) > 1]
-        return max(varied or before, default=None)
-    wordy = [j for j in filled if grid.words(lines, j).any()]
-    distinct = [j for j in before if j in wordy and len(set(grid.texts[lines, j])) == len(lines)]
-    return min(distinct or before or wordy, default=None)
-
-
-def _titles(grid: Grid, axis: Axis, lines: Array, fields: Array) -> list[str]:
-    near = [j for j in fields if axis.columns[0] - 4 <= j < axis.columns[0]]
-    texts = np.where(grid.words(*np.ix_(lines, near)), grid.texts[np.ix_(lines, near)], "")
-    return [" ".join(filter(None, row)) for row in texts]
-
-
-def _title_above(grid: Grid, axis: Axis, fields: Array) -> str:
-    """A specimen's name written over its two columns of sizes and amounts."""
-    row, j = axis.row, axis.columns[0] - 2
-    alone = j >= 0 and grid.words(row, j) and j not in fields
-    return grid.label(row, j) if alone and not signs.names_sizes(grid.label(row, j)) else ""
-
-
-def _metadata(
-    grid: Grid, lines: Array, headings: dict[int, str], names: int | None
-) -> pd.DataFrame:
-    columns = []
-    for j, heading in headings.items():
-        column = field_values(grid, lines, j)
-        is_depth = column.dtype == float and signs.NOT_SIZE.search(heading) and not grid.flipped
-        is_label = grid.flipped and signs.names_sizes(heading) and column.dtype != float
-        if column.notna().any() and not is_label and (j != names or is_depth):
-            columns.append((heading or "unnamed", column))
-    keys = unique(heading for heading, _ in columns)[0]
-    table = {key: column for key, (_, column) in zip(keys, columns, strict=True)}
-    return pd.DataFrame(table, index=range(len(lines)))
-
-
-def field_values(grid: Grid, lines: Array, j: int) -> "pd.Series[Any]":
-    """One metadata field: numbers if it holds nothing else, or else text."""
-    if all(map(is_missing, grid.texts[lines, j][grid.words(lines, j)])):
-        return pd.Series(grid.numbers[lines, j])
-    return pd.Series([grid.label(i, j) or None for i in lines], dtype=object)
 
 
 def _context(grid: Grid, axis: Axis) -> str:

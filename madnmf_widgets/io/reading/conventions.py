@@ -49,7 +49,7 @@ def find_unit(block: Block) -> tuple[str, str]:
             return units[0], "as the file says"
     plain = sizes[sizes > 0]
     counting = sizes[0] in (0, 1) and (np.diff(sizes) == 1).all()
-    if sizes[0] >= -12 and sizes[-1] <= 20 and (sizes[0] < 0 or signs.even(sizes)) and not counting:
+    if (-12 <= sizes[0] < 0 and sizes[-1] <= 20) or (signs.phi_steps(sizes) and not counting):
         return "phi", "assumed from their even steps" if sizes[0] >= 0 else "as some are negative"
     titles = [line for line in block.context.splitlines() if signs.names_sizes(line)]
     units = units_in(" ".join(titles))

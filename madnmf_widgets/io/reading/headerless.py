@@ -29,9 +29,10 @@ def with_sizes(grid: Grid, sizes: ArrayLike, orientation: str | None) -> tuple[G
                 totals = totals[totals > 0]
                 # The right columns add up alike in every specimen.
                 spread = round(totals.std() / totals.mean(), 3) if totals.size else np.inf
-                fits.append(((spread, len(stretch) - count), view, stretch[-count:]))
+                if spread < 0.03 or len(stretch) < 2 * count:
+                    fits.append(((spread, len(stretch) - count), view, stretch[-count:]))
     if not fits:
-        raise InputError(f"{given.size} sizes were given, but no line has that many values.")
+        raise InputError(f"{given.size} sizes were given, but no specimen has that many values.")
     _, view, columns = min(fits, key=lambda fit: fit[0])
     return _headed(view, columns, given)
 

@@ -14,6 +14,7 @@ from .conventions import classes, find_edge, find_unit
 from .cumulative import differences, is_cumulative
 from .lines import without_size_lines, without_summaries, without_twins
 from .merge import Part
+from .mesh import convert_mesh
 from .options import NoTableError, Options
 
 _SMALL_NEGATIVE = 0.05  # of a specimen's largest value
@@ -26,6 +27,8 @@ def interpret(block: Block, options: Options, stem: str) -> Part:
     block = without_summaries(without_size_lines(replace(block, notes=list(block.notes))))
     if not len(block.values):
         raise NoTableError("There are sizes, but no amounts beside them.")
+    if not options.unit:
+        convert_mesh(block)
     unit, why = (options.unit, "as set") if options.unit else find_unit(block)
     block.notes.append(f"Sizes are in {UNITS[unit]}, {why}.")
     lower, upper = _sorted_limits(block, unit)
@@ -33,7 +36,7 @@ def interpret(block: Block, options: Options, stem: str) -> Part:
     blanks = np.isnan(block.values)
     sizes = None
     if is_cumulative(block) if options.cumulative is None else options.cumulative:
-        values, edges = differences(block, lower, upper)
+        values, edges = differences(block, lower, lower if twin_edge == "lower" else upper)
         block.notes.append("The values are cumulative curves, turned into amounts by class.")
         filling = "interpolated"
     else:

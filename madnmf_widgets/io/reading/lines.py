@@ -1,5 +1,7 @@
 """Telling specimens from the other lines of a table: second edges, totals, cumulative twins."""
 
+import re
+
 import numpy as np
 
 from ...model.errors import counted, listed
@@ -33,13 +35,16 @@ def without_size_lines(block: Block) -> Block:
 def without_summaries(block: Block) -> Block:
     pairs = zip(block.names, block.titles, strict=True)
     summary = np.array([any(map(signs.SUMMARY.fullmatch, pair)) for pair in pairs], dtype=bool)
-    summary |= np.array([bool(signs.SPREAD.search(title)) for title in block.titles], dtype=bool)
+    summary |= _saying(signs.SPREAD, block.titles) | _saying(signs.SPREAD, block.names)
     values = np.nan_to_num(block.values)
     if len(values) > 2 and not block.names[-1] and values[-1].any():
         summary[-1] |= np.allclose(
             values[:-1].sum(axis=0), values[-1], atol=1e-3 * values[-1].max()
         )
-    return block if summary.all() else _without(block, summary, "that summarise others")
+    block = block if summary.all() else _without(block, summary, "that summarise others")
+    by_volume = _saying(signs.BY_VOLUME, block.titles)
+    by_count = _saying(signs.BY_COUNT, block.titles) & ~by_volume & by_volume.any()
+    return _without(block, by_count, "that are not by volume or mass")
 
 
 def without_twins(block: Block) -> tuple[Block, str | None]:
@@ -54,19 +59,38 @@ def without_twins(block: Block) -> tuple[Block, str | None]:
     amounts = np.flatnonzero(~curves & (values.sum(axis=1) > 0))
     shares = values[amounts] / values[amounts].sum(axis=1, keepdims=True)
     finer = shares.cumsum(axis=1)
-    twinned, edge = np.zeros(len(values), dtype=bool), None
+    (twinned, repeated), edge = np.zeros((2, len(values)), dtype=bool), None
     for curve in block.values[curves]:
         curve = curve / (100 if np.nanmax(curve) > 1.5 else 1)
         curve = curve if signs.trend(curve) > 0 else 1 - curve
         for name, expected in (("upper", finer), ("lower", finer - shares)):
             errors = np.nanmax(np.abs(expected - curve), axis=1, initial=0)
             if errors.size and errors.min() < min(0.01, shares.max() / 4):
-                twinned[amounts[np.argmax(errors < errors.min() + 0.002)]], edge = True, name
+                first, *alike = amounts[errors < errors.min() + 0.002]
+                twinned[first], edge = True, name
+                if first + 1 in alike and signs.QUANTITY.search(block.names[first + 1] or "%"):
+                    repeated[first + 1] = True  # grams, and then percent
     if edge is None:
-        return block, None
+        return _curves_alone(block)
     # Where most amounts have no twin they are specimens, not an instrument's further columns.
-    others = ~twinned & (curves | ~(signs.closes(values) & (twinned.sum() > 1)))
+    others = ~twinned & (curves | repeated | ~(signs.closes(values) & (twinned.sum() > 1)))
     return _without(block, others, "that are not amounts by size class"), edge
+
+
+def _curves_alone(block: Block) -> tuple[Block, str | None]:
+    """Keep lines titled as cumulative, where the rest are densities or lack the finest part."""
+    curves = _saying(signs.CUMULATIVE, block.titles) & signs.accumulates(block.values)
+    if not curves.any():
+        return block, None
+    steps, rest = np.diff(block.values[curves][0]), block.values[~curves]
+    lower = (np.abs(rest[:, :-1] - steps).max(axis=1) < 0.05 * steps.max()).any()
+    upper = (np.abs(rest[:, 1:] - steps).max(axis=1) < 0.05 * steps.max()).any()
+    edge = "lower" if lower and not upper else None
+    return _without(block, ~curves, "beside the cumulative curves"), edge
+
+
+def _saying(words: re.Pattern[str], labels: list[str]) -> Array:
+    return np.array([bool(words.search(label)) for label in labels], dtype=bool)
 
 
 def _without(block: Block, unwanted: Array, why: str) -> Block:

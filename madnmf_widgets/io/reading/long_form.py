@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ...model.errors import InputError
-from ...model.headings import Heading, parse_heading
+from ...model.headings import PAN, parse_heading
 from ...solver.arrays import Array
 from . import signs
-from .blocks import Block, field_values
+from .blocks import Block
+from .fields import field_values
 from .grid import Grid, is_missing
 from .limits import check_limit
 
@@ -94,7 +95,7 @@ def _with_sizes_in(grid: Grid, header: int, titles: list[str], size: int) -> lis
     ]
     described = [j for j in constant if keys != [j] or fields[j].dtype == float]
     whole = Block(
-        [heading or Heading("pan", np.nan, np.nan) for heading in headings],
+        [heading or PAN for heading in headings],
         titles[size],
         values,
         [" ".join(grid.label(i, j) for j in keys) for i in rows[firsts]],

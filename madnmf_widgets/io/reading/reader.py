@@ -1,5 +1,6 @@
 """`read`: the one path by which every file comes in."""
 
+from codecs import BOM_UTF8
 from collections import defaultdict
 from pathlib import PurePath
 
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 from ...model.dataset import Dataset
 from ...model.errors import InputError, counted, listed
 from ...solver.progress import each
+from ..atomic import fingerprint
 from .axis import find_axis
 from .blocks import cut_blocks
 from .files import File, Source, files
@@ -52,13 +54,17 @@ def read(
     options = Options(sheet, orientation, unit, edges, cumulative, sizes, encoding)
     found: list[tuple[File, list[Part]]] = []
     skipped: list[str] = []
+    prints: list[str] = []
     total = 0
 
     for file in files(source):
         try:
+            if file.in_folder and _is_a_result(file):
+                raise NoTableError
             total += len(file.content)
             check_limit("bytes", total)
             found.append((file._replace(content=b""), _read_file(file, options)))
+            prints.append(fingerprint(file.name, file.content))
         except InputError as error:
             if not (file.in_folder and isinstance(error, NoTableError)):
                 raise InputError(f"{file.name}: {error}") from None
@@ -67,16 +73,27 @@ def read(
         raise InputError(f"No file holds a size distribution. Tried: {listed(skipped) or 'none'}.")
     notes = _notes(found)
     if skipped:
-        notes.append(
-            f"Skipped {counted(len(skipped), 'file')} with no size table: {listed(skipped)}."
-        )
+        what = f"{counted(len(skipped), 'file')} of results, or with no size table"
+        notes.append(f"Skipped {what}: {listed(skipped)}.")
     data = merge([part for _, parts in found for part in parts], _names(found), notes)
-    data._paths = tuple(file.path for file, _ in found if file.path)
+    data._inputs = (*(file.path for file, _ in found if file.path), *prints)
     return data
 
 
 def sheet_names(content: bytes) -> list[str]:
     return Workbook(content).sheets if is_workbook(content) else []
+
+
+def _is_a_result(file: File) -> bool:
+    """Saved beside their data, end members must not come back as specimens."""
+    if file.name.endswith(".html") and b"madnmf-widgets" in file.content:
+        return True
+    if is_workbook(file.content):
+        return {"End members", "Abundance bounds"} <= set(sheet_names(file.content))
+    stem = PurePath(file.name).stem
+    marks = (f"{name}.abundance_bounds.csv" for name in (stem, PurePath(stem).stem))
+    own = file.content.startswith(BOM_UTF8)
+    return bool(own and file.path and any(file.path.with_name(mark).exists() for mark in marks))
 
 
 def _read_file(file: File, options: Options) -> list[Part]:

@@ -18,19 +18,23 @@ SIZE = _words(
     r"tama[ñn]o|sieb|zeef|粒径|粒级|размер"
 )
 NOT_SIZE = _words(
-    rf"{DEPTH_WORDS}|{AGE_WORDS}|\bd[xv]?\s*[(\[]?\s*\d|mean|median|mode|record|number|\bno\b|"
-    r"\bid\b|date|time|year|distance|elevation|height|%|cum"
+    rf"{DEPTH_WORDS}|{AGE_WORDS}|\bd[xv]?\s*[(\[]?\s*\d|mean|median|mode|record|"
+    r"(?<!sieve )(number|\bno\b)|\bid\b|date|time|year|distance|elevation|height|%|cum"
 )
 QUANTITY = _words(
     r"%|percent|volum|weight|\bmass|\bwt\b|\bvol\b|freq|proportion|fraction|retain|passing|cumul|"
     r"\bdiff|\bvalue|amount|^[pq]\d?$|\(g\)|anteil|体积|含量"
 )
-CUMULATIVE = _words(r"\bcum|passing|passant|finer|coarser|undersize|oversize|durchgang|累[计积]")
+CUMULATIVE = _words(
+    r"\bcum|passing|passant|finer|coarser|undersize|oversize|durchgang|累[计积]|(?-i:\bQ3\b)"
+)
+BY_COUNT = _words(r"\b(number|surface|area)\b")
+BY_VOLUME = _words(r"\b(volume|mass|weight)\b")
 SUMMARY = _words(
     r"((grand |sub)?totals?|sum(me|a|ma)?|somme|gesamt|mean|average|avg|median|min(imum)?|"
     r"max(imum)?|std|sd|合计|总计|平均)\W*(\(.*\))?"
 )
-SPREAD = _words(r"\bs\.d\.|\bstd?\.? ?dev|standard deviation")
+SPREAD = _words(r"\bs\.d\.|(\b|\dx)(std?\.? ?dev|rsd\b)|standard deviation")
 MEDIAN = _words(r"(?<![a-z])(d[xv]?|x)\s*[(_]?\s*(50|0[.,]50?)(?![\d.,])|median|médian")
 NAME = (
     _words(r"(sample|specimen)[ _.]?(name|id)|nom de l.[ée]chantillon|probenname|样品名称"),
@@ -69,6 +73,11 @@ def even(values: Array, tolerance: float = 0.12) -> bool:
     steps = np.diff(values)
     usual = np.median(steps) if steps.size > 1 else 0
     return bool(usual and np.mean(np.abs(steps / usual - 1) < tolerance) >= 0.8)
+
+
+def phi_steps(sizes: Array) -> bool:
+    """Whether these ascending numbers are an even series over the φ that grains have."""
+    return even(sizes) and sizes[0] >= -12 and sizes[0] + 1 <= sizes[-1] <= 20
 
 
 def geometric(sizes: Array) -> bool:

@@ -22,7 +22,7 @@ class Workbook:
     def __init__(self, content: bytes) -> None:
         with _opening():
             if content.startswith(b"PK"):
-                _check_size(content)
+                _check_archive(content)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.sheets: list[str] = self._book.sheet_names
 
@@ -57,10 +57,14 @@ def _opening() -> Iterator[None]:
         ) from None
 
 
-def _check_size(content: bytes) -> None:
-    """One stray cell far down and across would be expanded into a sheet that fills memory."""
+def _check_archive(content: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         check_limit("bytes once unpacked", sum(part.file_size for part in archive.infolist()))
+        if "analysis.json" in archive.namelist():
+            raise NoTableError("This is a saved analysis. Open it by itself, or with load.")
+        if not {"[Content_Types].xml", "content.xml", "xl/workbook.xml"} & set(archive.namelist()):
+            raise NoTableError("This is a ZIP archive, and no workbook. Unpack it first.")
+        # One stray cell far down and across would be expanded into a sheet that fills memory.
         for name in archive.namelist():
             if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
                 xml = archive.read(name)
