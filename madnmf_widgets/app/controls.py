@@ -91,14 +91,25 @@ def choice(
     return box("control", menu, words("hint", hint))
 
 
-def number(state: State, name: str, hint: str, slider: w.Widget, scale: float = 1) -> w.Box:
-    """A slider for the setting `name`, and a box for exact values, which may lie beyond it."""
+def number(
+    state: State,
+    name: str,
+    hint: str,
+    slider: w.Widget,
+    limits: tuple[float, float],
+    scale: float = 1,
+) -> w.Box:
+    """A slider for the setting `name`, and a box for exact values, anywhere within `limits`."""
     whole, logarithmic = isinstance(slider, w.IntSlider), isinstance(slider, w.FloatLogSlider)
     slider.readout, slider.tooltip = False, hint
     field = w.IntText(tooltip=hint) if whole else w.FloatText(tooltip=hint)
 
     def choose(value: float) -> None:
-        state.change(**{name: value if whole else float(f"{value / scale:.12g}")})
+        if limits[0] <= value <= limits[1]:
+            state.change(**{name: value if whole else float(f"{value / scale:.12g}")})
+        else:
+            span = f"{limits[0]} to {limits[1]:,.0f}"
+            state.set(error=f"{slider.description} must be from {span}, not {value:g}.")
 
     def notch(value: float) -> int:
         """The slider's nearest position."""

@@ -96,7 +96,7 @@ def for_source(source: str) -> dict[str, Any]:
     fresh = dict.fromkeys(("k", "lam", "alpha", "max_iter", "mixing", "specimens"))
     paper = {"two": {"lam": 1.0, "alpha": 5.0}, "coversand": {"lam": 3.3, "alpha": 100.0}}
     method = "mad" if source in SOURCES else "auto"
-    return fresh | {"source": source, "method": method} | paper.get(source, {})
+    return fresh | {"source": source, "method": method, "stop": "published"} | paper.get(source, {})
 
 
 def for_own(own: Given) -> dict[str, Any]:

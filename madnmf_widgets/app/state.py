@@ -60,6 +60,8 @@ class State:
 
     def change(self, **changes: Any) -> None:
         with self.lock:
+            if changes.keys() & {"method", "k", "lam", "alpha", "stop"}:
+                changes["max_iter"] = None  # a saved analysis may bring one, which no control shows
             settings = replace(self.settings, **changes)
             self._refitter.submit(lambda: self._refit(settings))
             self.set(settings=settings, busy=True)

@@ -24,6 +24,7 @@ from .theme import (
 )
 
 _MOST_POINTS = 5000
+_AROUND = ("middle right", "middle left", "bottom right", "bottom left")  # sands crowd one corner
 
 
 def ternary(data: Dataset, result: Result | None = None) -> Figure:
@@ -38,7 +39,7 @@ def ternary(data: Dataset, result: Result | None = None) -> Figure:
         return lines | {"title": {"text": title}, "dtick": 25}
 
     sides = {"aaxis": side("Sand and gravel (%)"), "baxis": side("Clay"), "caxis": side("Silt")}
-    chart = _points("Sand, silt and clay", data, result, corners, "middle right", "middle left")
+    chart = _points("Sand, silt and clay", data, result, corners, *_AROUND)
     chart["layout"] |= {
         "ternary": sides | {"sum": 100, "bgcolor": "rgba(0,0,0,0)"},
         "margin": {"l": 44, "r": 44, "t": 76, "b": 44},
@@ -58,11 +59,12 @@ def cm(data: Dataset, result: Result | None = None) -> Figure:
         max(trace["y"].max() for trace in chart["data"]),
     ]
     chart["data"].append(line(ends, ends, {"color": GREY, "width": 1, "dash": "dot"}))
+    empty_corner = {"x": 1, "xanchor": "right", "y": 0, "yanchor": "bottom"}
     scale = {"type": "log"} | log_ticks(*ends)
     chart["layout"] |= {
         "xaxis": axis("M, the median (µm)", **scale),
         "yaxis": axis("C, the coarsest percentile (µm)", **scale),
-        "annotations": [corner_note("dotted: C = M")],
+        "annotations": [corner_note("dotted: C = M") | empty_corner],
     }
     return chart
 

@@ -61,8 +61,9 @@ def end_members(
     for k, name in enumerate(result.end_members.index):
         traces.append(line(x, curves[k], {"color": colour(k), "width": 2.2}, text(name)))
     key = "dotted: truth" if truth else "grey: specimens"
+    name = METHOD_NAMES[method := result.settings["method"]]
     return figure(
-        f"{METHOD_NAMES[result.settings['method']]}: end members",
+        name if method == "known" else f"{name}: end members",
         traces,
         xaxis=sizes.layout(reference),
         yaxis=axis(sizes.height_title, range=[0, top]),

@@ -71,7 +71,7 @@ def by_specimen_and_size(title: str, sizes: SizeAxis, values: Array, **scale: An
         "hovertemplate": f"size %{{x}}, at %{{y}}: %{{z:.2f}} {unit}<extra></extra>",
     }
     return figure(
-        sampled(f"{title} by specimen and size", len(shown), len(data)),
+        sampled(f"{title} by size class", len(shown), len(data)),
         [trace | scale],
         xaxis=sizes.layout(data.values) | {"showgrid": False},
         yaxis=down.layout | {"showgrid": False},

@@ -125,3 +125,48 @@ def test_every_control_explains_itself(app):
     controls = [widget for widget in visible(app) if isinstance(widget, kinds)]
     assert len(controls) > 12
     assert all(control.tooltip.endswith(".") for control in controls)
+
+
+def open_tab(app, title):
+    app._tabs.selected_index = list(TABS).index(title)
+    return app._views[app._tabs.selected_index]
+
+
+def test_the_other_tabs_follow_the_sweep(app):
+    app._state.wait()
+    view = open_tab(app, "Statistics")
+    at_the_stop = view.table.value
+    app._state.set(sweep=500)
+    assert view.table.value != at_the_stop
+    assert any("sweep 500" in str(getattr(widget, "value", "")) for widget in visible(app))
+
+
+def test_a_cancelled_map_leaves_the_old_one_marked_as_stale(app):
+    view = open_tab(app, "Study")
+    view.mapping.worker.idle.wait()
+    assert "Click a cell" in view.map_note.value
+    change(app, seed=1)
+    with app._state.lock:
+        view.mapping.start()
+        view.mapping.cancel()
+    view.mapping.worker.idle.wait()
+    view.draw()
+    assert "map again" in view.map_note.value
+
+
+def test_a_failed_upload_leaves_a_way_back(app, core, tmp_path):
+    change(app, **for_own(upload(*save(core.data, tmp_path / "good.csv"))) | {"dropped": ("1",)})
+    assert change(app, **for_own((Upload("bad.txt", b"hello"),))).error
+    labelled(app, "Data")[0].label = "Back to good.csv"
+    app._state.wait()
+    assert (app._state.error, len(app._state.data)) == ("", 39)
+
+
+def test_a_typed_value_is_refused_in_the_control_s_own_terms(app):
+    control = next(
+        widget
+        for widget in visible(app)
+        if labelled(app, "Mixing %")[0] in getattr(widget, "children", ())
+    )
+    control.children[1].value = 100
+    assert app._state.error == "Mixing % must be from 0 to 99, not 100."

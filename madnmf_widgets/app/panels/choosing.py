@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from html import escape
+from typing import Any
 
 import ipywidgets as w
 
@@ -23,12 +24,16 @@ class ChoosingView(View):
         self.started_on: Dataset | None = None
         self.suggested = 2
         self.use = button(
-            "", "Unmix with the suggested K.", lambda: self.state.change(k=self.suggested)
+            "", "Unmix with the suggested K.", lambda: self.pick({"k": self.suggested})
         )
         self.task = Task(
             self.state, "Fit each K", "Unmix with each K in turn.", self._plan, self._show
         )
         return box("view", box("bar", self.reason, self.use, self.task.widget), self.board)
+
+    def pick(self, picked: dict[str, Any]) -> None:
+        method = self.state.settings.method
+        self.state.change(**picked, method="auto" if method == "known" else method)
 
     def draw(self) -> None:
         if self.state.data is not self.started_on:

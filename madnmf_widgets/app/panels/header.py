@@ -42,9 +42,10 @@ def status(state: State) -> w.HTML:
     def announce() -> None:
         with state.lock:
             share = f" {state.progress:.0%}" if state.progress else ""
-            widget.value = (
-                f'<span role="status" class="mad-busy">Fitting…{share}</span>' if state.busy else ""
-            )
+            if state.busy:
+                widget.value = f'<span role="status" class="mad-busy">Fitting…{share}</span>'
+            else:
+                widget.value = "" if state.sweep is None else f"Showing sweep {state.sweep:,}"
 
     def update() -> None:
         # A quick refit passes unannounced, without a flicker.
@@ -53,7 +54,7 @@ def status(state: State) -> w.HTML:
         else:
             announce()
 
-    state.watch("busy progress", update)
+    state.watch("busy progress sweep", update)
     return widget
 
 

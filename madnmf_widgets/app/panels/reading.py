@@ -33,9 +33,10 @@ _ENCODINGS = {
 }
 _CHOICES: dict[str, tuple[str, str, Any]] = {
     "orientation": (
-        "Specimens",
+        "Orientation",
         "Long form has a row for each specimen and size.",
-        _DETECT | {"In rows": "rows", "In columns": "columns", "Long form": "long"},
+        _DETECT
+        | {"Specimens in rows": "rows", "Specimens in columns": "columns", "Long form": "long"},
     ),
     "unit": (
         "Unit",
@@ -43,14 +44,14 @@ _CHOICES: dict[str, tuple[str, str, Any]] = {
         _DETECT | {label: unit for unit, label in UNITS.items()},
     ),
     "edges": (
-        "Sizes are",
-        "The wrong choice shifts every size by half a class or more.",
+        "Edges",
+        "What each size in the file is, of its class.",
         _DETECT | {"Lower edges": "lower", "Upper edges": "upper", "Centres": "centre"},
     ),
     "cumulative": (
-        "Values are",
+        "Cumulative",
         "Cumulative curves are turned into amounts by class.",
-        _DETECT | {"Amounts by class": False, "Cumulative": True},
+        _DETECT | {"No, amounts by class": False, "Yes": True},
     ),
     "encoding": (
         "Encoding",
@@ -120,7 +121,9 @@ class ReadingView(View):
 
     def _reread(self, name: str, value: Any) -> None:
         """Edits name specimens and columns, which another reading may not have."""
-        self.state.change(**{name: value}, dropped=(), average=None, depth=None)
+        renames = name in ("sheet", "orientation", "encoding")
+        edits = {"dropped": (), "average": None, "depth": None} if renames else {}
+        self.state.change(**{name: value}, **edits)
 
     def _typed(self, name: str, label: str, hint: str) -> w.Box:
         field = w.Text(description=label, continuous_update=False)
@@ -129,7 +132,7 @@ class ReadingView(View):
             try:
                 numbers = _numbers(text)
             except ValueError:
-                self.state.fail(f"“{text[:40]}” is not a number or a list of numbers.")
+                self.state.fail(f"“{text[:40]}” is unclear. Write numbers like 1000 or 0.5.")
             else:
                 self.state.change(
                     **{name: (numbers if name == "sizes" else numbers[0]) if numbers else None}
@@ -207,6 +210,8 @@ def _numbers(text: str) -> tuple[float, ...]:
     >>> _numbers("0,5; 1,5"), _numbers("1,2,4"), _numbers("0.5, 1, 2"), _numbers("0,5")
     ((0.5, 1.5), (1.0, 2.0, 4.0), (0.5, 1.0, 2.0), (0.5,))
     """
+    if re.fullmatch(r"\s*[1-9]\d{0,2},\d{3}\s*", text):
+        raise ValueError("1,000 may be one or a thousand")
     parts = re.findall(r"[^\s;]+", text)
     if len(parts) == 1 and text.count(",") > 1:
         parts = text.split(",")

@@ -47,6 +47,9 @@ def verdict(fit: Fit) -> str:
             if fit.truth
             else ""
         )
+    if fit.rival and not result.snapshots:
+        lam, alpha = fit.rival.settings["lam"], fit.rival.settings["alpha"]
+        sentences.append(f"AnalySize runs at its own defaults here: λ = {lam:.3g}, α = {alpha:g}.")
     notes = " ".join(result.data.notes)
     reading = (
         f'<p class="mad-notes"><b>Reading (see File):</b> {escape(notes)}</p>' if notes else ""

@@ -5,10 +5,11 @@ from functools import partial
 import ipywidgets as w
 
 from ...analysis.paper import EXPERIMENTS
+from ...analysis.problem import MOST_END_MEMBERS
 from ...analysis.unmixing import SWEEPING
 from ...model.result import METHOD_NAMES
 from ..controls import box, button, choice, number, offer, on_input, show, words
-from ..settings import for_own, for_source
+from ..settings import Given, for_own, for_source
 from ..state import State
 from ..transfer import Uploader
 
@@ -32,22 +33,22 @@ _SHORT = {"general_weibull": "Gen. Weibull", "sgg": "SGG", "known": "Known"}
 
 def lam_slider(state: State) -> w.Box:
     slider = w.FloatLogSlider(min=-2, max=2, step=0.01, description="λ")
-    return number(state, "lam", "How hard end members are moved.", slider)
+    return number(state, "lam", "How hard end members are moved.", slider, (0, 1e6))
 
 
 def alpha_slider(state: State) -> w.Box:
     slider = w.FloatLogSlider(min=-1, max=3, step=0.01, description="α")
-    return number(state, "alpha", "How firmly abundances must sum to one.", slider)
+    return number(state, "alpha", "How firmly abundances must sum to one.", slider, (0, 1e6))
 
 
 def noise_slider(state: State) -> w.Box:
     slider = w.FloatSlider(max=20, step=0.1, description="Noise %")
-    return number(state, "noise", "Measurement error in every size class.", slider, 100)
+    return number(state, "noise", "Measurement error in every size class.", slider, (0, 100), 100)
 
 
 def mixing_slider(state: State) -> w.Box:
     slider = w.FloatSlider(max=90, step=1, description="Mixing %")
-    return number(state, "mixing", "At 0, some specimens are nearly pure.", slider, 100)
+    return number(state, "mixing", "At 0, some specimens are nearly pure.", slider, (0, 99), 100)
 
 
 def new_draw(state: State) -> w.Button:
@@ -59,9 +60,7 @@ def presets(state: State) -> w.Box:
     def choose(name: str) -> None:
         paper = EXPERIMENTS[name]
         exact = {"noise": paper.noise, "lam": paper.lam, "alpha": paper.alpha}
-        state.change(
-            **for_source(paper.source) | exact, stop="published", noise_kind="multiplicative"
-        )
+        state.change(**for_source(paper.source) | exact, noise_kind="multiplicative")
 
     hint = "Set everything as in this experiment of the paper."
     return box("presets", *(button(name, hint, partial(choose, name)) for name in EXPERIMENTS))
@@ -74,14 +73,19 @@ def sidebar(state: State) -> w.Box:
 def _data(state: State) -> w.Box:
     def sources() -> dict[str, str]:
         own, known = state.settings.own, state.settings.known
-        name = "Your data"
-        if isinstance(own, tuple):
-            name = own[0].name if len(own) == 1 else f"{len(own)} files"
-        mixtures = {"Your end members, mixed": "known"} if known else {}
-        return _SOURCES | mixtures | ({} if own is None else {name: "own"})
+        offered = _SOURCES | ({"Your end members, mixed": "known"} if known else {})
+        if own is not None:
+            offered[_name(own)] = "own"
+        # After an upload that failed, the last good one is still to be had, with its edits.
+        if state.fit and (last := state.fit.settings.own) is not None and last is not own:
+            offered[f"Back to {_name(last)}"] = "last"
+        return offered
 
     def switch(source: str) -> None:
-        state.change(**for_source(source))
+        if source == "last" and state.fit:
+            state.change(**vars(state.fit.settings))
+        else:
+            state.change(**for_source(source))
 
     hint = "A table of specimens (CSV, text or Excel), several files at once, or a saved analysis."
     upload = Uploader(
@@ -101,6 +105,12 @@ def _data(state: State) -> w.Box:
     return box("section", source, box("pair", upload, draw), simulation)
 
 
+def _name(own: Given) -> str:
+    if not isinstance(own, tuple):
+        return "Your data"
+    return own[0].name if len(own) == 1 else f"{len(own)} files"
+
+
 def _show_if_simulated(state: State, part: w.Widget) -> None:
     show(part, state.settings.simulated)
 
@@ -113,20 +123,14 @@ def _method(state: State) -> w.Box:
         "group",
         lam_slider(state),
         alpha_slider(state),
-        choice(
-            state,
-            "stop",
-            "Stop",
-            "The paper stops once the misfit stops rising.",
-            rules,
-            lambda stop: state.change(stop=stop, max_iter=None),
-        ),
+        choice(state, "stop", "Stop", "The paper stops once the misfit stops rising.", rules),
     )
     count = number(
         state,
         "k",
         "The number of end members to find.",
         w.IntSlider(min=2, max=10, description="K"),
+        (2, MOST_END_MEMBERS),
     )
 
     def update() -> None:

@@ -25,7 +25,7 @@ class DataView(View):
 
 
 class FitView(View):
-    watches = "data fit phi specimen"
+    watches = "data fit sweep phi specimen"
     names = ("abundance_bounds", "specimen", "misfit", "residuals")
 
     def build(self) -> w.Widget:
@@ -38,7 +38,7 @@ class FitView(View):
         return box("view", box("bar", self.menu, hint), self.board)
 
     def draw(self) -> None:
-        result = self.state.fit.result if self.state.fit else None
+        result = self.state.shown(self.state.fit)[0] if self.state.fit else None
         show(self.widget, result)
         if result:
             names, picked = result.data.names, self.state.specimen

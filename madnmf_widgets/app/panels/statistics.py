@@ -14,7 +14,7 @@ _PAGE = 100
 
 
 class StatisticsView(View):
-    watches = "data fit"
+    watches = "data fit sweep"
     names = ("ternary", "cm")
 
     def build(self) -> w.Widget:

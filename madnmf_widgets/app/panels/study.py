@@ -17,6 +17,8 @@ from ..script import call, source_code
 from .task import Task
 from .view import View
 
+Outcome = tuple[Any, pd.DataFrame]  # what was studied, and the table
+
 
 class StudyView(View):
     watches = "fit"
@@ -25,10 +27,11 @@ class StudyView(View):
         state = self.state
         self.maps, self.curves = Board("row", self.pick), Board("row")
         self.tables: dict[str, pd.DataFrame] = {}
-        self.mapped: Any = None
+        self.studied: dict[str, Any] = {}  # what each finished piece of work was done on
+        self.opened = False
         hint = "Run MAD-NMF at 15 × 15 pairs of λ and α."
         self.mapping = Task(state, "Map λ and α", hint, self._plan_map, self._show_map)
-        self.map_note = words("hint")
+        self.map_note, self.curves_note = words("hint"), words("warning")
         hint = "Fit five draws at each of six levels, with each method."
         self.studies = {
             vary: Task(
@@ -48,10 +51,11 @@ class StudyView(View):
             {kind.capitalize(): kind for kind in NOISE_KINDS},
         )
         count = w.IntSlider(min=10, max=1000, step=10, description="Specimens")
-        specimens = number(state, "specimens", "How many specimens are mixed.", count)
+        specimens = number(state, "specimens", "How many specimens are mixed.", count, (2, 200_000))
         self.errors = box(
             "view",
             box("bar", *(task.widget for task in self.studies.values()), kinds, specimens),
+            self.curves_note,
             self.curves,
         )
         return box("view", box("bar", self.mapping.widget, self.map_note), self.maps, self.errors)
@@ -62,31 +66,33 @@ class StudyView(View):
     def draw(self) -> None:
         fit = self.state.fit
         show(self.errors, fit and fit.settings.simulated)
-        if fit and self.mapped is None:
+        if fit and not self.opened:
+            self.opened = True
             self.mapping.start()
-        stale = self.mapped != self._inputs()
-        say(
-            self.map_note,
-            "<b>The data, K or the stopping rule changed: map again.</b>"
-            if stale
-            else "Click a cell to set the sliders.",
-        )
+        note = "Click a cell to set the sliders."
+        if self.studied.get("map") != self._inputs():
+            note = "<b>The data, K or the stopping rule changed: map again.</b>"
+        say(self.map_note, note if "map" in self.studied else "")
+        stale = [vary for vary in self.tables if self.studied[vary] != self._recipe(vary)]
+        note = f"The settings have changed since the study of {' and '.join(stale)}: run it again."
+        say(self.curves_note, note if stale else "")
 
     def _inputs(self) -> Any:
         fit = self.state.fit
         return fit and (fit.truth or fit.result.data, fit.result.settings["k"], fit.settings.stop)
 
-    def _plan_map(self) -> Callable[[], pd.DataFrame]:
-        inputs = self.mapped = self._inputs()
+    def _plan_map(self) -> Callable[[], Outcome]:
+        inputs = self._inputs()
 
-        def work() -> pd.DataFrame:
+        def work() -> Outcome:
             if not inputs:
                 raise InputError("There are no data to study yet.")
-            return parameter_map(inputs[0], inputs[1], stop=inputs[2])
+            return inputs, parameter_map(inputs[0], inputs[1], stop=inputs[2])
 
         return work
 
-    def _show_map(self, table: pd.DataFrame) -> None:
+    def _show_map(self, outcome: Outcome) -> None:
+        self.studied["map"], table = outcome
         measures = ("MAEM" if "MAEM" in table else "misfit", "distance")
         self.maps.draw({measure: studies.parameter_map(table, measure) for measure in measures})
         self.draw()
@@ -100,12 +106,16 @@ class StudyView(View):
         }
         return {name: value for name, value in options.items() if name not in (vary, "seed")}
 
-    def _plan_errors(self, vary: str) -> Callable[[], pd.DataFrame]:
-        settings, options = self.state.settings, self._options(vary)
-        return lambda: error_study(self.state.pipeline.source(settings), vary, **options)
+    def _recipe(self, vary: str) -> Any:
+        return self.state.settings.source, self.state.settings.known, self._options(vary)
 
-    def _show_errors(self, vary: str, table: pd.DataFrame) -> None:
-        self.tables[vary] = table
+    def _plan_errors(self, vary: str) -> Callable[[], Outcome]:
+        settings, recipe, options = self.state.settings, self._recipe(vary), self._options(vary)
+        return lambda: (recipe, error_study(self.state.pipeline.source(settings), vary, **options))
+
+    def _show_errors(self, vary: str, outcome: Outcome) -> None:
+        self.studied[vary], self.tables[vary] = outcome
+        self.draw()
         self.curves.draw({name: studies.errors(rows) for name, rows in self.tables.items()})
 
     def code(self) -> list[str]:

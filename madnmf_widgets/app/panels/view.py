@@ -37,7 +37,7 @@ class View:
     def result(self) -> Result | None:
         """The last good result, unless the data have moved on without it."""
         fit = self.state.fit
-        return fit.result if fit and fit.result.data is self.state.data else None
+        return self.state.shown(fit)[0] if fit and fit.result.data is self.state.data else None
 
     def zoom_key(self, data: Dataset) -> object:
         return self.state.phi, len(data), data.sizes[0], data.sizes[-1], data.depth
