@@ -62,3 +62,10 @@ def test_reproduce_prints_four_tables(capsys):
 def test_loopback():
     hosts = ["127.0.0.1", "::1", "localhost", "0.0.0.0", "", "example.org"]
     assert [is_loopback(host) for host in hosts] == [True] * 3 + [False] * 3
+
+
+@pytest.mark.parametrize(("host", "warns"), [("127.0.0.1", False), ("0.0.0.0", True)])
+def test_it_warns_only_beyond_loopback(host, warns, monkeypatch, capsys):
+    monkeypatch.setattr("voila.app.Voila.launch_instance", lambda *_, **__: None)
+    assert main(["--host", host, "--no-browser"]) == 0
+    assert ("no password" in capsys.readouterr().err) == warns

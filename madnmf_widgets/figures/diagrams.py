@@ -24,7 +24,6 @@ from .theme import (
 )
 
 _MOST_POINTS = 5000
-_AROUND = ("middle right", "middle left", "bottom right", "bottom left")  # sands crowd one corner
 
 
 def ternary(data: Dataset, result: Result | None = None) -> Figure:
@@ -39,10 +38,13 @@ def ternary(data: Dataset, result: Result | None = None) -> Figure:
         return lines | {"title": {"text": title}, "dtick": 25}
 
     sides = {"aaxis": side("Sand and gravel (%)"), "baxis": side("Clay"), "caxis": side("Silt")}
-    chart = _points("Sand, silt and clay", data, result, corners, *_AROUND)
+    chart = _points(
+        "Sand, silt and clay", data, result, corners, "markers"
+    )  # sands share a corner: no labels
     chart["layout"] |= {
         "ternary": sides | {"sum": 100, "bgcolor": "rgba(0,0,0,0)"},
         "margin": {"l": 44, "r": 44, "t": 76, "b": 44},
+        "legend": {"x": -0.1, "xanchor": "left", "y": 1.05, "bgcolor": "rgba(0,0,0,0)"},
     }
     return chart
 
@@ -53,7 +55,7 @@ def cm(data: Dataset, result: Result | None = None) -> Figure:
         median, coarsest = table["D50"].to_numpy(), table["D99"].to_numpy()
         return {"type": "scatter", "x": median, "y": coarsest, "hovertemplate": hover}
 
-    chart = _points("C-M diagram", data, result, position, "top center")
+    chart = _points("C-M diagram", data, result, position, "markers+text")
     ends = [
         min(trace["x"].min() for trace in chart["data"]),
         max(trace["y"].max() for trace in chart["data"]),
@@ -74,13 +76,14 @@ def _points(
     data: Dataset,
     result: Result | None,
     place: Callable[[pd.DataFrame], Trace],
-    *sides: str,
+    mode: str,
 ) -> Figure:
     shown = spaced(len(data), _MOST_POINTS)
     some = changed(data, None, values=data.values[shown], metadata=data.metadata.iloc[shown])
     dots = {
         "mode": "markers",
         "name": "specimens",
+        "showlegend": False,
         "marker": {"color": GREY, "size": 5, "opacity": 0.6},
     }
     traces = [place(statistics(some, percentiles=(50, 99))) | dots | pickable(data, shown)]
@@ -88,7 +91,7 @@ def _points(
         table = statistics(result, percentiles=(50, 99))
         for k, name in enumerate(map(text, table.index)):
             marker = {"color": colour(k), "size": 13, "symbol": "diamond"}
-            label = {"mode": "markers+text", "name": name, "text": [name], "cliponaxis": False}
-            label |= {"textposition": sides[k % len(sides)]}
+            label = {"mode": mode, "name": name, "text": [name], "cliponaxis": False}
+            label |= {"textposition": "top center"}
             traces.append(place(table.iloc[[k]]) | label | {"marker": marker})
-    return figure(sampled(title, len(shown), len(data)), traces, showlegend=False)
+    return figure(sampled(title, len(shown), len(data)), traces, showlegend=mode == "markers")

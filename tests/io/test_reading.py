@@ -243,3 +243,8 @@ def test_grams_percent_and_cumulative_are_one_specimen():
 def test_too_few_sizes_are_refused(root):
     with pytest.raises(InputError, match="3 sizes"):
         read(root / "notebooks" / "example_core.csv", sizes=[1, 2, 3])
+
+
+def test_names_that_resemble_the_words_of_a_report_stay_specimens():
+    names = ["RSD-01", "Surface", "Mass flow", "Q3"]
+    assert text("|".join(["id,3,30,300", *(f"{name},20,50,30" for name in names)])).names == names

@@ -79,8 +79,8 @@ def without_twins(block: Block) -> tuple[Block, str | None]:
 
 def _curves_alone(block: Block) -> tuple[Block, str | None]:
     """Keep lines titled as cumulative, where the rest are densities or lack the finest part."""
-    curves = _saying(signs.CUMULATIVE, block.titles) & signs.accumulates(block.values)
-    if not curves.any():
+    curves = signs.accumulates(block.values)
+    if not (curves.any() and _saying(signs.CUMULATIVE, block.titles)[curves].all()):
         return block, None
     steps, rest = np.diff(block.values[curves][0]), block.values[~curves]
     lower = (np.abs(rest[:, :-1] - steps).max(axis=1) < 0.05 * steps.max()).any()

@@ -28,13 +28,13 @@ QUANTITY = _words(
 CUMULATIVE = _words(
     r"\bcum|passing|passant|finer|coarser|undersize|oversize|durchgang|累[计积]|(?-i:\bQ3\b)"
 )
-BY_COUNT = _words(r"\b(number|surface|area)\b")
+BY_COUNT = _words(r"\b(number|surface|area)\b.*%|diff\W*(number|surface)")
 BY_VOLUME = _words(r"\b(volume|mass|weight)\b")
 SUMMARY = _words(
     r"((grand |sub)?totals?|sum(me|a|ma)?|somme|gesamt|mean|average|avg|median|min(imum)?|"
     r"max(imum)?|std|sd|合计|总计|平均)\W*(\(.*\))?"
 )
-SPREAD = _words(r"\bs\.d\.|(\b|\dx)(std?\.? ?dev|rsd\b)|standard deviation")
+SPREAD = _words(r"\bs\.d\.|(\b|\dx)std?\.? ?dev|(\b|\dx)rsd\W*$|standard deviation")
 MEDIAN = _words(r"(?<![a-z])(d[xv]?|x)\s*[(_]?\s*(50|0[.,]50?)(?![\d.,])|median|médian")
 NAME = (
     _words(r"(sample|specimen)[ _.]?(name|id)|nom de l.[ée]chantillon|probenname|样品名称"),
