@@ -38,9 +38,8 @@ def ternary(data: Dataset, result: Result | None = None) -> Figure:
         return lines | {"title": {"text": title}, "dtick": 25}
 
     sides = {"aaxis": side("Sand and gravel (%)"), "baxis": side("Clay"), "caxis": side("Silt")}
-    chart = _points(
-        "Sand, silt and clay", data, result, corners, "markers"
-    )  # sands share a corner: no labels
+    # Sands share a corner, where labels would overprint.
+    chart = _points("Sand, silt and clay", data, result, corners, legend=True)
     chart["layout"] |= {
         "ternary": sides | {"sum": 100, "bgcolor": "rgba(0,0,0,0)"},
         "margin": {"l": 44, "r": 44, "t": 76, "b": 44},
@@ -55,7 +54,7 @@ def cm(data: Dataset, result: Result | None = None) -> Figure:
         median, coarsest = table["D50"].to_numpy(), table["D99"].to_numpy()
         return {"type": "scatter", "x": median, "y": coarsest, "hovertemplate": hover}
 
-    chart = _points("C-M diagram", data, result, position, "markers+text")
+    chart = _points("C-M diagram", data, result, position, legend=False)
     ends = [
         min(trace["x"].min() for trace in chart["data"]),
         max(trace["y"].max() for trace in chart["data"]),
@@ -76,8 +75,10 @@ def _points(
     data: Dataset,
     result: Result | None,
     place: Callable[[pd.DataFrame], Trace],
-    mode: str,
+    legend: bool,
 ) -> Figure:
+    """End members are named in a legend, or else beside their points."""
+    mode = "markers" if legend else "markers+text"
     shown = spaced(len(data), _MOST_POINTS)
     some = changed(data, None, values=data.values[shown], metadata=data.metadata.iloc[shown])
     dots = {
@@ -94,4 +95,4 @@ def _points(
             label = {"mode": mode, "name": name, "text": [name], "cliponaxis": False}
             label |= {"textposition": "top center"}
             traces.append(place(table.iloc[[k]]) | label | {"marker": marker})
-    return figure(sampled(title, len(shown), len(data)), traces, showlegend=mode == "markers")
+    return figure(sampled(title, len(shown), len(data)), traces, showlegend=legend)

@@ -41,9 +41,10 @@ def _cumulative(values: Array) -> bool:
         return False
     for rows in (values[:200], values[:200, ::-1]):
         steps, top = np.diff(rows), rows[:, -1]
-        if (steps >= 0).all() and np.median(steps[:, -1] / top) < 0.02 < np.median(
-            1 - rows[:, 0] / top
-        ):
+        if (steps < 0).any():
+            continue
+        last_step, whole_climb = np.median(steps[:, -1] / top), np.median(1 - rows[:, 0] / top)
+        if last_step < 0.02 < whole_climb:
             return True
     return False
 

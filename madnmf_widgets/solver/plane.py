@@ -42,9 +42,9 @@ def spectrum(gram: Array) -> tuple[Array, Array]:
     return np.sqrt(np.maximum(values[::-1], 0)), vectors[:, ::-1]
 
 
-def class_noise(P: Array, K: int) -> Array:
+def _class_noise(P: Array, gram: Array, K: int) -> Array:
     """Each class's scatter about the best K components, with the classes weighted by it."""
-    gram, mean = P.T @ P, P.mean(axis=0)
+    mean = P.mean(axis=0)
     floor = _NOISE_FLOOR * mean.max()
     noise = 0.01 * np.sqrt(mean * mean.max()) + floor
     for _ in range(4):
@@ -59,16 +59,16 @@ def class_noise(P: Array, K: int) -> Array:
 
 def fit_plane(P: Array, K: int) -> Plane:
     """Noise-weighted principal components. P must have rank K or more."""
-    noise = class_noise(P, K)
     gram = P.T @ P
-    only_noise = bool((signal_to_noise(P, K)[K:] < NOISE_EDGE).all())
+    noise = _class_noise(P, gram, K)
+    only_noise = bool((_scaled_spectrum(P, gram, noise)[K:] < NOISE_EDGE).all())
     best = _unexplained(gram, spectrum(gram)[1][:, :K])
+    near = best * (1.04 + 2 * K / len(P)) + 1e-6 * gram.trace()
     # Misfit that is not noise makes weights mislead. Flatten them until the fit is near the best.
     for power in (1.0, 0.75, 0.5, 0.25, 0.0):
         scale = noise**power
         axes = spectrum(gram / np.outer(scale, scale))[1][:, :K]
         span = axes * scale[:, None]
-        near = best * (1.04 + 2 * K / len(P)) + 1e-6 * gram.trace()
         if only_noise or _unexplained(gram, span) <= near:
             break
     scores = P @ (axes / scale[:, None])
@@ -92,6 +92,10 @@ def rank(gram: Array) -> int:
 
 def signal_to_noise(P: Array, K: int) -> Array:
     """Noise-weighted singular values, scaled so that pure noise reaches about 1."""
-    noise = class_noise(P, K)
+    gram = P.T @ P
+    return _scaled_spectrum(P, gram, _class_noise(P, gram, K))
+
+
+def _scaled_spectrum(P: Array, gram: Array, noise: Array) -> Array:
     edge = np.sqrt(len(P)) + np.sqrt(P.any(axis=0).sum())
-    return spectrum(P.T @ P / np.outer(noise, noise))[0] / edge
+    return spectrum(gram / np.outer(noise, noise))[0] / edge

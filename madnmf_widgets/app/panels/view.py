@@ -43,10 +43,8 @@ class View:
         return self.state.phi, len(data), data.sizes[0], data.sizes[-1], data.depth
 
     def pick(self, picked: dict[str, Any]) -> None:
-        if "specimen" in picked:
-            self.state.set(specimen=picked["specimen"])
-        else:
-            self.state.change(**picked)
+        """A click in a figure. Tabs whose points are not specimens override it."""
+        self.state.set(specimen=picked["specimen"])
 
     def draw_named(
         self, board: Board, names: Iterable[str], subject: Result | Dataset | None

@@ -128,7 +128,7 @@ def _score(grid: Grid, axis: Axis) -> float:
         return -np.inf
     shares = signs.closes(body) | signs.accumulates(body)
     ordered = np.unique(sizes)
-    sieves = not signs.even(ordered) and (signs.sieves(ordered) or signs.sieves(1000 * ordered))
+    sieves = not signs.even(ordered) and signs.sieves_in_either_unit(ordered)
     regular = sieves or signs.geometric(ordered)
     counting = bool((np.abs(np.diff(sizes)) == 1).all() and ordered[0] >= 0)
     phi = signs.phi_steps(ordered)

@@ -67,8 +67,7 @@ def _with_blank_pan(grid: Grid, axis: Axis, lines: Array) -> Axis:
     """Sieve sheets may leave the pan's aperture blank. A blank over totals is no pan."""
     sizes, j = axis.sizes, axis.columns[-1] + 1
     plain = all(heading.kind == "point" for heading in axis.headings) and 0 < sizes[-1] < sizes[0]
-    sieved = signs.sieves(np.sort(sizes)) or signs.sieves(1000 * np.sort(sizes))
-    if not (plain and sieved and j < grid.numbers.shape[1]):
+    if not (plain and j < grid.numbers.shape[1] and signs.sieves_in_either_unit(np.sort(sizes))):
         return axis
     rest, amounts = grid.numbers[lines, j], grid.numbers[np.ix_(lines, axis.columns)]
     totals = np.isclose(rest, np.nansum(amounts, axis=1), rtol=0.03).any()

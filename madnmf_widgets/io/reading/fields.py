@@ -32,8 +32,8 @@ def find_name_field(grid: Grid, axis: Axis, lines: Array, headings: dict[int, st
     before = [j for j in filled if j < axis.columns[0]]
     if grid.flipped:  # the line just above the numbers, unless it only repeats a unit
         varied = [j for j in before if len({grid.label(i, j) for i in lines}) > 1]
-        proper = [j for j in varied if _mostly_names([grid.label(i, j) for i in lines])]
-        return max(proper or varied or before, default=None)
+        proper = (j for j in reversed(varied) if _mostly_names([grid.label(i, j) for i in lines]))
+        return next(proper, max(varied or before, default=None))
     wordy = [j for j in filled if grid.words(lines, j).any()]
     distinct = [j for j in before if j in wordy and len(set(grid.texts[lines, j])) == len(lines)]
     return min(distinct or before or wordy, default=None)

@@ -59,7 +59,7 @@ def without_twins(block: Block) -> tuple[Block, str | None]:
     amounts = np.flatnonzero(~curves & (values.sum(axis=1) > 0))
     shares = values[amounts] / values[amounts].sum(axis=1, keepdims=True)
     finer = shares.cumsum(axis=1)
-    (twinned, repeated), edge = np.zeros((2, len(values)), dtype=bool), None
+    twinned, repeated, edge = np.zeros_like(curves), np.zeros_like(curves), None
     for curve in block.values[curves]:
         curve = curve / (100 if np.nanmax(curve) > 1.5 else 1)
         curve = curve if signs.trend(curve) > 0 else 1 - curve

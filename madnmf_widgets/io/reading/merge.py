@@ -43,14 +43,15 @@ def merge(parts: list[Part], names: list[str], notes: list[str]) -> Dataset:
         ]
     values = [rebin(p.values, p.edges, edges) if differing else p.values for p in parts]
     metadata = pd.concat([part.metadata for part in parts], ignore_index=True)
+    depth = depth_column(metadata)
     return Dataset(
         np.vstack(values),
         None if differing else sizes,
         edges=edges,
         names=names,
         metadata=metadata,
-        depth=depth_column(metadata),
-        notes=[*notes, *_depths_in_words(metadata)],
+        depth=depth,
+        notes=notes if depth else [*notes, *_depths_in_words(metadata)],
     )
 
 
@@ -58,7 +59,7 @@ def _depths_in_words(metadata: pd.DataFrame) -> list[str]:
     return [
         f"The column {name!r} holds text, so it is not used as depth. Leave only numbers in it."
         for name in metadata.select_dtypes(exclude="number")
-        if re.search(DEPTH_WORDS, name, re.I) and not depth_column(metadata)
+        if re.search(DEPTH_WORDS, name, re.I)
     ]
 
 

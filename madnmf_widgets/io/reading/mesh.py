@@ -32,7 +32,7 @@ def convert_mesh(block: Block) -> None:
         block.notes.append("The sieves are US (ASTM) mesh numbers, turned into apertures.")
         return
     numbers = np.unique([heading.first for heading in sieves])
-    if _OTHER_SERIES.search(block.label) or not any(signs.sieves(s * numbers) for s in (1, 1000)):
+    if _OTHER_SERIES.search(block.label) or not signs.sieves_in_either_unit(numbers):
         raise InputError(
             f"The sieves under {block.label[:40]!r} are not all US (ASTM) mesh numbers. Replace "
             "them with apertures or, if that is what they are, set unit."

@@ -94,3 +94,8 @@ def sieves(microns: Array) -> bool:
         return False
     standard = np.r_[np.outer((1, 10, 100), _SIEVES).ravel(), 1000 * 2 ** (np.arange(-22, 30) / 4)]
     return bool((np.abs(coarse[:, None] / standard - 1).min(axis=1) < 0.021).all())
+
+
+def sieves_in_either_unit(sizes: Array) -> bool:
+    """Whether ascending sizes are standard apertures, as µm or as mm."""
+    return sieves(sizes) or sieves(1000 * sizes)
