@@ -11,15 +11,15 @@ from .analysis.paper import reproduce
 from .analysis.studies import error_study, parameter_map
 from .analysis.uncertainty import bounds
 from .analysis.unmixing import unmix
+from .export.archive import load
 from .export.saving import save
 from .figures.catalogue import plot
-from .io.archive import load
-from .io.reading.reader import read
 from .model.dataset import Dataset
 from .model.errors import InputError
 from .model.grain_statistics import statistics
 from .model.result import Result
 from .model.simulation import simulate
+from .reading.reader import read
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:

@@ -25,12 +25,12 @@ from . import (
     unmix,
 )
 from .analysis.unmixing import METHODS, SWEEP_LIMITS
+from .export.archive import names_an_analysis
 from .export.prose import stop_sentence
 from .export.saving import SUFFIXES, check_suffix
-from .io.archive import names_an_analysis
-from .io.reading.options import EDGES, ORIENTATIONS, Options
 from .model.dataset import Dataset
 from .model.sizes import UNITS
+from .reading.options import EDGES, ORIENTATIONS, Options
 from .server.launch import serve
 from .solver.progress import watch
 
@@ -85,12 +85,14 @@ def _serve(arguments: list[str]) -> None:
     add("--port", type=int, help="default: 8866, or the next that is free")
     add("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     add("--base-url", default="/", metavar="PREFIX", help="the URL prefix, behind a proxy")
+    add("--visitors", type=int, metavar="N", help="have this many kernels ready, for a class")
     add("--no-browser", action="store_true", help="only print the address")
     add("--version", action="version", version=f"madnmf {__version__}")
     options = parser.parse_intermixed_args(arguments)
     if not 0 <= (options.port or 0) < 65536:
         parser.error("--port must be from 0 to 65535")
-    serve(options.files, options.host, options.port, options.base_url, not options.no_browser)
+    where = options.host, options.port, options.base_url
+    serve(options.files, *where, not options.no_browser, options.visitors)
 
 
 def _reproduce(arguments: list[str]) -> None:
@@ -177,7 +179,7 @@ def _fit(options: argparse.Namespace) -> None:
     with _progress("Unmixing"):
         result = unmix(data, k, end_members=known, **tuning)
     _summarise(result)
-    data._inputs += tuple(Path(name) for name in (*options.files, options.end_members) if name)
+    data.origins += tuple(Path(name) for name in (*options.files, options.end_members) if name)
     for name in options.output:
         print("Wrote", ", ".join(map(str, save(result, name))))
     if not options.output:

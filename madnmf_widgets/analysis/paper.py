@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..model.errors import check_count
-from ..model.result import METHOD_NAMES
+from ..model.methods import METHOD_NAMES
 from ..model.simulation import simulate
 from ..solver.progress import each
 from .unmixing import unmix

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ..model.bounds import Bounds
 from ..model.errors import InputError, counted
-from ..model.result import Bounds, Result, labelled
+from ..model.result import Result, labelled
 from ..solver.arrays import Array, match
 from ..solver.envelope import Envelope, envelope
 from .problem import problem
@@ -17,9 +18,9 @@ def bounds(result: Result) -> Bounds:
     """
     if not isinstance(result, Result):
         raise InputError(f"bounds needs a result from unmix, not a {type(result).__name__}.")
-    if result._bounds is None:
-        result._bounds = _bounds(result)
-    return result._bounds
+    if result.known_bounds is None:
+        result.known_bounds = _bounds(result)
+    return result.known_bounds
 
 
 def _bounds(result: Result) -> Bounds:
@@ -59,7 +60,7 @@ def _summary(found: Envelope, A: Array, outlying: Array, resolved: bool) -> str:
         degree = "moderately" if purest.min() >= 0.7 else "highly"
         mixing = (
             f"The data are {degree} mixed: no specimen holds more than {purest.min():.0%} "
-            f"of EM{purest.argmin() + 1}"
+            f"of {{{purest.argmin()}}}"
         )
     if not resolved:
         trust = "K is more than the data resolve, so do not interpret these end members"

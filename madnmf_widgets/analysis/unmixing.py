@@ -9,7 +9,8 @@ import pandas as pd
 from ..model.convert import Table, as_dataset
 from ..model.dataset import Dataset
 from ..model.errors import InputError, check_choice, check_count, check_number, counted, listed
-from ..model.result import METHOD_NAMES, Result, fine_to_coarse, history_table, labelled
+from ..model.methods import METHOD_NAMES
+from ..model.result import Result, fine_to_coarse, history_table, labelled
 from ..solver.arrays import Array
 from ..solver.defaults import ANALYSIZE_ALPHA, analysize_lambda, mad_alpha, mad_lambda
 from ..solver.hals import Sweeper, convexity_bound, hals
@@ -80,7 +81,7 @@ def at_sweep(result: Result, sweep: int) -> Result:
     """The result had the run ended at its last snapshot up to `sweep`."""
     S = result.snapshots[max(kept for kept in result.snapshots if kept <= sweep)]
     end_members, abundances = labelled(result.data, S, fcls(result.data.values, S))
-    return replace(result, end_members=end_members, abundances=abundances, _bounds=None)
+    return replace(result, end_members=end_members, abundances=abundances, known_bounds=None)
 
 
 def _result(data: Dataset, settings: dict[str, Any], S: Array, **parts: Any) -> Result:

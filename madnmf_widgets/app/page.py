@@ -6,12 +6,12 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..io.reading.files import files
-from ..io.reading.reader import read
 from ..model.convert import as_dataset
 from ..model.errors import InputError
 from ..model.result import Result
 from ..model.simulation import Simulation
+from ..reading.files import files
+from ..reading.reader import read
 from .controls import box
 from .panels.choosing import ChoosingView
 from .panels.header import error_banner, header

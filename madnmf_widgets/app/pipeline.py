@@ -7,13 +7,13 @@ from typing import Any, NamedTuple, TypeVar
 from ..analysis.choosing import Suggestion, suggest_k
 from ..analysis.uncertainty import bounds
 from ..analysis.unmixing import SWEEPING, unmix
+from ..export.archive import load, names_an_analysis
 from ..figures.catalogue import shows_bounds
-from ..io.archive import load, names_an_analysis
-from ..io.reading.reader import read
 from ..model.dataset import Dataset
 from ..model.errors import InputError
 from ..model.result import Result
 from ..model.simulation import Simulation, simulate
+from ..reading.reader import read
 from .settings import Settings, Uploads
 
 T = TypeVar("T")

@@ -6,7 +6,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from ..io.reading.limits import MOST_BYTES
+from ..reading.limits import MOST_BYTES
 from .assets import asset
 from .settings import Upload, Uploads
 

@@ -4,7 +4,8 @@ from html import escape
 
 import pandas as pd
 
-from ..model.result import STOP_REASONS, Result
+from ..model.methods import STOP_REASONS
+from ..model.result import Result
 from ..version import __version__
 
 _PARAMETRIC = "least-squares fitting of {} end members"

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..io.archive import SUFFIX, archive_bytes, zip_bytes
-from ..io.atomic import write_files
-from ..io.spreadsheets import csv_bytes, workbook_bytes
-from ..io.tables import data_table, result_tables
 from ..model.dataset import Dataset
 from ..model.errors import InputError
 from ..model.result import Result
+from .archive import SUFFIX, archive_bytes, zip_bytes
+from .atomic import write_files
 from .report import report_bytes
+from .spreadsheets import csv_bytes, workbook_bytes
+from .tables import data_table, result_tables
 
 SUFFIXES = (".xlsx", ".csv", ".zip", ".html", SUFFIX)
 
@@ -30,7 +30,7 @@ def save(result: Result | Dataset, path: str | os.PathLike[str]) -> list[Path]:
     files = {
         target.with_name(name): content for name, content in render(result, target.name).items()
     }
-    write_files(files, (result.data if isinstance(result, Result) else result)._inputs)
+    write_files(files, (result.data if isinstance(result, Result) else result).origins)
     return list(files)
 
 

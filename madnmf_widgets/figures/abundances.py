@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from ..model.result import METHOD_NAMES, Bounds, Result
+from ..model.bounds import Bounds
+from ..model.methods import METHOD_NAMES
+from ..model.result import Result
 from ..model.simulation import Simulation
 from ..solver.arrays import spaced
 from .end_members import partners

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from ..model.result import METHOD_NAMES, Bounds, Result
+from ..model.bounds import Bounds
+from ..model.methods import METHOD_NAMES
+from ..model.result import Result
 from ..model.simulation import Simulation
 from ..solver.arrays import match, spaced
 from .specimens import backdrop

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model.result import METHOD_NAMES, Result
+from ..model.methods import METHOD_NAMES
+from ..model.result import Result
 from ..model.simulation import Simulation
 from ..solver.arrays import Array, spaced
 from ..solver.plane import spectrum

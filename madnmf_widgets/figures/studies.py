@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.choosing import Suggestion
-from ..model.result import METHOD_NAMES
+from ..model.methods import METHOD_NAMES
 from .theme import Figure, axis, corner_note, figure, line, method_line
 
 BY_K = {

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..model.result import METHOD_NAMES, Result
+from ..model.methods import METHOD_NAMES
+from ..model.result import Result
 from ..model.simulation import Simulation
 from ..solver.arrays import Array
 from .theme import GREY, Figure, axis, figure, line, method_line

@@ -53,7 +53,7 @@ class Dataset:
         self.sizes, self.edges = _classes(table.shape[1], sizes, edges)
         self.values = self._fractions(table)
         self.depth = depth
-        self._inputs: tuple[Path | str, ...] = ()  # paths and fingerprints that `save` must spare
+        self.origins: tuple[Path | str, ...] = ()  # paths and fingerprints that `save` must spare
         if depth is not None:
             self._check_column(depth)
             if not pd.api.types.is_numeric_dtype(self.metadata[depth]):
@@ -151,7 +151,7 @@ def changed(data: Dataset, note: str | None, **changes: Any) -> Dataset:
     parts |= changes
     notes = [*data.notes, note] if note else data.notes
     copy = Dataset(**parts, names=parts["metadata"].index, notes=notes)
-    copy._inputs = data._inputs
+    copy.origins = data.origins
     return copy
 
 

@@ -1,4 +1,4 @@
-"""The outcome of unmixing, and its bounds."""
+"""The outcome of unmixing."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,42 +9,10 @@ import pandas as pd
 
 from ..solver.arrays import Array, angles
 from ..solver.hals import HISTORY_COLUMNS, distance_term
+from .bounds import Bounds
 from .dataset import Dataset
+from .methods import METHOD_NAMES
 from .metrics import r_squared
-
-METHOD_NAMES = {
-    "auto": "Automatic",
-    "mad": "MAD-NMF",
-    "analysize": "AnalySize",
-    "lognormal": "Lognormal",
-    "weibull": "Weibull",
-    "general_weibull": "General Weibull",
-    "sgg": "Skewed generalised Gaussian",
-    "known": "Known end members",
-}
-STOP_REASONS = {
-    "published": "the residual was no longer rising",
-    "converged": "the factors no longer changed",
-    "convexity": "λ passed the convexity bound",
-    "max_iter": "the limit on sweeps was reached",
-    "finished": "the method runs to its end",
-}
-
-
-@dataclass(frozen=True, eq=False)
-class Bounds:
-    """Ranges shaped like a result's end members and abundances. Not confidence intervals."""
-
-    lower: pd.DataFrame = field(repr=False)
-    upper: pd.DataFrame = field(repr=False)
-    abundance_lower: pd.DataFrame = field(repr=False)
-    abundance_upper: pd.DataFrame = field(repr=False)
-    summary: str
-
-    @property
-    def area(self) -> float:
-        """The mean area between the bounds. An end member's own area is 1."""
-        return float((self.upper - self.lower).sum(axis=1).mean())
 
 
 def history_table(rows: Array | None = None) -> pd.DataFrame:
@@ -65,7 +33,7 @@ class Result:
     warnings: list[str] = field(default_factory=list)
     outliers: list[str] = field(default_factory=list)
     parameters: pd.DataFrame | None = None
-    _bounds: Bounds | None = None
+    known_bounds: Bounds | None = None
 
     def __repr__(self) -> str:
         return (

@@ -20,7 +20,14 @@ def is_loopback(host: str) -> bool:
         return host == "localhost"
 
 
-def serve(paths: list[str], host: str, port: int | None, base_url: str, open_browser: bool) -> None:
+def serve(
+    paths: list[str],
+    host: str,
+    port: int | None,
+    base_url: str,
+    open_browser: bool,
+    visitors: int | None,
+) -> None:
     """Each visitor gets a kernel of their own. Only an empty temporary folder is served."""
     if missing := [path for path in paths if not os.path.exists(path)]:
         raise InputError(f"There is no file or command {missing[0]!r}. See madnmf --help.")

@@ -8,9 +8,9 @@ from typing import Any
 import ipywidgets as w
 
 from ...export.prose import html_list, html_table
-from ...io.reading.reader import sheet_names
 from ...model.errors import InputError, counted
 from ...model.sizes import UNITS
+from ...reading.reader import sheet_names
 from ..board import Board
 from ..controls import box, choice, offer, on_input, say, show, showing, words
 from ..pipeline import is_analysis

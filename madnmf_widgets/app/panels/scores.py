@@ -5,7 +5,8 @@ from html import escape
 from ...analysis.uncertainty import bounds
 from ...export.prose import stop_sentence
 from ...figures.catalogue import shows_bounds
-from ...model.result import METHOD_NAMES, Result
+from ...model.methods import METHOD_NAMES
+from ...model.result import Result
 from ..pipeline import Fit
 
 _HINTS = {

@@ -7,7 +7,7 @@ import ipywidgets as w
 from ...analysis.paper import EXPERIMENTS
 from ...analysis.problem import MOST_END_MEMBERS
 from ...analysis.unmixing import SWEEPING
-from ...model.result import METHOD_NAMES
+from ...model.methods import METHOD_NAMES
 from ..controls import box, button, choice, number, offer, on_input, show, words
 from ..settings import Given, for_own, for_source
 from ..state import State

@@ -5,9 +5,9 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from ...model.errors import InputError
-from ...model.headings import PAN, parse_heading
-from ...solver.arrays import Array
+from ..model.errors import InputError
+from ..model.headings import PAN, parse_heading
+from ..solver.arrays import Array
 from . import signs
 from .blocks import Block
 from .fields import field_values

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...model.convert import DEPTH_WORDS, depth_column
-from ...model.dataset import Dataset
-from ...model.sizes import rebin
-from ...solver.arrays import Array
+from ..model.convert import DEPTH_WORDS, depth_column
+from ..model.dataset import Dataset
+from ..model.sizes import rebin
+from ..solver.arrays import Array
 from .limits import check_limit
 
 _SAME = 2e-3  # in log size: grids that differ only by rounding

@@ -3,10 +3,11 @@
 import os
 import re
 from collections.abc import Iterable, Iterator
+from hashlib import sha256
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from ...model.errors import InputError
+from ..model.errors import InputError
 from .limits import MOST_BYTES
 
 OneSource = str | os.PathLike[str] | IO[Any]
@@ -18,6 +19,11 @@ class File(NamedTuple):
     content: bytes
     path: Path | None = None
     in_folder: bool = False
+
+
+def fingerprint(name: str, content: bytes) -> str:
+    """Identifies a file where its path is lost, as after an upload or in a saved analysis."""
+    return sha256(os.fsencode(name) + content).hexdigest()
 
 
 def files(source: Source) -> Iterator[File]:

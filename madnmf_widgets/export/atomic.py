@@ -2,16 +2,11 @@
 
 import os
 from collections.abc import Collection
-from hashlib import sha256
 from pathlib import Path
 from uuid import uuid4
 
 from ..model.errors import InputError
-
-
-def fingerprint(name: str, content: bytes) -> str:
-    """Identifies a file where its path is lost, as after an upload or in a saved analysis."""
-    return sha256(os.fsencode(name) + content).hexdigest()
+from ..reading.files import fingerprint
 
 
 def write_files(contents: dict[Path, bytes], spare: Collection[Path | str]) -> None:

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ...model.errors import InputError
-from ...model.headings import Heading, units_in
+from ..model.errors import InputError
+from ..model.headings import Heading, units_in
 from . import signs
 from .blocks import Block
 

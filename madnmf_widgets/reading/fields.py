@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...model.dataset import unique
-from ...solver.arrays import Array
+from ..model.dataset import unique
+from ..solver.arrays import Array
 from . import signs
 from .axis import Axis
 from .grid import Grid, is_missing

@@ -10,12 +10,14 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.uncertainty import bounds
+from ..model.bounds import Bounds
 from ..model.dataset import Dataset
 from ..model.errors import InputError
-from ..model.result import METHOD_NAMES, STOP_REASONS, Bounds, Result, history_table, labelled
+from ..model.methods import METHOD_NAMES, STOP_REASONS
+from ..model.result import Result, history_table, labelled
+from ..reading.files import OneSource, opened
 from ..solver.arrays import Array
 from ..version import __version__
-from .reading.files import OneSource, opened
 
 SUFFIX = ".madnmf"
 FORMAT_VERSION = 1
@@ -65,7 +67,7 @@ def archive_bytes(result: Result) -> bytes:
         "metadata": _columns(data.metadata),
         "depth": data.depth,
         "notes": data.notes,
-        "inputs": [mark for mark in data._inputs if isinstance(mark, str)],
+        "inputs": [mark for mark in data.origins if isinstance(mark, str)],
         "settings": result.settings,
         "end_member_names": list(result.end_members.index),
         "stop_reason": result.stop_reason,
@@ -138,7 +140,7 @@ def _result(manifest: dict[str, Any], arrays: dict[str, Array]) -> Result:
         depth=manifest["depth"],
         notes=manifest["notes"],
     )
-    data._inputs = tuple(map(str, manifest.get("inputs", ())))
+    data.origins = tuple(map(str, manifest.get("inputs", ())))
     end_members, abundances = labelled(data, arrays["end_members"], arrays["abundances"], names)
     lower, least = labelled(data, arrays["lower"], arrays["abundance_lower"], names)
     upper, most = labelled(data, arrays["upper"], arrays["abundance_upper"], names)
@@ -154,7 +156,9 @@ def _result(manifest: dict[str, Any], arrays: dict[str, Array]) -> Result:
         manifest["warnings"],
         manifest["outliers"],
         parameters and _table(parameters, len(names)).set_index(end_members.index),
-        Bounds(lower, upper, least, most, manifest["certainty"]),
+        Bounds(
+            lower, upper, least, most, manifest["certainty"].replace("{", "{{").replace("}", "}}")
+        ),
     )
 
 

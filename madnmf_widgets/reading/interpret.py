@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.errors import InputError, counted, listed
-from ...model.headings import edges_of_ranges, limits
-from ...model.sizes import UNITS, close_ends
-from ...solver.arrays import Array
+from ..model.errors import InputError, counted, listed
+from ..model.headings import edges_of_ranges, limits
+from ..model.sizes import UNITS, close_ends
+from ..solver.arrays import Array
 from . import signs
 from .blocks import Block
 from .conventions import classes, find_edge, find_unit

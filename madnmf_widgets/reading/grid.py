@@ -9,7 +9,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from ...solver.arrays import Array
+from ..solver.arrays import Array
 from .limits import check_limit
 from .options import NoTableError
 

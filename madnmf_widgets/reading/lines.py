@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from ...model.errors import counted, listed
-from ...model.headings import Heading
-from ...solver.arrays import Array
+from ..model.errors import counted, listed
+from ..model.headings import Heading
+from ..solver.arrays import Array
 from . import signs
 from .blocks import Block
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.errors import InputError
-from ...model.headings import Heading, parse_heading
-from ...solver.arrays import Array
+from ..model.errors import InputError
+from ..model.headings import Heading, parse_heading
+from ..solver.arrays import Array
 from . import signs
 from .grid import Grid
 from .options import NoTableError

@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...model.errors import InputError
-from ...solver.arrays import Array
+from ..model.errors import InputError
+from ..solver.arrays import Array
 from .axis import Axis, runs
 from .grid import Grid
 

@@ -6,13 +6,12 @@ from pathlib import PurePath
 
 from numpy.typing import ArrayLike
 
-from ...model.dataset import Dataset
-from ...model.errors import InputError, counted, listed
-from ...solver.progress import each
-from ..atomic import fingerprint
+from ..model.dataset import Dataset
+from ..model.errors import InputError, counted, listed
+from ..solver.progress import each
 from .axis import find_axis
 from .blocks import cut_blocks
-from .files import File, Source, files
+from .files import File, Source, files, fingerprint
 from .grid import Grid
 from .headerless import with_sizes
 from .interpret import interpret
@@ -76,7 +75,7 @@ def read(
         what = f"{counted(len(skipped), 'file')} of results, or with no size table"
         notes.append(f"Skipped {what}: {listed(skipped)}.")
     data = merge([part for _, parts in found for part in parts], _names(found), notes)
-    data._inputs = (*(file.path for file, _ in found if file.path), *prints)
+    data.origins = (*(file.path for file, _ in found if file.path), *prints)
     return data
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from ...model.errors import InputError, counted, listed
-from ...model.headings import PAN, Heading, parse_heading
-from ...solver.arrays import Array
+from ..model.errors import InputError, counted, listed
+from ..model.headings import PAN, Heading, parse_heading
+from ..solver.arrays import Array
 from . import signs
 from .axis import Axis, labels, runs
 from .checks import check_complete, check_order

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from python_calamine import CalamineWorkbook
 
-from ...model.errors import InputError, listed
+from ..model.errors import InputError, listed
 from .grid import Grid, make_grid
 from .limits import check_limit
 from .options import NoTableError

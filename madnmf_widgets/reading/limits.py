@@ -1,6 +1,6 @@
 """How much the reader takes. Each limit is far above real use."""
 
-from ...model.errors import InputError
+from ..model.errors import InputError
 
 MOST_BYTES = 100_000_000
 _LIMITS = {

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...model.errors import InputError
-from ...solver.arrays import Array
+from ..model.errors import InputError
+from ..solver.arrays import Array
 from . import signs
 from .axis import Axis, runs
 from .grid import Grid

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.dataset import Dataset
-from ...model.errors import InputError
-from ...model.grain_statistics import statistics
-from ...model.headings import units_in
-from ...model.sizes import close_ends, edges_around
-from ...solver.arrays import Array
+from ..model.dataset import Dataset
+from ..model.errors import InputError
+from ..model.grain_statistics import statistics
+from ..model.headings import units_in
+from ..model.sizes import close_ends, edges_around
+from ..solver.arrays import Array
 from . import signs
 from .blocks import Block
 

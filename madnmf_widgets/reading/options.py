@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from ...model.errors import InputError, check_choice
-from ...model.sizes import UNITS
+from ..model.errors import InputError, check_choice
+from ..model.sizes import UNITS
 
 ORIENTATIONS = ("rows", "columns", "long")
 EDGES = ("lower", "upper", "centre")

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from madnmf_widgets import Dataset, InputError, bounds, load, save, unmix
-from madnmf_widgets.io.archive import archive_bytes, zip_bytes
+from madnmf_widgets.export.archive import archive_bytes, zip_bytes
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from ...model.headings import parse_heading
+from ..model.headings import parse_heading
 from .encodings import decode
 from .grid import Grid, make_grid
 from .options import NoTableError

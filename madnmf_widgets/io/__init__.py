@@ -1,1 +1,0 @@
-"""Laboratory files in; tables and saved analyses out."""
