@@ -22,6 +22,10 @@ with tempfile.TemporaryDirectory() as name:
         [programs / "pip", "install", "-q", "--no-compile", *sys.argv[1:]],
         check=True,
     )
+    (package,) = (folder / "env").glob("**/site-packages/madnmf_widgets")
+    for pattern in ("[1-4]_*.ipynb", "example_*.csv"):
+        for path in Path("notebooks").glob(pattern):
+            assert (package / path).read_bytes() == path.read_bytes(), path
     shutil.copy("notebooks/example_core.csv", folder)
     fit = [programs / "madnmf", "fit", "example_core.csv", "-o", "out.xlsx", "-o", "out.html"]
     subprocess.run(fit, cwd=folder, check=True)
