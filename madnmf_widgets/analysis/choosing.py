@@ -30,6 +30,7 @@ class Suggestion:
     k: int
     reason: str
     clear: bool
+    plausible: list[int]
     _data: Dataset = field(repr=False)
     _gaps: dict[int, float] = field(repr=False)
 
@@ -70,14 +71,14 @@ def suggest_k(data: Table, *, max_k: int = 10) -> Suggestion:
             f"{k} patterns stand clearly apart: the weakest is {gaps[k]:,.0f} times as strong as "
             "anything left over."
         )
-        return Suggestion(k, reason, True, data, gaps)
+        return Suggestion(k, reason, True, [k], data, gaps)
     k, explained = _enough(P, top)
     reason = (
         f"No clear gap sets K, as is usual with measured data. {k} end members can explain "
         f"{explained:.0%} of the variance between specimens; compare its neighbours, and keep the "
         "K that you can interpret."
     )
-    return Suggestion(k, reason, False, data, gaps)
+    return Suggestion(k, reason, False, [n for n in gaps if abs(n - k) <= 1], data, gaps)
 
 
 def _enough(P: Array, top: int) -> tuple[int, float]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..model.dataset import Dataset
 from ..model.errors import InputError, check_count, counted
+from ..model.limits import LIMITS
 from ..solver.arrays import Array
 from ..solver.auto import auto
 from ..solver.outliers import find_outliers
@@ -14,7 +15,7 @@ from ..solver.plane import NOISE_EDGE, rank, signal_to_noise
 from ..solver.simplex import fcls
 from ..solver.sisal import sisal
 
-MOST_END_MEMBERS = 20
+MOST_END_MEMBERS = int(LIMITS["k"].high)
 
 _problems: WeakKeyDictionary[Dataset, dict[int, "Problem"]] = WeakKeyDictionary()
 
@@ -66,7 +67,7 @@ class Problem:
 
 
 def problem(data: Dataset, k: object) -> Problem:
-    count = check_count("k, the number of end members,", k, 2, MOST_END_MEMBERS)
+    count = check_count("k, the number of end members,", k, *LIMITS["k"])
     known = _problems.setdefault(data, {})
     if count not in known:
         known[count] = Problem(data, count)

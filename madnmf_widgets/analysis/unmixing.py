@@ -9,6 +9,7 @@ import pandas as pd
 from ..model.convert import Table, as_dataset
 from ..model.dataset import Dataset
 from ..model.errors import InputError, check_choice, check_count, check_number, counted, listed
+from ..model.limits import LIMITS
 from ..model.methods import METHOD_NAMES
 from ..model.result import Result, fine_to_coarse, history_table, labelled
 from ..solver.arrays import Array
@@ -22,7 +23,6 @@ from .problem import Problem, problem
 SWEEPING = ("mad", "analysize")
 METHODS = tuple(method for method in METHOD_NAMES if method != "known")
 SWEEP_LIMITS = {"published": 1000, "converged": 10_000}
-_LARGEST_WEIGHT = 1e9
 
 
 def unmix(
@@ -117,13 +117,14 @@ def _sweep(
     max_iter: int | None,
 ) -> Result:
     check_choice("stop", stop, SWEEP_LIMITS)
-    limit = SWEEP_LIMITS[stop] if max_iter is None else check_count("max_iter", max_iter, 0, 1e6)
+    limit = SWEEP_LIMITS[stop] if max_iter is None else max_iter
+    limit = check_count("max_iter", limit, *LIMITS["max_iter"])
     if alpha is None:
         alpha = mad_alpha(task.k) if method == "mad" else ANALYSIZE_ALPHA
-    alpha = check_number("alpha", alpha, 0, _LARGEST_WEIGHT)
+    alpha = check_number("alpha", alpha, *LIMITS["alpha"])
     A, S = task.start
     if lam is not None:
-        lam = check_number("lam", lam, 0, _LARGEST_WEIGHT)
+        lam = check_number("lam", lam, *LIMITS["lam"])
     elif method == "mad":
         lam = mad_lambda(A)
     else:

@@ -29,6 +29,11 @@ BY_K = {
 }
 _STYLES = (method_line("auto"), method_line("analysize") | {"dash": "dash"}, method_line("mad"))
 _MEASURES = {"MAEM": "MAEM (°)", "misfit": "Misfit", "distance": "Distance term"}
+_VARIED = {
+    "noise": ("Noise level (%)", 100),
+    "mixing": ("Mixing level (%)", 100),
+    "variation": ("Variation of the sources (1: as in the field)", 1),
+}
 
 
 def by_k(suggestion: Suggestion, view: str) -> Figure:
@@ -104,7 +109,8 @@ def parameter_map(table: pd.DataFrame, measure: str) -> Figure:
 
 
 def errors(table: pd.DataFrame) -> Figure:
-    varied = "noise" if "noise" in table else "mixing"
+    varied = next(name for name in _VARIED if name in table)
+    title, factor = _VARIED[varied]
     traces = []
     for method, rows in table.groupby("method", sort=False):
         spread = rows.groupby(varied)["MAEM"].agg(["min", "median", "max"])
@@ -113,7 +119,7 @@ def errors(table: pd.DataFrame) -> Figure:
         style, name = method_line(str(method)), METHOD_NAMES[str(method)]
         traces.append(
             line(
-                100 * spread.index.to_numpy(),
+                factor * spread.index.to_numpy(),
                 median,
                 style,
                 name,
@@ -124,7 +130,7 @@ def errors(table: pd.DataFrame) -> Figure:
     return figure(
         f"Error against {varied}",
         traces,
-        xaxis=axis(f"{varied.capitalize()} level (%)"),
+        xaxis=axis(title),
         yaxis=axis("MAEM (°)", rangemode="tozero"),
         annotations=[corner_note(f"median and range of {table['seed'].nunique()} draws")],
     )

@@ -7,6 +7,7 @@ METHOD_NAMES = {
     "lognormal": "Lognormal",
     "weibull": "Weibull",
     "general_weibull": "General Weibull",
+    "log_weibull": "Weibull in log size",
     "sgg": "Skewed generalised Gaussian",
     "known": "Known end members",
 }

@@ -7,9 +7,11 @@ import pandas as pd
 
 from ..solver.arrays import Array, close
 from ..solver.hals import distance_term
+from ..solver.variation import varied
 from .convert import Table, as_dataset
 from .dataset import Dataset, changed, on_classes_of
 from .errors import InputError, check_choice, check_count, check_number
+from .limits import LIMITS
 from .metrics import maab, maem
 from .result import Result, labelled
 from .sources import SOURCES, Source, even
@@ -48,6 +50,7 @@ def simulate(
     specimens: int | None = None,
     mixing: float | None = None,
     noise_kind: str = "multiplicative",
+    variation: float = 0.0,
 ) -> Simulation:
     """Mix specimens from "two", "coversand", "core", or a table with an end member in each row.
 
@@ -60,13 +63,15 @@ def simulate(
     """
     recipe = _source(source)
     truth, K = recipe.end_members, len(recipe.end_members)
-    m = recipe.specimens if specimens is None else check_count("specimens", specimens, 2, 200_000)
-    mixing = recipe.mixing if mixing is None else check_number("mixing", mixing, 0, 0.99)
-    check_number("noise", noise, 0, 1)
+    m = recipe.specimens if specimens is None else specimens
+    m = check_count("specimens", m, *LIMITS["specimens"])
+    mixing = check_number("mixing", recipe.mixing if mixing is None else mixing, *LIMITS["mixing"])
+    check_number("noise", noise, *LIMITS["noise"])
+    check_number("variation", variation, *LIMITS["variation"])
     check_choice("noise_kind", noise_kind, NOISE_KINDS)
-    rng = np.random.default_rng(check_count("seed", seed, 0))
+    rng = np.random.default_rng(check_count("seed", seed, *LIMITS["seed"]))
     A = mixing / K + (1 - mixing) * recipe.draw(rng, m, K, mixing)
-    values = A @ truth.values
+    values = _varying(A, truth, variation, seed) if variation else A @ truth.values
     if noise:
         values = close(_noisy(values, noise, noise_kind, rng))
     data = on_classes_of(truth, values, None)
@@ -84,6 +89,15 @@ def _source(source: str | Table) -> Source:
     if not 2 <= len(end_members) <= 20:
         raise InputError(f"Give 2 to 20 end members, one in each row, not {len(end_members):,}.")
     return SOURCES["core"]._replace(end_members=end_members, draw=even)
+
+
+def _varying(A: Array, sources: Dataset, variation: float, seed: int) -> Array:
+    """Mixtures in which each specimen has its own version of each source."""
+    rng = np.random.default_rng([seed, 1])  # a stream of its own leaves the noise as it was
+    values = np.zeros((len(A), len(sources.sizes)))
+    for shares, curve in zip(A.T, sources.values, strict=True):
+        values += shares[:, None] * varied(curve, np.log(sources.edges), variation, len(A), rng)
+    return values
 
 
 def _noisy(clean: Array, level: float, kind: str, rng: np.random.Generator) -> Array:

@@ -25,6 +25,12 @@ def _weibull(x: Array, centre: Array, log_width: Array, shift: Array | float = 0
     return -np.expm1(-np.exp(np.minimum(np.log(reach) / np.exp(log_width), 50)))
 
 
+def _log_weibull(x: Array, centre: Array, log_width: Array, log_shape: Array) -> Array:
+    """1 - exp(-((x - location) / scale)^shape), where scale = width × shape = centre - location."""
+    reach = np.maximum(1 + (x - centre) / np.exp(log_width + log_shape), 1e-300)
+    return -np.expm1(-np.exp(np.minimum(np.exp(log_shape) * np.log(reach), 50)))
+
+
 def _sgg(x: Array, centre: Array, log_width: Array, skew: Array, log_power: Array) -> Array:
     """Egli's (2003) skewed generalised Gaussian, with q = ±exp(-|skew|), p = 2 exp(log_power)."""
     t, q, p = (x - centre) / np.exp(log_width), _q(skew), 2 * np.exp(log_power)
@@ -53,6 +59,15 @@ FAMILIES = {
         _weibull,
         [[0.0], [0.3]],
         lambda c, w, s: {"scale_um": np.exp(c), "shape": np.exp(-w), "location_um": s * np.exp(c)},
+    ),
+    "log_weibull": Family(
+        _log_weibull,
+        [[1.2], [2.3]],
+        lambda c, w, s: {
+            "scale": np.exp(w + s),
+            "shape": np.exp(s),
+            "location_um": np.exp(c - np.exp(w + s)),
+        },
     ),
     "sgg": Family(
         _sgg,
