@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from .analysis.choosing import suggest_k
 from .analysis.paper import reproduce
+from .analysis.proxies import proxy_bounds
 from .analysis.studies import error_study, parameter_map
 from .analysis.uncertainty import bounds
 from .analysis.unmixing import unmix
@@ -37,6 +38,7 @@ __all__ = [
     "load",
     "parameter_map",
     "plot",
+    "proxy_bounds",
     "read",
     "reproduce",
     "save",

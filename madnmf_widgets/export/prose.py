@@ -1,9 +1,9 @@
 """A result in words and small tables."""
 
-from html import escape
-
 import pandas as pd
 
+from ..model.display import html_list as html_list  # until the panels import it from there
+from ..model.display import html_table as html_table
 from ..model.methods import STOP_REASONS
 from ..model.result import Result
 from ..version import __version__
@@ -73,16 +73,3 @@ def stop_sentence(result: Result) -> str:
 def main_statistics(table: pd.DataFrame) -> pd.DataFrame:
     """The columns of `statistics` that fit across a page."""
     return table[list(_HEADINGS)].rename(columns=_HEADINGS)
-
-
-def html_table(table: pd.DataFrame) -> str:
-    def shown(value: float) -> str:
-        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.{1 if abs(value) >= 10 else 2}f}"
-
-    return table.to_html(
-        border=0, index_names=False, float_format=shown, na_rep="", justify="right"
-    )
-
-
-def html_list(items: list[str]) -> str:
-    return "<ul>" + "".join(f"<li>{escape(item)}</li>" for item in items) + "</ul>" if items else ""

@@ -8,9 +8,10 @@ from ..analysis.uncertainty import bounds
 from ..figures.browser import drawing_js, plotly_path
 from ..figures.catalogue import views
 from ..figures.theme import to_json
+from ..model.display import html_list, html_table
 from ..model.grain_statistics import statistics
 from ..model.result import Result
-from .prose import html_list, html_table, main_statistics, methods_paragraph
+from .prose import main_statistics, methods_paragraph
 
 _VIEWS = (
     *("end_members", "abundances", "abundance_bounds", "plane", "misfit", "residuals"),

@@ -11,7 +11,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..solver.arrays import Array
+from .columns import as_depths, group_labels
+from .display import card
 from .errors import InputError, check_number, counted, listed
+from .rebinning import Classes, rebinned, wanted_classes
 from .sizes import centres, edges_around
 
 _REPLICATE = re.compile(r"( \(\d+\)|[ _.-]+(rep|run|r)[ _.-]*\d+|(?<=\d)[ _.-]?[a-e])$", re.I)
@@ -20,10 +23,29 @@ _REPLICATE = re.compile(r"( \(\d+\)|[ _.-]+(rep|run|r)[ _.-]*\d+|(?<=\d)[ _.-]?[
 class Dataset:
     """Grain-size distributions, one specimen to a row. Its methods return new data sets.
 
-    Give the classes' centres as `sizes`, or their `edges`, in µm and ascending. With neither,
-    classes are only numbered and `has_sizes` is False. Rows are rescaled to sum to one.
-    `depth` names the column of `metadata` that holds depth or age.
+    Parameters
+    ----------
+    values
+        Amounts by class, not cumulative. Each row is rescaled to sum to one.
+    sizes, edges
+        The classes' centres, or their edges, in µm and ascending. With neither, the classes are
+        only numbered and `has_sizes` is False.
+    names
+        The specimens' names; by default, numbers from 1.
+    metadata
+        Other columns, with a row for each specimen.
+    depth
+        The column of `metadata` that holds depth or age.
+    group
+        The column of `metadata` that tells cores, sites or sections apart.
+    open_below, open_above
+        Whether the first class (a pan) or the last (the top sieve) has no outer limit. Its outer
+        edge is then nominal, and `statistics` claims nothing inside it.
+    notes
+        What was assumed or changed, in sentences.
 
+    Examples
+    --------
     >>> Dataset([[1, 3], [2, 2]], edges=[1, 4, 16]).to_frame().loc["1"].to_dict()
     {2.0: 0.25, 8.0: 0.75}
     """
@@ -37,6 +59,9 @@ class Dataset:
         names: Iterable[object] | None = None,
         metadata: pd.DataFrame | None = None,
         depth: str | None = None,
+        group: str | None = None,
+        open_below: bool = False,
+        open_above: bool = False,
         notes: Iterable[str] = (),
     ) -> None:
         table = _table(values)
@@ -52,12 +77,19 @@ class Dataset:
         self.has_sizes = sizes is not None or edges is not None
         self.sizes, self.edges = _classes(table.shape[1], sizes, edges)
         self.values = self._fractions(table)
-        self.depth = depth
+        if (open_below or open_above) and not self.has_sizes:
+            raise InputError("Only classes with sizes can be open. Give their sizes or edges.")
+        self.open_below, self.open_above = bool(open_below), bool(open_above)
+        self.depth, self.group = depth, group
         self.origins: tuple[Path | str, ...] = ()  # paths and fingerprints that `save` must spare
-        if depth is not None:
-            self._check_column(depth)
-            if not pd.api.types.is_numeric_dtype(self.metadata[depth]):
-                raise InputError(f"The column {depth!r} holds text, so it cannot be depth or age.")
+        for column in (depth, group):
+            if column is not None:
+                _check_column(self, column)
+        if depth is not None and self.depths is None:
+            raise InputError(
+                f"The column {depth!r} holds text, so it cannot be depth or age. Choose one with "
+                "cells like 12, 12 cm or 10-12."
+            )
         for array in (self.values, self.sizes, self.edges):
             array.flags.writeable = False  # fits cache what they compute from these
 
@@ -65,15 +97,67 @@ class Dataset:
         return len(self.values)
 
     def __repr__(self) -> str:
-        span = f", {self.edges[0]:.4g} to {self.edges[-1]:.5g} µm" if self.has_sizes else ""
-        return f"<Dataset: {counted(len(self), 'specimen')}, {len(self.sizes)} classes{span}>"
+        return f"<Dataset: {self._outline()}>"
+
+    def _repr_html_(self) -> str:
+        facts = []
+        if self.group:
+            groups = counted(group_labels(self.metadata[self.group]).nunique(), "group")
+            facts.append(f"{groups}, by {self.group}.")
+        if (depths := self.depths) is not None and np.isfinite(depths).any():
+            facts.append(f"{self.depth}: {np.nanmin(depths):g} to {np.nanmax(depths):g}.")
+        facts.append(f"Names: {listed(self.names, 3)}.")
+        if self.metadata.shape[1]:
+            facts.append(f"Metadata: {listed(self.metadata.columns, 8)}.")
+        return card(f"Dataset: {self._outline()}", " ".join(facts), self.notes)
+
+    @property
+    def depths(self) -> Array | None:
+        """The depth or age column as numbers, or None if there is none.
+
+        A range gives its middle, and a blank gives NaN.
+
+        Examples
+        --------
+        >>> cuts = pd.DataFrame({"depth": ["0-1", "10–12 cm"]})
+        >>> Dataset([[1, 3], [2, 2]], metadata=cuts, depth="depth").depths.tolist()
+        [0.5, 11.0]
+        """
+        return None if self.depth is None else as_depths(self.metadata[self.depth])
 
     def to_frame(self) -> pd.DataFrame:
-        """The values, with names as the index and sizes in µm as the columns."""
+        """The values as a table.
+
+        Returns
+        -------
+        DataFrame
+            A copy, with the names as its index and the sizes in µm as its columns.
+
+        Examples
+        --------
+        >>> Dataset([[1, 3]], [10, 20], names=["top"]).to_frame().loc["top"].to_dict()
+        {10.0: 0.25, 20.0: 0.75}
+        """
         return pd.DataFrame(self.values, self.metadata.index, self.sizes, copy=True)
 
     def drop(self, names: str | Iterable[str]) -> "Dataset":
-        """Leave specimens out."""
+        """Leave specimens out.
+
+        Parameters
+        ----------
+        names
+            One specimen's name, or several.
+
+        Returns
+        -------
+        Dataset
+            A copy without them.
+
+        Examples
+        --------
+        >>> Dataset([[1, 3], [2, 2]], names=["top", "base"]).drop("top").names
+        ['base']
+        """
         unwanted = [names] if isinstance(names, str) else [str(name) for name in names]
         if unknown := sorted(set(unwanted) - set(self.names)):
             raise InputError(f"No specimen is named {listed(unknown)}. Check the spelling.")
@@ -84,47 +168,149 @@ class Dataset:
         return changed(self, note, values=self.values[kept], metadata=self.metadata[kept])
 
     def trim(self, smallest: float | None = None, largest: float | None = None) -> "Dataset":
-        """Keep the classes whose centres lie in this range of µm, and rescale to sum to one."""
+        """Keep the classes whose centres lie in a range of sizes.
+
+        Parameters
+        ----------
+        smallest, largest
+            In µm. Either may be left out.
+
+        Returns
+        -------
+        Dataset
+            A copy, rescaled to sum to one. Its notes say how much was cut.
+
+        Examples
+        --------
+        >>> Dataset([[1, 3, 4]], [10, 100, 1000]).trim(largest=500).values.tolist()
+        [[0.25, 0.75]]
+        """
         low = 0.0 if smallest is None else check_number("smallest", smallest, 0)
         high = np.inf if largest is None else check_number("largest", largest, 0)
         kept = np.flatnonzero((self.sizes >= low) & (self.sizes <= high))
         if kept.size < 2 or not self.has_sizes:
             raise InputError(f"Fewer than two classes lie in {low:g} to {high:g} µm. Widen it.")
-        edges, values = self.edges[kept[0] : kept[-1] + 2], self.values[:, kept]
-        lost = max(1 - values.sum(axis=1).min(), 0)
-        note = (
-            f"Trimmed to {edges[0]:.4g}–{edges[-1]:.5g} µm, cutting up to {lost:.1%} of a specimen."
+        values = self.values[:, kept]
+        classes = Classes(
+            self.edges[kept[0] : kept[-1] + 2],
+            self.open_below and kept[0] == 0,
+            self.open_above and kept[-1] == len(self.sizes) - 1,
         )
-        return changed(self, note, values=values, sizes=self.sizes[kept], edges=edges)
+        lost = max(1 - values.sum(axis=1).min(), 0)
+        note = f"Trimmed to {classes.span()}, cutting up to {lost:.1%} of a specimen."
+        return changed(self, note, values=values, sizes=self.sizes[kept], **classes._asdict())
+
+    def rebin(self, edges: ArrayLike | str) -> "Dataset":
+        """Put the specimens on other size classes, conserving mass.
+
+        Within a class, mass is taken as even in log size. An open class is never split. What lies
+        beyond the new edges goes into the first or last class, which is then open.
+
+        Parameters
+        ----------
+        edges
+            The new edges in µm, ascending; 0 or infinity makes an end open. Or a step such as
+            "0.25 phi", for the classes of that scale that span the data.
+
+        Returns
+        -------
+        Dataset
+            A copy on the new classes.
+
+        Examples
+        --------
+        >>> data = Dataset([[2, 6]], edges=[62.5, 250, 1000])
+        >>> data.rebin([62.5, 500, 1000]).values.round(3).tolist()
+        [[0.625, 0.375]]
+        >>> data.rebin("1 phi").edges.tolist()
+        [62.5, 125.0, 250.0, 500.0, 1000.0]
+        """
+        if not self.has_sizes:
+            raise InputError("Rebinning needs sizes. Give the data their sizes or edges.")
+        wanted = wanted_classes(edges, self.edges)
+        values, classes, remarks = rebinned(self.values, classes_of(self), wanted)
+        note = f"Rebinned from {len(self.sizes)} to {values.shape[1]} classes, conserving mass."
+        note = " ".join([note, *remarks])
+        return changed(self, note, values=values, sizes=None, **classes._asdict())
 
     def average(self, by: str | None = None) -> "Dataset":
-        """Average replicates: specimens that share a value in the metadata column `by`.
+        """Average replicates. Specimens of different groups are never averaged together.
 
-        By default they share a name, up to an ending such as " (2)", "_rep2" or the b of "12b".
+        Parameters
+        ----------
+        by
+            The metadata column whose value replicates share. By default they share a name, up to
+            an ending such as " (2)", "_rep2" or the b of "12b".
+
+        Returns
+        -------
+        Dataset
+            A copy with a specimen for each set of replicates. Its metadata are the mean of
+            numbers, and the first of anything else.
+
+        Examples
+        --------
+        >>> Dataset([[1, 3], [3, 1], [2, 2]], names=["12a", "12b", "13"]).average().names
+        ['12', '13']
         """
-        names = self.metadata.index.to_series()
-        if by is None:
-            keys = names.map(lambda name: _REPLICATE.sub("", name))
-            keys = keys.where(keys.duplicated(keep=False), names)
-        else:
-            self._check_column(by)
-            keys = self.metadata[by].astype(str).where(self.metadata[by].notna(), names)
-        groups = self.metadata.groupby(keys.to_numpy(), sort=False)
-        metadata = groups.first()
-        for column in self.metadata.select_dtypes("number"):
-            metadata[column] = groups[column].mean()
-        values = self.to_frame().groupby(keys.to_numpy(), sort=False).mean()
-        note = f"Averaged {len(self):,} specimens into {len(values):,}, by {by or 'name'}."
+        keys = replicate_keys(self, by).to_numpy()
+        table = self.metadata.copy()
+        if self.depth and (table[self.depth].groupby(keys).nunique() > 1).any():
+            table[self.depth] = self.depths  # "0-1" and "1-2" have a mean only as numbers
+        replicates = table.groupby(keys, sort=False)
+        metadata = replicates.first()
+        for column in table.select_dtypes("number").columns.difference([self.group]):
+            metadata[column] = replicates[column].mean()
+        values = self.to_frame().groupby(keys, sort=False).mean()
+        within = f" within each {self.group}" if self.group not in (None, by) else ""
+        note = f"Averaged {len(self):,} specimens into {len(values):,}, by {by or 'name'}{within}."
         return changed(self, note, values=values, metadata=metadata)
 
     def with_depth(self, column: str | None) -> "Dataset":
-        """Choose the metadata column that holds depth or age, or None for neither."""
+        """Choose what the specimens are drawn against.
+
+        Parameters
+        ----------
+        column
+            The metadata column that holds depth or age, or None for neither.
+
+        Returns
+        -------
+        Dataset
+            A copy with that `depth`.
+
+        Examples
+        --------
+        >>> dated = Dataset([[1, 3], [2, 2]], metadata=pd.DataFrame({"age": [120, 950]}))
+        >>> dated.with_depth("age").depths.tolist()
+        [120.0, 950.0]
+        """
         return changed(self, None, depth=column)
 
-    def _check_column(self, column: str) -> None:
-        if column not in self.metadata:
-            there = listed(self.metadata.columns, 12) or "none"
-            raise InputError(f"There is no metadata column {column!r}. The columns are: {there}.")
+    def with_group(self, column: str | None) -> "Dataset":
+        """Choose what tells cores, sites or sections apart. All are still unmixed together.
+
+        Parameters
+        ----------
+        column
+            The metadata column that names each specimen's group, or None for no groups.
+
+        Returns
+        -------
+        Dataset
+            A copy with that `group`.
+
+        Examples
+        --------
+        >>> cores = Dataset([[1, 3], [2, 2]], metadata=pd.DataFrame({"lake": ["A", "B"]}))
+        >>> cores.with_group("lake").group
+        'lake'
+        """
+        return changed(self, None, group=column)
+
+    def _outline(self) -> str:
+        span = f", {classes_of(self).span()}" if self.has_sizes else ""
+        return f"{counted(len(self), 'specimen')}, {len(self.sizes)} classes{span}"
 
     def _fractions(self, table: Array) -> Array:
         for bad, what in ((~np.isfinite(table), "missing or infinite"), (table < 0, "negative")):
@@ -145,10 +331,8 @@ class Dataset:
 
 def changed(data: Dataset, note: str | None, **changes: Any) -> Dataset:
     """A copy with some parts replaced. The index of the metadata gives the names."""
-    parts: dict[str, Any] = {"values": data.values, "metadata": data.metadata, "depth": data.depth}
-    if data.has_sizes:
-        parts |= {"sizes": data.sizes, "edges": data.edges}
-    parts |= changes
+    parts: dict[str, Any] = {"values": data.values, "metadata": data.metadata}
+    parts |= {"depth": data.depth, "group": data.group} | _class_arguments(data) | changes
     notes = [*data.notes, note] if note else data.notes
     copy = Dataset(**parts, names=parts["metadata"].index, notes=notes)
     copy.origins = data.origins
@@ -157,8 +341,25 @@ def changed(data: Dataset, note: str | None, **changes: Any) -> Dataset:
 
 def on_classes_of(data: Dataset, values: ArrayLike, names: Iterable[object] | None) -> Dataset:
     """Other distributions on the same size classes."""
-    sizes, edges = (data.sizes, data.edges) if data.has_sizes else (None, None)
-    return Dataset(values, sizes, edges=edges, names=names)
+    return Dataset(values, names=names, **_class_arguments(data))
+
+
+def classes_of(data: Dataset) -> Classes:
+    return Classes(data.edges, data.open_below, data.open_above)
+
+
+def replicate_keys(data: Dataset, by: str | None = None) -> pd.Series:
+    """For each specimen, the name that it shares with its replicates and with no other."""
+    names = data.metadata.index.to_series()
+    groups = group_labels(data.metadata[data.group]) if data.group else pd.Series("", names.index)
+    if by is None:
+        keys = names.map(lambda name: _REPLICATE.sub("", name))
+        keys = keys.where(pd.DataFrame({0: groups, 1: keys}).duplicated(keep=False), names)
+    else:
+        _check_column(data, by)
+        keys = data.metadata[by].astype(str).where(data.metadata[by].notna(), names)
+    in_several_groups = groups.groupby(keys).transform("nunique") > 1
+    return keys.where(~in_several_groups, groups.astype(str) + " " + keys)
 
 
 def unique(names: Iterable[object]) -> tuple[list[str], list[str]]:
@@ -176,6 +377,16 @@ def unique(names: Iterable[object]) -> tuple[list[str], list[str]]:
             texts[i] = f"{text} ({seen[text]})"
             taken.add(texts[i])
     return texts, [text for text, count in seen.items() if count > 1]
+
+
+def _class_arguments(data: Dataset) -> dict[str, Any]:
+    return {"sizes": data.sizes, **classes_of(data)._asdict()} if data.has_sizes else {}
+
+
+def _check_column(data: Dataset, column: object) -> None:
+    if not isinstance(column, str) or column not in data.metadata:
+        there = listed(data.metadata.columns, 12) or "none"
+        raise InputError(f"There is no metadata column {column!r}. The columns are: {there}.")
 
 
 def _table(values: ArrayLike) -> Array:

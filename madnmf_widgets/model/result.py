@@ -1,6 +1,7 @@
 """The outcome of unmixing."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,9 +11,15 @@ import pandas as pd
 from ..solver.arrays import Array, angles
 from ..solver.hals import HISTORY_COLUMNS, distance_term
 from .bounds import Bounds
-from .dataset import Dataset
+from .dataset import Dataset, classes_of, unique
+from .display import card
+from .errors import InputError, listed
 from .methods import METHOD_NAMES
 from .metrics import r_squared
+from .proxies import AT_ZERO, Proxy
+from .sizes import mode_labels
+
+_LONGEST_NAME = 80  # characters: more fits no legend
 
 
 def history_table(rows: Array | None = None) -> pd.DataFrame:
@@ -21,7 +28,27 @@ def history_table(rows: Array | None = None) -> pd.DataFrame:
 
 @dataclass(eq=False, repr=False)
 class Result:
-    """End members, fine to coarse, and their abundances. `unmix` and `load` make one."""
+    """End members, fine to coarse, and their abundances. `unmix` and `load` make one.
+
+    Attributes
+    ----------
+    data, settings
+        The data set, and the arguments of `unmix` as they were resolved.
+    end_members, abundances
+        End members × classes, and specimens × end members. Rows sum to one.
+    warnings, outliers
+        Sentences to heed, and the names of specimens that did not shape the end members.
+    parameters
+        Those of parametric end members.
+    stop_reason, history, snapshots
+        For a method with sweeps: why it stopped, and its costs and end members by sweep.
+
+    Examples
+    --------
+    >>> from madnmf_widgets import simulate, unmix
+    >>> unmix(simulate("two").data, 2).abundances.shape
+    (99, 2)
+    """
 
     data: Dataset
     settings: dict[str, Any]
@@ -34,12 +61,20 @@ class Result:
     outliers: list[str] = field(default_factory=list)
     parameters: pd.DataFrame | None = None
     known_bounds: Bounds | None = None
+    proxy_definitions: tuple[Proxy, ...] = ()
 
     def __repr__(self) -> str:
-        return (
-            f"<Result: {METHOD_NAMES[self.settings['method']]}, {len(self.end_members)} end "
-            f"members, {len(self.data):,} specimens, R² {self.r2:.4f}>"
-        )
+        return f"<Result: {self._outline()}>"
+
+    def _repr_html_(self) -> str:
+        data, shares = self.data, 100 * self.abundances
+        table = pd.DataFrame({"Mean abundance (%)": shares.mean(), "Highest (%)": shares.max()})
+        if data.has_sizes:
+            table.insert(0, "Mode", mode_labels(self.end_members.to_numpy(), *classes_of(data)))
+        proxies = f"Proxies: {listed(self.proxies.columns)}." if self.proxy_definitions else ""
+        if any(proxy.floored(self.abundances.to_numpy()).any() for proxy in self.proxy_definitions):
+            proxies += f" {AT_ZERO}"
+        return card(f"Result: {self._outline()}", table, proxies, self.warnings)
 
     @property
     def distance(self) -> float:
@@ -62,6 +97,121 @@ class Result:
         values, fitted, names = self.data.values, self.fitted, self.abundances.index
         columns = {"r2": r_squared(values, fitted, 1), "angle": angles(values, fitted)}
         return pd.DataFrame(columns | {"outlier": names.isin(self.outliers)}, names)
+
+    @property
+    def proxies(self) -> pd.DataFrame:
+        """Each specimen's value of each proxy from `with_proxy`. `proxy_bounds` adds the ranges."""
+        names, A = list(self.end_members.index), self.abundances.to_numpy()
+        titles = unique(proxy.title(names) for proxy in self.proxy_definitions)[0]
+        values = (proxy.values(A) for proxy in self.proxy_definitions)
+        return pd.DataFrame(dict(zip(titles, values, strict=True)), self.abundances.index)
+
+    def rename(self, names: Mapping[str, str]) -> "Result":
+        """Name end members.
+
+        Parameters
+        ----------
+        names
+            From present names to new ones. Those left out keep theirs.
+
+        Returns
+        -------
+        Result
+            A copy, whose tables, bounds, proxies and figures all use the new names.
+
+        Examples
+        --------
+        >>> from madnmf_widgets import simulate, unmix
+        >>> list(unmix(simulate("two").data, 2).rename({"EM1": "Lake clay"}).abundances)
+        ['Lake clay', 'EM2']
+        """
+        if not isinstance(names, Mapping):
+            raise InputError(f"Give the names like {{'EM1': 'Lake clay'}}, not {names!r}.")
+        new = list(self.end_members.index)
+        for old, name in names.items():
+            new[self._position(old)] = _checked_name(name, old)
+        if repeated := unique(new)[1]:
+            raise InputError(f"Two end members would be named {repeated[0]!r}. Give each its own.")
+        index = pd.Index(new, name=self.end_members.index.name)
+        return self._copy(
+            end_members=self.end_members.set_axis(index),
+            abundances=self.abundances.set_axis(index, axis=1),
+            parameters=None if self.parameters is None else self.parameters.set_axis(index),
+            known_bounds=self.known_bounds and self.known_bounds.renamed(new),
+        )
+
+    def with_proxy(
+        self,
+        above: str | Iterable[str],
+        below: str | Iterable[str] | None = None,
+        name: str | None = None,
+    ) -> "Result":
+        """Add a proxy: a sum of abundances, or the log-ratio ln(above / below) of two sums.
+
+        Zero has no logarithm, so in a log-ratio a sum under 0.5% counts as 0.5%.
+
+        Parameters
+        ----------
+        above, below
+            The end members to add up above the line and below it. Without `below`, the proxy is
+            the sum itself, as a fraction.
+        name
+            By default, the formula. The proxy replaces an earlier one of the same name.
+
+        Returns
+        -------
+        Result
+            A copy, with the proxy in its `proxies`, figures and saved files.
+
+        Examples
+        --------
+        >>> from madnmf_widgets import simulate, unmix
+        >>> result = unmix(simulate("core", specimens=20).data, 3)
+        >>> list(result.with_proxy("EM3", ["EM1", "EM2"]).proxies)
+        ['ln(EM3 / (EM1 + EM2))']
+        """
+        title = None if name is None else _checked_name(name, "the proxy")
+        proxy = Proxy(self._positions(above), self._positions(below), title)
+        names = list(self.end_members.index)
+        if not proxy.above:
+            raise InputError("A proxy needs at least one end member above the line.")
+        if both := [names[k] for k in proxy.above if k in proxy.below]:
+            raise InputError(
+                f"{listed(both)} is both above and below the line. Keep it on one side."
+            )
+        kept = [old for old in self.proxy_definitions if old.title(names) != proxy.title(names)]
+        return self._copy(proxy_definitions=(*kept, proxy))
+
+    def _copy(self, **changes: Any) -> "Result":
+        lists = {"warnings": [*self.warnings], "outliers": [*self.outliers]}
+        return replace(self, **lists | {"settings": {**self.settings}} | changes)
+
+    def _position(self, name: object) -> int:
+        names = list(self.end_members.index)
+        if name not in names:
+            raise InputError(f"No end member is named {name!r}. They are: {listed(names, 20)}.")
+        return names.index(name)
+
+    def _positions(self, names: str | Iterable[str] | None) -> tuple[int, ...]:
+        if names is None:
+            return ()
+        several = isinstance(names, Iterable) and not isinstance(names, str)
+        return tuple(sorted(set(map(self._position, names if several else [names]))))
+
+    def _outline(self) -> str:
+        return (
+            f"{METHOD_NAMES[self.settings['method']]}, {len(self.end_members)} end members, "
+            f"{len(self.data):,} specimens, R² {self.r2:.4f}"
+        )
+
+
+def _checked_name(name: object, of: str) -> str:
+    text = " ".join(name.split()) if isinstance(name, str) else ""
+    if not (0 < len(text) <= _LONGEST_NAME and text.isprintable()):
+        raise InputError(
+            f"The name for {of} must be text of 1 to {_LONGEST_NAME} characters, not {name!r:.100}."
+        )
+    return text
 
 
 def labelled(

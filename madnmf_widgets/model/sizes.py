@@ -5,6 +5,8 @@ import numpy as np
 from ..solver.arrays import Array
 
 UNITS = {"um": "µm", "mm": "mm", "phi": "φ"}
+SPELLED = UNITS | {"phi": "phi"}  # for text that is printed: a Windows pipe has no φ
+SAME_SIEVE = 1.02  # the ratio within which two sizes are one, as 62.5 and 63 µm are
 
 
 def to_microns(sizes: Array, unit: str) -> Array:
@@ -33,6 +35,20 @@ def close_ends(edges: Array) -> Array:
     if edges[-1] == np.inf:
         edges[-1] = edges[-2] ** 2 / edges[-3]
     return edges
+
+
+def mode_labels(values: Array, edges: Array, open_below: bool, open_above: bool) -> list[str]:
+    """Where each row peaks, to two figures.
+
+    >>> mode_labels(np.array([[1, 3], [3, 1]]), np.array([32, 63, 125]), True, False)
+    ['89 µm', '< 63 µm']
+    """
+    labels = [f"{float(f'{size:.2g}'):g} µm" for size in centres(edges)]
+    if open_below:
+        labels[0] = f"< {edges[1]:.4g} µm"
+    if open_above:
+        labels[-1] = f"> {edges[-2]:.5g} µm"
+    return [labels[j] for j in (values / np.diff(np.log(edges))).argmax(axis=1)]
 
 
 def share_finer(edges: Array, limits: Array) -> Array:
