@@ -14,8 +14,8 @@ from ..solver.arrays import Array
 from .columns import as_depths, group_labels
 from .display import card
 from .errors import InputError, check_number, counted, listed
-from .rebinning import Classes, rebinned, wanted_classes
-from .sizes import centres, edges_around
+from .rebinning import rebinned, wanted_classes
+from .sizes import Classes, centres, edges_around
 
 _REPLICATE = re.compile(r"( \(\d+\)|[ _.-]+(rep|run|r)[ _.-]*\d+|(?<=\d)[ _.-]?[a-e])$", re.I)
 
@@ -80,6 +80,7 @@ class Dataset:
         if (open_below or open_above) and not self.has_sizes:
             raise InputError("Only classes with sizes can be open. Give their sizes or edges.")
         self.open_below, self.open_above = bool(open_below), bool(open_above)
+        self.notes = classes_of(self).noted(self.notes, self.values)
         self.depth, self.group = depth, group
         self.origins: tuple[Path | str, ...] = ()  # paths and fingerprints that `save` must spare
         for column in (depth, group):

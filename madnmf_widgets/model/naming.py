@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..solver.arrays import Array, angles
+from .dataset import classes_of
 from .proxies import Proxy
 from .result import Result
-from .sizes import mode_labels, rebin
+from .sizes import rebin
 
 # Two fits of one source seldom differ by more than this, and two sources seldom by less.
 _SAME_DEGREES = 15.0
@@ -24,7 +25,7 @@ def legend_labels(result: Result) -> list[str]:
     data, names = result.data, list(result.end_members.index)
     if not data.has_sizes:
         return names
-    modes = mode_labels(result.end_members.to_numpy(), data.edges, data.open_below, data.open_above)
+    modes = classes_of(data).modes(result.end_members.to_numpy())
     return [
         name if is_named(name) else f"{name} ({mode})"
         for name, mode in zip(names, modes, strict=True)

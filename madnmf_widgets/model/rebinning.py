@@ -2,36 +2,18 @@
 
 import re
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..solver.arrays import Array
 from .errors import InputError
-from .sizes import SAME_SIEVE, close_ends, share_finer, to_microns, to_phi
+from .sizes import SAME_SIEVE, Classes, close_ends, share_finer, to_microns, to_phi
 
 _STEP = re.compile(r"(\d*\.?\d+|\d+/[1-9]\d*) *(?:phi|φ)?", re.IGNORECASE)
 _STEPS = (0.01, 5.0)  # φ: finer than any instrument, and as wide as all of sand
 _MOST_CLASSES = 5000  # about ten times the finest instrument's
 _FORMS = 'Give ascending edges in µm, such as [2, 63, 2000], or a step, such as "0.25 phi".'
-
-
-class Classes(NamedTuple):
-    """Size classes. The outer edge of an open one is only nominal."""
-
-    edges: Array
-    open_below: bool
-    open_above: bool
-
-    def span(self) -> str:
-        """
-        >>> Classes(np.array([32, 63, 125, 250]), True, False).span()
-        '< 63 to 250 µm'
-        """
-        least = f"< {self.edges[1]:.4g}" if self.open_below else f"{self.edges[0]:.4g}"
-        most = f"> {self.edges[-2]:.5g}" if self.open_above else f"{self.edges[-1]:.5g}"
-        return f"{least} to {most} µm"
 
 
 def wanted_classes(given: ArrayLike | str, old: Array) -> Classes:
@@ -60,8 +42,7 @@ def rebinned(values: Array, old: Classes, new: Classes) -> tuple[Array, Classes,
     No mass is lost: an end class takes what lies beyond it, and is then open. An open class is
     never split, as nothing is known of its inside.
     """
-    least = old.edges[1] if old.open_below else 0
-    most = old.edges[-2] if old.open_above else np.inf
+    least, most = old.measured
     inner = new.edges[1:-1]
     kept = np.flatnonzero((inner >= least / SAME_SIEVE) & (inner <= most * SAME_SIEVE))
     if not kept.size:

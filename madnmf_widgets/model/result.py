@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..solver.arrays import Array, angles
 from ..solver.hals import HISTORY_COLUMNS, distance_term
+from ..version import __version__
 from .bounds import Bounds
 from .dataset import Dataset, classes_of, unique
 from .display import card
@@ -17,7 +18,6 @@ from .errors import InputError, listed
 from .methods import METHOD_NAMES
 from .metrics import r_squared
 from .proxies import AT_ZERO, Proxy
-from .sizes import mode_labels
 
 _LONGEST_NAME = 80  # characters: more fits no legend
 
@@ -62,6 +62,7 @@ class Result:
     parameters: pd.DataFrame | None = None
     known_bounds: Bounds | None = None
     proxy_definitions: tuple[Proxy, ...] = ()
+    release: str = __version__  # the one that made the numbers, which a saved analysis keeps
 
     def __repr__(self) -> str:
         return f"<Result: {self._outline()}>"
@@ -70,7 +71,7 @@ class Result:
         data, shares = self.data, 100 * self.abundances
         table = pd.DataFrame({"Mean abundance (%)": shares.mean(), "Highest (%)": shares.max()})
         if data.has_sizes:
-            table.insert(0, "Mode", mode_labels(self.end_members.to_numpy(), *classes_of(data)))
+            table.insert(0, "Mode", classes_of(data).modes(self.end_members.to_numpy()))
         proxies = f"Proxies: {listed(self.proxies.columns)}." if self.proxy_definitions else ""
         if any(proxy.floored(self.abundances.to_numpy()).any() for proxy in self.proxy_definitions):
             proxies += f" {AT_ZERO}"

@@ -1,5 +1,8 @@
 """Size classes: their units, edges and centres, and moving mass between two sets of them."""
 
+from itertools import pairwise
+from typing import NamedTuple
+
 import numpy as np
 
 from ..solver.arrays import Array
@@ -7,6 +10,71 @@ from ..solver.arrays import Array
 UNITS = {"um": "µm", "mm": "mm", "phi": "φ"}
 SPELLED = UNITS | {"phi": "phi"}  # for text that is printed: a Windows pipe has no φ
 SAME_SIEVE = 1.02  # the ratio within which two sizes are one, as 62.5 and 63 µm are
+LITTLE_OPEN = 0.05  # the share in open classes up to which moments are little affected
+_OPEN_NOTE = "Nothing is known inside an open class"
+
+
+class Classes(NamedTuple):
+    """Size classes. The outer edge of an open one is only nominal.
+
+    >>> classes = Classes(np.array([32, 63, 125, 250]), True, False)
+    >>> classes.span(), classes.headings()
+    ('< 63 to 250 µm', ['< 63 µm', '63 to 125 µm', '125 to 250 µm'])
+    """
+
+    edges: Array
+    open_below: bool
+    open_above: bool
+
+    @property
+    def measured(self) -> tuple[float, float]:
+        """The sizes between which no class is open."""
+        return self.edges[1] if self.open_below else 0, self.edges[
+            -2
+        ] if self.open_above else np.inf
+
+    def open_shares(self, values: Array) -> tuple[Array, Array]:
+        """What each row holds in an open first class, and in an open last one."""
+        return values[:, 0] * self.open_below, values[:, -1] * self.open_above
+
+    def span(self) -> str:
+        least = f"< {self.edges[1]:.4g}" if self.open_below else f"{self.edges[0]:.4g}"
+        most = f"> {self.edges[-2]:.5g}" if self.open_above else f"{self.edges[-1]:.5g}"
+        return f"{least} to {most} µm"
+
+    def headings(self, figures: int = 12) -> list[str]:
+        edges = [f"{edge:.{figures}g}" for edge in self.edges]
+        headings = [f"{lower} to {upper} µm" for lower, upper in pairwise(edges)]
+        if self.open_below:
+            headings[0] = f"< {edges[1]} µm"
+        if self.open_above:
+            headings[-1] = f"> {edges[-2]} µm"
+        return headings
+
+    def modes(self, values: Array) -> list[str]:
+        """Where each row peaks: a size to two figures, or an open class."""
+        labels = [f"{float(f'{size:.2g}'):g} µm" for size in centres(self.edges)]
+        headings = self.headings(5)
+        labels[0] = headings[0] if self.open_below else labels[0]
+        labels[-1] = headings[-1] if self.open_above else labels[-1]
+        return [labels[j] for j in (values / np.diff(np.log(self.edges))).argmax(axis=1)]
+
+    def open_notes(self, values: Array) -> list[str]:
+        """Why some statistics are blank, if an open class holds anything."""
+        ends = zip((0, -1), self.open_shares(values), strict=True)
+        held = [self.headings(5)[end] for end, share in ends if share.any()]
+        if not held:
+            return []
+        return [
+            f"{_OPEN_NOTE} ({' and '.join(held)}), so a statistic within one is blank (NaN). "
+            f"So are the moments of a specimen with over {LITTLE_OPEN:.0%} there."
+        ]
+
+    def noted(self, notes: list[str], values: Array) -> list[str]:
+        """The notes, with the one on open classes true of these classes and values."""
+        own = self.open_notes(values)
+        kept = [note for note in notes if note in own or not note.startswith(_OPEN_NOTE)]
+        return kept + [note for note in own if note not in kept]
 
 
 def to_microns(sizes: Array, unit: str) -> Array:
@@ -35,20 +103,6 @@ def close_ends(edges: Array) -> Array:
     if edges[-1] == np.inf:
         edges[-1] = edges[-2] ** 2 / edges[-3]
     return edges
-
-
-def mode_labels(values: Array, edges: Array, open_below: bool, open_above: bool) -> list[str]:
-    """Where each row peaks, to two figures.
-
-    >>> mode_labels(np.array([[1, 3], [3, 1]]), np.array([32, 63, 125]), True, False)
-    ['89 µm', '< 63 µm']
-    """
-    labels = [f"{float(f'{size:.2g}'):g} µm" for size in centres(edges)]
-    if open_below:
-        labels[0] = f"< {edges[1]:.4g} µm"
-    if open_above:
-        labels[-1] = f"> {edges[-2]:.5g} µm"
-    return [labels[j] for j in (values / np.diff(np.log(edges))).argmax(axis=1)]
 
 
 def share_finer(edges: Array, limits: Array) -> Array:

@@ -1,8 +1,9 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.stats import norm
 
-from madnmf_widgets import Dataset, InputError, read, statistics
+from madnmf_widgets import Dataset, InputError, read, statistics, unmix
 from madnmf_widgets.model.classification import texture
 
 EDGES = np.geomspace(0.01, 1e5, 1500)
@@ -90,3 +91,93 @@ def test_percentiles_match_what_the_instrument_printed(outside, name, printed):
     for percent in (10, 50, 90):
         error = ours[f"D{percent}"] / data.metadata[printed.format(percent)] - 1
         assert error.abs().median() < 0.01
+
+
+def sieved(amounts, edges, **open_ends):
+    return statistics(Dataset([amounts], edges=edges, **open_ends)).iloc[0]
+
+
+def test_nothing_is_claimed_inside_a_pan():
+    edges = [44, 63, 90, 125, 250, 500, 1000]
+    data = Dataset([[60, 5, 10, 10, 10, 5]], edges=edges, open_below=True, open_above=True)
+    table = statistics(data)
+    known = table.iloc[0].dropna()
+    assert known[["mud_percent", "sand_percent", "D75", "D95", "texture"]].tolist() == [
+        *map(pytest.approx, (60, 40, 125, 500)),
+        "sandy mud",
+    ]
+    percentiles = {f"D{q}{unit}" for q in (75, 84, 90, 95) for unit in ("", "_phi")}
+    others = {"mode_2_um", "mud_percent", "sand_percent", "texture"}
+    assert set(known.index) == percentiles | others
+    assert "< 63 µm and > 500 µm" in data.notes[0]
+    assert data.notes[0] in table.attrs["notes"]
+
+
+def test_a_pan_under_a_coarse_sieve_is_not_sand():
+    row = sieved([60, 30, 10], [63, 125, 250, 500], open_below=True)
+    assert row[["sand_percent", "mud_percent", "silt_percent", "texture"]].isna().all()
+    assert row["gravel_percent"] == 0
+    assert sieved([4, 66, 30], [63, 125, 250, 500], open_below=True)["texture"] == "sand"
+
+
+def test_a_full_top_sieve_may_be_sand_or_gravel():
+    row = sieved([10, 50, 40], [16, 62.5, 500, 1000], open_above=True)
+    assert row[["sand_percent", "gravel_percent", "texture", "D75"]].isna().all()
+    assert row["mud_percent"] == pytest.approx(10)
+    assert sieved([10, 50, 40], [16, 62.5, 2000, 4000], open_above=True)["gravel_percent"] == 40
+
+
+@pytest.mark.parametrize(("pan", "given"), [(5, True), (5.1, False)])
+def test_moments_need_nearly_all_the_mass_measured(pan, given):
+    row = sieved([pan, 50, 50 - pan], [31, 63, 125, 250], open_below=True)
+    assert row[["moment_mean_um", "arithmetic_sd_um", "fw_sorting_phi"]].notna().all() == given
+    assert row[["clay_percent", "silt_percent", "sortable_silt_mean_um"]].isna().all()
+
+
+def test_empty_open_classes_hide_nothing():
+    amounts, edges = [0, 50, 50, 0], [31, 63, 125, 250, 500]
+    pd.testing.assert_series_equal(
+        sieved(amounts, edges, open_below=True, open_above=True), sieved(amounts, edges)
+    )
+
+
+def test_what_is_given_holds_wherever_the_pan_really_lies():
+    rng = np.random.default_rng(0)
+    edges = 1000 * 2.0 ** np.arange(-11, 4)
+    whole = Dataset(rng.dirichlet(np.full(14, 0.3), 200), edges=edges)
+    columns = ["D10", "D50", "D90", "fw_mean_phi", "sortable_silt_percent"]
+    columns += [f"{name}_percent" for name in ("clay", "silt", "mud", "sand", "gravel")]
+    for last_sieve in range(2, 11):
+        given = statistics(whole.rebin([0, *edges[last_sieve:]]))[columns]
+        assert given.notna().any(axis=None)
+        assert (given - statistics(whole)[columns]).abs().max(axis=None) < 0.011
+
+
+def test_a_fitted_tail_is_not_gravel_but_a_measured_grain_is():
+    curves = Dataset([[49.94, 50, 0, 0.06], [0, 1, 99, 0]], edges=[1, 3.90625, 62.5, 2000, 4000])
+    assert statistics(unmix(curves, end_members=curves))["texture"].iloc[0] == "mud"
+    assert statistics(curves)["texture"].iloc[0] == "slightly gravelly mud"
+
+
+@pytest.mark.parametrize(
+    ("median", "wentworth", "gradistat"),
+    [
+        (1, "clay", "clay"),
+        (3, "clay", "very fine silt"),
+        (45, "coarse silt", "very coarse silt"),
+        (300, "medium sand", "medium sand"),
+        (3000, "very fine gravel", "very fine gravel"),
+    ],
+)
+def test_the_two_scales(median, wentworth, gradistat):
+    data = Dataset([lognormal(median, 0.5)], edges=EDGES)
+    ours, theirs = statistics(data), statistics(data, scale="gradistat")
+    assert (ours["mean_class"].item(), theirs["mean_class"].item()) == (wentworth, gradistat)
+    assert theirs["clay_percent"].equals(statistics(data, clay_limit=2)["clay_percent"])
+    assert "Blott and Pye" in theirs.attrs["notes"][0]
+    assert ours["D50_phi"].item() == pytest.approx(-np.log2(median / 1000), abs=1e-3)
+
+
+def test_an_unknown_scale(core):
+    with pytest.raises(InputError, match="'wentworth', 'gradistat'"):
+        statistics(core.data, scale="udden")
