@@ -2,28 +2,34 @@
 
 import io
 import json
+import re
 import zipfile
 import zlib
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..analysis.uncertainty import bounds
 from ..model.bounds import Bounds
 from ..model.dataset import Dataset
 from ..model.errors import InputError
 from ..model.methods import METHOD_NAMES, STOP_REASONS
+from ..model.proxies import Proxy
 from ..model.result import Result, history_table, labelled
 from ..reading.files import OneSource, opened
 from ..solver.arrays import Array
 from ..version import __version__
+from .json_tables import from_columns, to_columns
+from .migration import migrated
 
 SUFFIX = ".madnmf"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _FORMAT = "madnmf-analysis"
 _MANIFEST = "analysis.json"
 _MOST_UNPACKED = 2_000_000_000
+# Only numbered places for names, since str.format would follow "{0.anything}".
+_WORDING = re.compile(r"(?:[^{}]|\{\{|\}\}|\{\d\d?\})*+")
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -55,17 +61,24 @@ def archive_bytes(result: Result) -> bytes:
         "upper": ranges.upper,
         "abundance_lower": ranges.abundance_lower,
         "abundance_upper": ranges.abundance_upper,
+        "movement": ranges.movement,
+        "alternatives": ranges.alternatives,
+        "scatter": ranges.scatter,
     }
-    arrays = {name: np.asarray(part, dtype="<f8") for name, part in parts.items()}
+    arrays = {name: np.asarray(part, "<f8") for name, part in parts.items() if part is not None}
     manifest = {
         "format": _FORMAT,
         "version": FORMAT_VERSION,
         "written_by": __version__,
+        "fitted_by": result.release,
         "shapes": {name: array.shape for name, array in arrays.items()},
         "names": data.names,
         "has_sizes": data.has_sizes,
-        "metadata": _columns(data.metadata),
+        "metadata": to_columns(data.metadata),
         "depth": data.depth,
+        "group": data.group,
+        "open_below": data.open_below,
+        "open_above": data.open_above,
         "notes": data.notes,
         "inputs": [mark for mark in data.origins if isinstance(mark, str)],
         "settings": result.settings,
@@ -74,8 +87,10 @@ def archive_bytes(result: Result) -> bytes:
         "snapshot_sweeps": list(result.snapshots),
         "warnings": result.warnings,
         "outliers": result.outliers,
-        "parameters": None if result.parameters is None else _columns(result.parameters),
+        "parameters": None if result.parameters is None else to_columns(result.parameters),
+        "proxies": [asdict(proxy) for proxy in result.proxy_definitions],
         "certainty": ranges.summary,
+        "wording": ranges.wording,
     }
     files = {f"{name}.f64": array.tobytes() for name, array in arrays.items()}
     return zip_bytes({_MANIFEST: json.dumps(manifest, allow_nan=False).encode()} | files)
@@ -92,7 +107,27 @@ def zip_bytes(files: dict[str, bytes]) -> bytes:
 
 
 def load(source: OneSource) -> Result:
-    """Open a saved analysis, from a path or an open file: the result, its data and settings."""
+    """Open an analysis that `save` wrote as .madnmf, in this or any earlier release.
+
+    Parameters
+    ----------
+    source
+        A path or an open file.
+
+    Returns
+    -------
+    Result
+        With its data, settings, names, proxies and bounds as they were saved. Nothing is refitted.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from madnmf_widgets import save, simulate, unmix
+    >>> result = unmix(simulate("two", specimens=20).data, 2).rename({"EM2": "Dune sand"})
+    >>> with TemporaryDirectory() as folder:
+    ...     list(load(*save(result, f"{folder}/two.madnmf")).abundances)
+    ['EM1', 'Dune sand']
+    """
     file = opened(source, _MOST_UNPACKED)
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
@@ -103,9 +138,8 @@ def load(source: OneSource) -> Result:
                 raise ValueError("it is in another format")
             if manifest["version"] <= FORMAT_VERSION:
                 shapes = manifest["shapes"].items()
-                return _result(
-                    manifest, {name: _array(archive, name, shape) for name, shape in shapes}
-                )
+                arrays = {name: _array(archive, name, shape) for name, shape in shapes}
+                return _result(migrated(manifest, arrays), arrays)
     except _DAMAGE as error:
         raise InputError(
             f"{file.name} is damaged, or is not a saved analysis ({str(error)[:200]}). "
@@ -125,25 +159,13 @@ def _array(archive: zipfile.ZipFile, name: str, shape: list[int]) -> Array:
 
 
 def _result(manifest: dict[str, Any], arrays: dict[str, Array]) -> Result:
-    sized, settings = manifest["has_sizes"], manifest["settings"]
-    names = manifest["end_member_names"]
+    settings, names = manifest["settings"], manifest["end_member_names"]
     if settings["method"] not in METHOD_NAMES or manifest["stop_reason"] not in STOP_REASONS:
         raise ValueError("its method or stop reason is unknown")
-    if settings["k"] != len(names):
+    if not settings["k"] == len(names) == len({name for name in names if isinstance(name, str)}):
         raise ValueError("its K does not match its end members")
-    data = Dataset(
-        arrays["values"],
-        arrays["sizes"] if sized else None,
-        edges=arrays["edges"] if sized else None,
-        names=manifest["names"],
-        metadata=_table(manifest["metadata"], len(manifest["names"])),
-        depth=manifest["depth"],
-        notes=manifest["notes"],
-    )
-    data.origins = tuple(map(str, manifest.get("inputs", ())))
+    data = _dataset(manifest, arrays)
     end_members, abundances = labelled(data, arrays["end_members"], arrays["abundances"], names)
-    lower, least = labelled(data, arrays["lower"], arrays["abundance_lower"], names)
-    upper, most = labelled(data, arrays["upper"], arrays["abundance_upper"], names)
     parameters = manifest["parameters"]
     return Result(
         data,
@@ -155,32 +177,44 @@ def _result(manifest: dict[str, Any], arrays: dict[str, Array]) -> Result:
         dict(zip(manifest["snapshot_sweeps"], arrays["snapshots"], strict=True)),
         manifest["warnings"],
         manifest["outliers"],
-        parameters and _table(parameters, len(names)).set_index(end_members.index),
-        Bounds(
-            lower, upper, least, most, manifest["certainty"].replace("{", "{{").replace("}", "}}")
-        ),
+        parameters and from_columns(parameters, len(names)).set_index(end_members.index),
+        _bounds(manifest["wording"], arrays, data, names),
+        tuple(_proxy(saved, len(names)) for saved in manifest["proxies"]),
+        str(manifest["fitted_by"]),
     )
 
 
-def _columns(table: pd.DataFrame) -> list[dict[str, Any]]:
-    def plain(cell: Any) -> Any:
-        if pd.isna(cell) is True:
-            return None
-        exact = isinstance(cell, bool | int | str) or (
-            isinstance(cell, float) and np.isfinite(cell)
-        )
-        return cell if exact else str(cell)
+def _dataset(manifest: dict[str, Any], arrays: dict[str, Array]) -> Dataset:
+    sized = manifest["has_sizes"]
+    data = Dataset(
+        arrays["values"],
+        arrays["sizes"] if sized else None,
+        edges=arrays["edges"] if sized else None,
+        names=manifest["names"],
+        metadata=from_columns(manifest["metadata"], len(manifest["names"])),
+        **{key: manifest[key] for key in ("depth", "group", "open_below", "open_above")},
+    )
+    data.notes = [*map(str, manifest["notes"])]  # as saved, with none added
+    data.origins = tuple(map(str, manifest.get("inputs", ())))
+    return data
 
-    return [
-        {"name": name, "dtype": str(column.dtype), "values": list(map(plain, column.tolist()))}
-        for name, column in table.items()
-    ]
+
+def _bounds(wording: str, arrays: dict[str, Array], data: Dataset, names: list[str]) -> Bounds:
+    lower, least = labelled(data, arrays["lower"], arrays["abundance_lower"], names)
+    upper, most = labelled(data, arrays["upper"], arrays["abundance_upper"], names)
+    movement, alternatives, scatter = map(arrays.get, ("movement", "alternatives", "scatter"))
+    if not (
+        _WORDING.fullmatch(wording)
+        and wording.format(*names)
+        and (movement is None or movement.shape == (len(names),))
+        and (alternatives is None or alternatives.shape[1:] == lower.shape)
+    ):
+        raise ValueError("its bounds do not match its end members")
+    return Bounds(lower, upper, least, most, wording, movement, alternatives, scatter)
 
 
-def _table(columns: list[dict[str, Any]], length: int) -> pd.DataFrame:
-    def series(column: dict[str, Any]) -> pd.Series:
-        cells = pd.Series(column["values"], range(length), dtype=object)
-        converted = cells.astype(column["dtype"])
-        return converted.where(cells.notna(), None) if converted.dtype == object else converted
-
-    return pd.DataFrame({column["name"]: series(column) for column in columns}, range(length))
+def _proxy(saved: dict[str, Any], k: int) -> Proxy:
+    above, below = (tuple(map(int, saved[side])) for side in ("above", "below"))
+    if not (above and {*above, *below} <= set(range(k))):
+        raise ValueError("a proxy does not match its end members")
+    return Proxy(above, below, saved["name"] and str(saved["name"]))

@@ -11,7 +11,7 @@ from ..figures.theme import to_json
 from ..model.display import html_list, html_table
 from ..model.grain_statistics import statistics
 from ..model.result import Result
-from .prose import main_statistics, methods_paragraph
+from .prose import k_sentence, main_statistics, methods_paragraph, suggestion_for
 
 _VIEWS = (
     *("end_members", "abundances", "abundance_bounds", "plane", "misfit", "residuals"),
@@ -20,19 +20,30 @@ _VIEWS = (
 
 
 def report_bytes(result: Result) -> bytes:
-    available = views(result)
+    available, suggestion = views(result), suggestion_for(result)
     figures = ",".join(to_json(available[name]()) for name in _VIEWS if name in available)
-    tables = [main_statistics(statistics(result))] if result.data.has_sizes else []
-    if result.parameters is not None:
-        tables.append(result.parameters)
+    findings = [bounds(result).summary, *([k_sentence(result, suggestion)] if suggestion else [])]
     page = Template((files(__package__) / "report.html").read_text(encoding="utf-8"))
     return page.substitute(
-        certainty=escape(bounds(result).summary),
+        findings=escape(" ".join(findings)),
         warnings=html_list(result.warnings),
-        methods=escape(methods_paragraph(result)),
-        tables="<br>".join(map(html_table, tables)),
+        methods=escape(methods_paragraph(result, suggestion)),
+        tables=_tables(result),
         notes=html_list(result.data.notes or ["The data were used as given."]),
         plotly=plotly_path().read_text(encoding="utf-8"),
         drawing=drawing_js(),
         figures=f"[{figures}]".replace("<", "\\u003c"),  # so that no name can end the script
     ).encode()
+
+
+def _tables(result: Result) -> str:
+    own = (100 * result.abundances.mean()).to_frame("Mean abundance (%)")
+    if result.settings["method"] != "known" and bounds(result).stability.notna().any():
+        own["Moves on resampling (°)"] = bounds(result).stability
+    if result.parameters is not None:
+        own = own.join(result.parameters)
+    if not result.data.has_sizes:
+        return html_table(own)
+    measures = statistics(result)
+    caption = " ".join(["Mean to kurtosis are Folk and Ward's (1957).", *measures.attrs["notes"]])
+    return f"{html_table(own)}{html_table(main_statistics(measures))}<p>{escape(caption)}</p>"

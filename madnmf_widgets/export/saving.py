@@ -18,18 +18,36 @@ SUFFIXES = (".xlsx", ".csv", ".zip", ".html", SUFFIX)
 
 
 def save(result: Result | Dataset, path: str | os.PathLike[str]) -> list[Path]:
-    """Write a result, and return the files written.
+    """Write a result or a data set: every file whole, or none.
 
-    .xlsx is a workbook of every table. .csv takes the end members, and the other tables go beside
-    it, as in "core.abundances.csv"; .zip holds those files. .html is a report. .madnmf is the
-    whole analysis, which `load` opens. A data set can be saved as a table too.
+    A file that the data were read from is never replaced.
+
+    Parameters
+    ----------
+    result
+        A result, or a data set to save as a table.
+    path
+        Its suffix picks the format. .xlsx is a workbook of every table. .csv takes the end
+        members, and the other tables go beside it, as in "core.abundances.csv"; .zip holds those
+        files. .html is a report. .madnmf is the whole analysis, which `load` opens.
+
+    Returns
+    -------
+    list of Path
+        The files written.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     save(Dataset([[1, 3]], [10, 20]), f"{folder}/data.xlsx")[0].name
+    'data.xlsx'
     """
     target = Path(path).expanduser()
     if not isinstance(result, Result | Dataset):
         raise InputError(f"Expected a result or a data set to save, not a {type(result).__name__}.")
-    files = {
-        target.with_name(name): content for name, content in render(result, target.name).items()
-    }
+    contents = render(result, target.name, may_use_disk=True)
+    files = {target.with_name(name): content for name, content in contents.items()}
     write_files(files, (result.data if isinstance(result, Result) else result).origins)
     return list(files)
 
@@ -41,7 +59,7 @@ def check_suffix(name: str) -> str:
     return suffix
 
 
-def render(subject: Result | Dataset, name: str) -> dict[str, bytes]:
+def render(subject: Result | Dataset, name: str, *, may_use_disk: bool = False) -> dict[str, bytes]:
     """The files, by name, that saving under `name` would write."""
     suffix, stem = check_suffix(name), Path(name).stem
     if suffix in (".html", SUFFIX):
@@ -52,7 +70,7 @@ def render(subject: Result | Dataset, name: str) -> dict[str, bytes]:
         result_tables(subject) if isinstance(subject, Result) else {"Data": data_table(subject)}
     )
     if suffix == ".xlsx":
-        return {name: workbook_bytes(tables)}
+        return {name: workbook_bytes(tables, may_use_disk)}
     files = _csv_files(tables, stem)
     if suffix == ".zip":
         return {name: zip_bytes(files)}

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from datetime import date, datetime, time
 from math import isfinite
 from numbers import Real
 
@@ -11,14 +12,20 @@ import pandas as pd
 
 _FORMULA = re.compile(r"\s*[-+=@]|[\t\r]")
 _NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
+_DATES = {date: "yyyy-mm-dd", datetime: "yyyy-mm-dd hh:mm:ss", time: "hh:mm:ss"}
+_FIRST_DATE = date(1900, 3, 1)  # Excel counts no day right before this
+_CELLS_IN_MEMORY = 500_000  # about 100 MB
 
 
-def workbook_bytes(tables: dict[str, pd.DataFrame]) -> bytes:
+def workbook_bytes(tables: dict[str, pd.DataFrame], may_use_disk: bool = False) -> bytes:
+    """A large workbook takes far less memory if its rows may pass through temporary files."""
     from xlsxwriter import Workbook  # slow to import, and not needed to open the dashboard
 
     stream = io.BytesIO()
-    with Workbook(stream, {"constant_memory": True}) as book:
+    spill = may_use_disk and sum(table.size for table in tables.values()) > _CELLS_IN_MEMORY
+    with Workbook(stream, {"constant_memory" if spill else "in_memory": True}) as book:
         bold = book.add_format({"bold": True})
+        formats = {kind: book.add_format({"num_format": form}) for kind, form in _DATES.items()}
         for name, table in tables.items():
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 1)
@@ -28,6 +35,10 @@ def workbook_bytes(tables: dict[str, pd.DataFrame]) -> bytes:
                         sheet.set_column(j, j, min(max(len(str(cell)) + 2, 12 if j else 24), 40))
                     if isinstance(cell, str):
                         sheet.write_string(i, j, cell, None if i else bold)
+                    elif isinstance(cell, date | time):
+                        sheet.write_datetime(i, j, cell, formats[type(cell)])
+                        if type(cell) is datetime:
+                            sheet.set_column(j, j, 20)  # too narrow, Excel shows ####
                     elif cell is not None:
                         sheet.write(i, j, cell)
     return stream.getvalue()
@@ -56,4 +67,18 @@ def _rows(table: pd.DataFrame) -> Iterator[list[object]]:
 def _plain(cell: object) -> object:
     if isinstance(cell, Real):
         return cell if isfinite(cell) else None
-    return None if cell is None or cell is pd.NA or cell is pd.NaT else str(cell)
+    if cell is None or cell is pd.NA or cell is pd.NaT:
+        return None
+    return _dated(cell) if isinstance(cell, date | time) else str(cell)
+
+
+def _dated(cell: date | time) -> object:
+    """A plain date, time or both. One that Excel cannot hold, as with a time zone, is text."""
+    if getattr(cell, "tzinfo", None):
+        return str(cell)
+    if isinstance(cell, time):
+        return cell
+    day = date(cell.year, cell.month, cell.day)
+    clock = cell.time() if isinstance(cell, datetime) else time()
+    moment = day if clock == time() else datetime.combine(day, clock)
+    return moment if day >= _FIRST_DATE else str(moment)

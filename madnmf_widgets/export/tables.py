@@ -1,26 +1,31 @@
 """A result as the tables that a workbook or CSV files hold."""
 
-from itertools import pairwise
-
 import pandas as pd
 
+from ..analysis.proxies import proxy_bounds
 from ..analysis.uncertainty import bounds
-from ..model.dataset import Dataset
+from ..model.dataset import Dataset, classes_of
 from ..model.grain_statistics import statistics
 from ..model.result import Result
-from ..version import __version__
+from .prose import k_sentence, methods_paragraph, proxy_sentences, suggestion_for
+
+END_MEMBERS = "End members"
 
 
 def result_tables(result: Result) -> dict[str, pd.DataFrame]:
     """By name. Each table's index is its first column, or the first few."""
     data, ranges = result.data, bounds(result)
     tables = {
-        "End members": _sizes_down(data, result.end_members.T),
-        "Abundances": pd.concat([data.metadata, result.abundances], axis=1),
+        END_MEMBERS: _sizes_down(data, result.end_members.T),
+        "Abundances": _among_metadata(data, result.abundances),
         "Bounds": _sizes_down(data, _paired(ranges.lower.T, ranges.upper.T)),
         "Abundance bounds": _paired(ranges.abundance_lower, ranges.abundance_upper),
         "Fit": result.fit,
     }
+    if result.proxy_definitions:
+        tables["Proxies"] = _among_metadata(data, proxy_bounds(result))
+    if ranges.stability.notna().any():
+        tables["Stability"] = ranges.stability.to_frame("stability (degrees)")
     if data.has_sizes:
         tables |= {"End member statistics": statistics(result), "Statistics": statistics(data)}
     if result.parameters is not None:
@@ -31,34 +36,56 @@ def result_tables(result: Result) -> dict[str, pd.DataFrame]:
 
 
 def data_table(data: Dataset) -> pd.DataFrame:
-    """Specimens in rows, under headings that give both edges of each class."""
-    values = data.to_frame()
-    ranges = [f"{a:.12g} to {b:.12g} µm" for a, b in pairwise(data.edges)]
-    values.columns = pd.Index(ranges if data.has_sizes else [f"{n:g}" for n in data.sizes])
-    return pd.concat([data.metadata, values], axis=1)
+    """Specimens in rows, under headings that give the edges of each class."""
+    headings = classes_of(data).headings() if data.has_sizes else [f"{n:g}" for n in data.sizes]
+    return pd.concat([data.metadata, data.to_frame().set_axis(headings, axis=1)], axis=1)
 
 
 def settings_table(result: Result) -> pd.DataFrame:
+    data, suggestion = result.data, suggestion_for(result)
     rows = [
-        ("madnmf-widgets version", __version__),
+        ("madnmf-widgets version", result.release),
         *result.settings.items(),
         ("stop_reason", result.stop_reason),
         ("r2", result.r2),
         ("mean angular misfit (degrees)", result.fit["angle"].mean()),
         ("distance term", result.distance),
         ("certainty", bounds(result).summary),
+        ("plausible K", suggestion and ", ".join(map(str, suggestion.plausible))),
+        ("choice of K", suggestion and k_sentence(result, suggestion)),
+        ("group", data.group),
+        ("depth", data.depth),
+        ("scale", statistics(result).attrs["notes"][0] if data.has_sizes else None),
+        ("methods", methods_paragraph(result, suggestion)),
+        *(("proxy", sentence) for sentence in proxy_sentences(result)),
         *(("warning", warning) for warning in result.warnings),
-        *(("note", note) for note in result.data.notes),
+        *(("note", note) for note in classes_of(data).noted(data.notes, data.values)),
     ]
-    return pd.DataFrame(rows, columns=["setting", "value"]).set_index("setting")
+    stated = [row for row in rows if row[1] is not None]
+    return pd.DataFrame(stated, columns=["setting", "value"]).set_index("setting")
+
+
+def _among_metadata(data: Dataset, table: pd.DataFrame) -> pd.DataFrame:
+    """The group and depth, then the table, then the other metadata."""
+    first = [name for name in dict.fromkeys((data.group, data.depth)) if name is not None]
+    rest = data.metadata.drop(columns=first)
+    if data.depth and not pd.api.types.is_numeric_dtype(data.metadata[data.depth]):
+        # "1-2" cannot be plotted, and Excel takes it for a date in a CSV file.
+        rest.insert(0, f"{data.depth} as a number", data.depths, allow_duplicates=True)
+    return pd.concat([data.metadata[first], table, rest], axis=1)
 
 
 def _sizes_down(data: Dataset, table: pd.DataFrame) -> pd.DataFrame:
     if not data.has_sizes:
         return table.rename_axis("Class number")
+    lower, upper, centres = data.edges[:-1].tolist(), data.edges[1:].tolist(), data.sizes.tolist()
+    headings = classes_of(data).headings()
+    if data.open_below:
+        lower[0], centres[0] = 0.0, headings[0]
+    if data.open_above:
+        upper[-1], centres[-1] = "inf", headings[-1]
     names = [f"{which} size (µm)" for which in ("Lower", "Upper", "Centre")]
-    sizes = [data.edges[:-1], data.edges[1:], data.sizes]
-    return table.set_index(pd.MultiIndex.from_arrays(sizes, names=names))
+    return table.set_index(pd.MultiIndex.from_arrays([lower, upper, centres], names=names))
 
 
 def _paired(lower: pd.DataFrame, upper: pd.DataFrame) -> pd.DataFrame:

@@ -144,7 +144,7 @@ def _unit(name: str, cells: dict[str, re.Match[str]]) -> str:
     """The heading's unit, or else the commonest among the cells."""
     if stated := re.findall(rf"(?<![a-z])({_UNIT})(?:bsf|blf)?(?![a-z])", name.lower()):
         return str(stated[-1])
-    units = Counter(cell["unit"] for cell in cells.values() if cell["unit"])
+    units = Counter(filter(None, (cell["unit"] or cell["top_unit"] for cell in cells.values())))
     return max(units, key=lambda unit: units[unit], default="")
 
 
@@ -157,7 +157,8 @@ def _commas_part_thousands(cells: dict[str, re.Match[str]], ages: bool) -> bool:
 
 
 def _middle(cell: re.Match[str], unit: str, thousands: bool) -> float:
-    ends = [(cell["top"], cell["top_unit"] or cell["unit"]), (cell["base"], cell["unit"])]
+    first, last = cell["top_unit"], cell["unit"]
+    ends = [(cell["top"], first or last), (cell["base"], last or first)]
     scale = _IN_METRES if unit in _IN_METRES else _IN_YEARS
     try:
         numbers = [

@@ -6,7 +6,19 @@ from numbers import Integral, Real
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause, the place and the mend."""
+    """Bad input. The message names the cause, the place and the mend.
+
+    It is a `ValueError`.
+
+    Examples
+    --------
+    >>> from madnmf_widgets import Dataset
+    >>> try:
+    ...     Dataset([[1, 3]], names=["top"]).drop("tpo")
+    ... except InputError as error:
+    ...     print(error)
+    No specimen is named tpo. Check the spelling.
+    """
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:

@@ -1,13 +1,16 @@
 import io
 import json
 import zipfile
+from datetime import date
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from madnmf_widgets import Dataset, InputError, bounds, load, save, unmix
+from madnmf_widgets import Dataset, InputError, bounds, load, proxy_bounds, save, unmix
 from madnmf_widgets.export.archive import archive_bytes, zip_bytes
+from madnmf_widgets.export.migration import migrated
+from madnmf_widgets.export.prose import methods_paragraph
 
 
 @pytest.fixture
@@ -19,6 +22,7 @@ def described(core):
             "site": ["Lø", None] * 20,
             "wet": True,
             "day": pd.date_range("2020-01-01", periods=40),
+            "logged": [date(2020, 1, 2), "unknown"] * 20,
         }
     )
     return Dataset(
@@ -69,6 +73,53 @@ def test_the_version_1_fixture(root):
     assert (bounds(result).upper >= result.end_members).all(axis=None)
 
 
+def test_version_1_keeps_its_numbers_and_its_method_when_saved_again(root):
+    path = root / "tests" / "fixtures" / "version1.madnmf"
+    old = load(io.BytesIO(archive_bytes(load(path).with_proxy("EM3", "EM1"))))
+    with zipfile.ZipFile(path) as archive:
+        assert bounds(old).summary == json.loads(archive.read("analysis.json"))["certainty"]
+        for name, table in (("abundances", old.abundances), ("upper", bounds(old).upper)):
+            assert table.to_numpy().tobytes() == archive.read(f"{name}.f64")
+    assert (old.data.group, old.data.open_below, old.release) == (None, False, "1.0.0")
+    assert bounds(old).stability.isna().all()
+    assert proxy_bounds(old).notna().all(axis=None)
+    old.settings = {"k": 3, "method": "auto"}
+    paragraph = methods_paragraph(old, None)
+    assert "1.0.0, using the automatic method, which chooses among" in paragraph
+    assert "resampl" not in paragraph
+
+
+WIDENED = "An open end class was given its neighbour's width, so sizes span 44.1 to 1000 µm."
+BOTH_EDGES = "Each class has both its edges in the file."
+
+
+@pytest.mark.parametrize(
+    ("note", "edges", "ends"),
+    [
+        (WIDENED, [44.1, 63, 90, 125, 250, 500, 1000], (True, True)),
+        (WIDENED, [44.1, 63, 90, 125, 250, 500], (True, False)),  # trimmed since
+        (BOTH_EDGES, [63**2 / 125, 63, 125, 250, 500], (True, False)),
+        (BOTH_EDGES, [31.25, 62.5, 125, 250, 500], (False, False)),
+        (BOTH_EDGES, [125, 250, 500, 710, 1000], (False, False)),
+    ],
+)
+def test_open_classes_are_recovered_from_version_1s_notes(note, edges, ends):
+    manifest = {"version": 1, "notes": [note], "certainty": ""}
+    manifest = migrated(manifest, {"edges": np.array(edges)})
+    assert (manifest["open_below"], manifest["open_above"]) == ends
+
+
+def test_groups_names_proxies_and_open_classes_are_saved(described):
+    data = described.with_group("site").rebin([0, 4, 8, 16, 32, 63, 125, 250, np.inf])
+    result = unmix(data, 3).rename({"EM1": "{Clay}"}).with_proxy("EM3", "{Clay}", name="Wind")
+    again = load(io.BytesIO(archive_bytes(result)))
+    assert (again.data.group, again.data.open_below, again.data.open_above) == ("site", True, True)
+    pd.testing.assert_frame_equal(proxy_bounds(again), proxy_bounds(result), check_exact=True)
+    pd.testing.assert_series_equal(bounds(again).stability, bounds(result).stability)
+    new = {"{Clay}": "a", "EM2": "b", "EM3": "c"}
+    assert bounds(again.rename(new)).summary == bounds(result.rename(new)).summary
+
+
 def edited(result, **changes):
     with zipfile.ZipFile(io.BytesIO(archive_bytes(result))) as archive:
         files = {name: archive.read(name) for name in archive.namelist()}
@@ -77,13 +128,24 @@ def edited(result, **changes):
 
 
 def test_a_newer_version_asks_for_an_upgrade(result):
-    with pytest.raises(InputError, match=r"version 2.*Upgrade"):
-        load(edited(result, version=2))
+    with pytest.raises(InputError, match=r"version 3.*Upgrade"):
+        load(edited(result, version=3))
 
 
 @pytest.mark.parametrize(
     "changes",
-    [{"names": ["a"]}, {"shapes": {}}, {"settings": {}}, {"version": "x"}, {"format": "y"}],
+    [
+        {"names": ["a"]},
+        {"shapes": {}},
+        {"settings": {}},
+        {"version": "x"},
+        {"format": "y"},
+        {"wording": "{0.__class__}"},
+        {"wording": "{7}"},
+        {"group": "absent"},
+        {"end_member_names": ["a", "a", "b"]},
+        {"proxies": [{"above": [3], "below": [], "name": None}]},
+    ],
 )
 def test_a_broken_manifest(result, changes):
     with pytest.raises(InputError, match="damaged"):

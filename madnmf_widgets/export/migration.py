@@ -1,0 +1,39 @@
+"""Saved analyses of earlier format versions, brought up to the present one."""
+
+from typing import Any
+
+import numpy as np
+
+from ..solver.arrays import Array
+
+
+def migrated(manifest: dict[str, Any], arrays: dict[str, Array]) -> dict[str, Any]:
+    """The manifest as the present version would hold it. No number changes."""
+    if manifest["version"] == 1:
+        open_below, open_above = _open_ends(manifest["notes"], arrays["edges"])
+        manifest = manifest | {
+            "version": 2,
+            "fitted_by": "1.0.0",  # the one release that wrote version 1
+            "group": None,
+            "open_below": open_below,
+            "open_above": open_above,
+            "proxies": [],
+            "wording": manifest["certainty"].replace("{", "{{").replace("}", "}}"),
+        }
+    return manifest
+
+
+def _open_ends(notes: list[str], edges: Array) -> tuple[bool, bool]:
+    """Version 1 has no flags. Its reader gave an open class exactly its neighbour's width."""
+    widths, said = np.diff(np.log(edges)), " ".join(notes)
+    if len(widths) < 3:
+        return False, False
+    below, above, second = np.abs(np.diff(widths)[[0, -1, 1]]) < 1e-9
+    if "An open end class was given its neighbour's width" in said:
+        # The note gives the outer edges, which a later trim would have moved.
+        return bool(below and f"span {edges[0]:.4g} to" in said), bool(
+            above and f" to {edges[-1]:.5g} µm." in said
+        )
+    # A heading such as "<63" left no note, only an edge that nobody would type, on an uneven grid.
+    invented = below and not second and float(f"{edges[0]:.4g}") != edges[0]
+    return bool(invented and "Each class has both its edges in the file." in notes), False
