@@ -6,56 +6,56 @@ The names in `__all__` are the public interface. The subpackages may change betw
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .analysis.choosing import suggest_k
-from .analysis.paper import reproduce
-from .analysis.proxies import proxy_bounds
-from .analysis.studies import error_study, parameter_map
-from .analysis.uncertainty import bounds
-from .analysis.unmixing import unmix
-from .export.archive import load
-from .export.saving import save
-from .figures.catalogue import plot
-from .model.dataset import Dataset
-from .model.errors import InputError
-from .model.grain_statistics import statistics
-from .model.result import Result
-from .model.simulation import simulate
-from .reading.reader import read
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from .app.lessons import lesson
-    from .app.page import dashboard
+    from .analysis.choosing import suggest_k as suggest_k
+    from .analysis.paper import reproduce as reproduce
+    from .analysis.proxies import proxy_bounds as proxy_bounds
+    from .analysis.studies import error_study as error_study
+    from .analysis.studies import parameter_map as parameter_map
+    from .analysis.uncertainty import bounds as bounds
+    from .analysis.unmixing import unmix as unmix
+    from .app.lessons import lesson as lesson
+    from .app.page import dashboard as dashboard
+    from .export.archive import load as load
+    from .export.saving import save as save
+    from .figures.catalogue import plot as plot
+    from .model.dataset import Dataset as Dataset
+    from .model.errors import InputError as InputError
+    from .model.grain_statistics import statistics as statistics
+    from .model.result import Result as Result
+    from .model.simulation import simulate as simulate
+    from .reading.reader import read as read
 
-__all__ = [
-    "Dataset",
-    "InputError",
-    "Result",
-    "bounds",
-    "dashboard",
-    "error_study",
-    "lesson",
-    "load",
-    "parameter_map",
-    "plot",
-    "proxy_bounds",
-    "read",
-    "reproduce",
-    "save",
-    "simulate",
-    "statistics",
-    "suggest_k",
-    "unmix",
-]
-
-# These import ipywidgets, which a script should not wait for.
-_WIDGETS = {"dashboard": ".app.page", "lesson": ".app.lessons"}
+# Each is imported on first use: a script need not wait for ipywidgets, nor the server for pandas.
+_MODULES = {
+    "Dataset": ".model.dataset",
+    "InputError": ".model.errors",
+    "Result": ".model.result",
+    "bounds": ".analysis.uncertainty",
+    "dashboard": ".app.page",
+    "error_study": ".analysis.studies",
+    "lesson": ".app.lessons",
+    "load": ".export.archive",
+    "parameter_map": ".analysis.studies",
+    "plot": ".figures.catalogue",
+    "proxy_bounds": ".analysis.proxies",
+    "read": ".reading.reader",
+    "reproduce": ".analysis.paper",
+    "save": ".export.saving",
+    "simulate": ".model.simulation",
+    "statistics": ".model.grain_statistics",
+    "suggest_k": ".analysis.choosing",
+    "unmix": ".analysis.unmixing",
+}
+__all__ = list(_MODULES)
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _WIDGETS:
+    if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_WIDGETS[name], __name__), name)
+    return getattr(import_module(_MODULES[name], __name__), name)
 
 
 def __dir__() -> list[str]:

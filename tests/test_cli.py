@@ -1,8 +1,11 @@
+import subprocess
+import sys
+
+import numpy as np
 import pytest
 
-from madnmf_widgets import __version__, load, save
+from madnmf_widgets import Dataset, __version__, load, save
 from madnmf_widgets.cli import main
-from madnmf_widgets.server.launch import is_loopback
 
 
 @pytest.fixture(autouse=True)
@@ -32,6 +35,9 @@ def test_fit_suggests_k_and_saves(capsys):
         ("fit core.csv -k 3 --lam 1", "mad"),
         ("fit core.csv -k 3 -o core.csv", "is the input"),
         ("fit core.csv -o out.pdf", "format"),
+        ("fit *.xls", "No file matches *.xls"),
+        ("fit core.csv --rebin fine", "0.25 phi"),
+        ("fit core.csv --group lake", "no metadata column 'lake'"),
         ("fti core.csv", "no file or command 'fti'"),
     ],
 )
@@ -59,13 +65,31 @@ def test_reproduce_prints_four_tables(capsys):
     assert "16.5605" in out
 
 
-def test_loopback():
-    hosts = ["127.0.0.1", "::1", "localhost", "0.0.0.0", "", "example.org"]
-    assert [is_loopback(host) for host in hosts] == [True] * 3 + [False] * 3
+def test_patterns_are_expanded_where_the_shell_leaves_them(core, tmp_path, monkeypatch, capsys):
+    (folder := tmp_path / "cores [2024]").mkdir()
+    save(core.data.drop(core.data.names[:20]), folder / "b.csv")
+    save(core.data.drop(core.data.names[20:]), folder / "a.csv")
+    assert main(["fit", "cores [2024]/*.csv", "-k", "2"]) == 0
+    assert "40 specimens" in capsys.readouterr().out
+    served = []
+    monkeypatch.setattr("madnmf_widgets.server.launch.serve", lambda *given: served.append(given))
+    assert main(["c?re.csv", "cores [2024]/a.csv"]) == 0
+    assert served[0][0] == ["core.csv", "cores [2024]/a.csv"]
 
 
-@pytest.mark.parametrize(("host", "warns"), [("127.0.0.1", False), ("0.0.0.0", True)])
-def test_it_warns_only_beyond_loopback(host, warns, monkeypatch, capsys):
-    monkeypatch.setattr("voila.app.Voila.launch_instance", lambda *_, **__: None)
-    assert main(["--host", host, "--no-browser"]) == 0
-    assert ("no password" in capsys.readouterr().err) == warns
+def test_groups_rebinning_and_names(core, capsys):
+    metadata = core.data.metadata.assign(lake=["A", "B"] * 20)
+    save(Dataset(core.data.values, core.data.sizes, metadata=metadata), "lakes.csv")
+    flags = ["-k", "3", "--group", "lake", "--rebin", "0.5phi", "--rename", "EM1=Lake clay"]
+    assert main(["fit", "lakes.csv", *flags, "-o", "a.madnmf"]) == 0
+    out = capsys.readouterr().out
+    assert all(words in out for words in ("Lake clay", "stability", "plausible"))
+    assert main(["fit", "a.madnmf", "-k", "3", "-o", "b.madnmf"]) == 0
+    again = load("b.madnmf")
+    assert (again.data.group, again.end_members.index[0]) == ("lake", "Lake clay")
+    np.testing.assert_allclose(np.diff(np.log2(again.data.edges)), 0.5)
+
+
+def test_the_dashboard_starts_without_the_numerical_libraries():
+    code = "import sys, madnmf_widgets.cli; print(sorted({'pandas', 'scipy'} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

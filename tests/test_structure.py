@@ -1,6 +1,10 @@
 import ast
+import inspect
+import re
 import subprocess
 import sys
+
+import pytest
 
 import madnmf_widgets
 
@@ -14,6 +18,7 @@ LAYERS = [
     "export",
     "app",
     "server",
+    "commands",
     "cli",
 ]
 FIRST_USER = {
@@ -47,12 +52,30 @@ def test_imports_point_one_way(root):
 
 
 def test_a_script_does_not_import_plotly_or_widgets():
-    code = "import sys, madnmf_widgets; print(sorted({'plotly', 'ipywidgets'} & set(sys.modules)))"
+    code = (
+        "import sys; from madnmf_widgets import load, plot, read, save, unmix;"
+        "print(sorted({'plotly', 'ipywidgets'} & set(sys.modules)))"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 
 
-def test_every_public_name_is_documented(root):
-    manual = (root / "docs" / "api.md").read_text(encoding="utf-8")
-    for name in madnmf_widgets.__all__:
-        assert getattr(madnmf_widgets, name).__doc__
-        assert f"`{name}" in manual
+def public():
+    """Every public name, and every public method of a data set or a result."""
+    found = {name: getattr(madnmf_widgets, name) for name in madnmf_widgets.__all__}
+    for owner in (madnmf_widgets.Dataset, madnmf_widgets.Result):
+        methods = inspect.getmembers(owner, inspect.isfunction)
+        found |= {name: method for name, method in methods if not name.startswith("_")}
+    return found
+
+
+@pytest.mark.parametrize(("name", "thing"), public().items(), ids=public())
+def test_every_public_name_is_in_the_manual_and_has_a_numpy_docstring(root, name, thing):
+    """pytest runs the examples as doctests."""
+    assert f"`{name}" in (root / "docs" / "api.md").read_text(encoding="utf-8")
+    text = inspect.getdoc(thing)
+    assert re.search(r"^Examples\n-+\n(.*\n)*>>> ", text, re.MULTILINE)
+    if inspect.isfunction(thing):
+        assert "\nReturns\n-------\n" in text
+        described = " ".join(re.findall(r"^[*\w, ]+(?= :|$)", text, re.MULTILINE))
+        arguments = set(inspect.signature(thing).parameters) - {"self"}
+        assert arguments <= set(re.findall(r"\w+", described))

@@ -1,0 +1,1 @@
+"""What the `madnmf` command does, in modules that load only when their command runs."""
