@@ -8,6 +8,7 @@ from pathlib import Path
 import plotly.graph_objects as go
 import pytest
 
+from madnmf_widgets import __version__
 from madnmf_widgets.cli import main
 
 ROOT = Path(__file__).parent.parent
@@ -27,3 +28,7 @@ def test_a_page(page, tmp_path, monkeypatch):
     exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
     for command in re.findall(r"^madnmf (fit .*)", text, re.MULTILINE):
         assert main(shlex.split(command, comments=True)) == 0, command
+
+
+def test_the_citation_names_this_release():
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
