@@ -184,8 +184,8 @@ class Result:
         return self._copy(proxy_definitions=(*kept, proxy))
 
     def _copy(self, **changes: Any) -> "Result":
-        lists = {"warnings": [*self.warnings], "outliers": [*self.outliers]}
-        return replace(self, **lists | {"settings": {**self.settings}} | changes)
+        own = replace(self, settings={**self.settings}, warnings=[*self.warnings])
+        return replace(own, outliers=[*self.outliers], **changes)
 
     def _position(self, name: object) -> int:
         names = list(self.end_members.index)
