@@ -18,9 +18,18 @@ def migrated(manifest: dict[str, Any], arrays: dict[str, Array]) -> dict[str, An
             "open_below": open_below,
             "open_above": open_above,
             "proxies": [],
-            "wording": manifest["certainty"].replace("{", "{{").replace("}", "}}"),
+            "wording": _wording(manifest["certainty"], manifest["end_member_names"]),
         }
     return manifest
+
+
+def _wording(summary: str, names: list[str]) -> str:
+    """The summary with a place for the one name that it may hold, so that it follows `rename`."""
+    parts = [text.replace("{", "{{").replace("}", "}}") for text in (summary, *names)]
+    wording = parts[0]
+    for k, name in enumerate(parts[1:]):
+        wording = wording.replace(f"% of {name}. ", f"% of {{{k}}}. ")
+    return wording
 
 
 def _open_ends(notes: list[str], edges: Array) -> tuple[bool, bool]:
@@ -31,9 +40,8 @@ def _open_ends(notes: list[str], edges: Array) -> tuple[bool, bool]:
     below, above, second = np.abs(np.diff(widths)[[0, -1, 1]]) < 1e-9
     if "An open end class was given its neighbour's width" in said:
         # The note gives the outer edges, which a later trim would have moved.
-        return bool(below and f"span {edges[0]:.4g} to" in said), bool(
-            above and f" to {edges[-1]:.5g} µm." in said
-        )
+        first, last = f"sizes span {edges[0]:.4g} to", f" to {edges[-1]:.5g} µm."
+        return bool(below and first in said), bool(above and last in said)
     # A heading such as "<63" left no note, only an edge that nobody would type, on an uneven grid.
     invented = below and not second and float(f"{edges[0]:.4g}") != edges[0]
     return bool(invented and "Each class has both its edges in the file." in notes), False

@@ -142,7 +142,8 @@ def _parsed(texts: list[str]) -> dict[str, re.Match[str]]:
 
 def _unit(name: str, cells: dict[str, re.Match[str]]) -> str:
     """The heading's unit, or else the commonest among the cells."""
-    if stated := re.findall(rf"(?<![a-z])({_UNIT})(?:bsf|blf)?(?![a-z])", name.lower()):
+    heading = re.sub(r"(?<![a-z])(in|a)[ _](?=[a-z])", "", name.lower())  # words, and not units
+    if stated := re.findall(rf"(?<![a-z])({_UNIT})(?:bsf|blf)?(?![a-z])", heading):
         return str(stated[-1])
     units = Counter(filter(None, (cell["unit"] or cell["top_unit"] for cell in cells.values())))
     return max(units, key=lambda unit: units[unit], default="")

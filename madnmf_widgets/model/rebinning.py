@@ -53,6 +53,8 @@ def rebinned(values: Array, old: Classes, new: Classes) -> tuple[Array, Classes,
     outer = share_finer(old.edges, edges[[0, -1]])
     below, above = (values @ outer[:, 0]).max(), (values @ (1 - outer[:, 1])).max()
     notes = []
+    if len(edges) > len(old.edges):
+        notes.append("Narrower classes add no detail.")
     if kept.size < inner.size:
         notes.append("An open class cannot be split, so the edges inside it were left out.")
     for share, was_open, side, end, edge in (

@@ -89,6 +89,13 @@ def test_version_1_keeps_its_numbers_and_its_method_when_saved_again(root):
     assert "resampl" not in paragraph
 
 
+def test_version_1s_summary_follows_a_new_name():
+    manifest = {"version": 1, "notes": [], "end_member_names": ["EM1", "{b}"]}
+    manifest["certainty"] = "No specimen holds more than 75% of {b}. Trust peaks."
+    wording = migrated(manifest, {"edges": np.array([1, 2, 4])})["wording"]
+    assert wording.format("EM1", "Sand") == "No specimen holds more than 75% of Sand. Trust peaks."
+
+
 WIDENED = "An open end class was given its neighbour's width, so sizes span 44.1 to 1000 µm."
 BOTH_EDGES = "Each class has both its edges in the file."
 
@@ -104,7 +111,7 @@ BOTH_EDGES = "Each class has both its edges in the file."
     ],
 )
 def test_open_classes_are_recovered_from_version_1s_notes(note, edges, ends):
-    manifest = {"version": 1, "notes": [note], "certainty": ""}
+    manifest = {"version": 1, "notes": [note], "certainty": "", "end_member_names": []}
     manifest = migrated(manifest, {"edges": np.array(edges)})
     assert (manifest["open_below"], manifest["open_above"]) == ends
 

@@ -12,6 +12,7 @@ from madnmf_widgets.model.positions import find_positions
     [
         ("Depth", ["0-1", "10–12 cm", "1.5 cm", "3 to 4"], [0.5, 11, 1.5, 3.5], "Depth (cm)"),
         ("depth_m", ["50 cm", "90 cm - 1.1 m", "2", "-3"], [0.5, 1, 2, -3], "depth_m"),
+        ("Depth in core", ["1 cm", "2 cm"], [1, 2], "Depth in core (cm)"),
         ("Tiefe", ["0,5", "1,250", "2"], [0.5, 1.25, 2], "Tiefe"),
         ("Depth", ["1,250 m", "1,500 m"], [1.25, 1.5], "Depth (m)"),
         ("Depth", ["950 cm", "1,200 cm"], [950, 1200], "Depth (cm)"),
