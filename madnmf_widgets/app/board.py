@@ -11,6 +11,7 @@ import traitlets
 from ..figures.browser import drawing_js, plotly_path
 from ..figures.theme import Figure, to_json
 from .assets import asset
+from .controls import on_message
 
 
 @cache
@@ -28,7 +29,7 @@ class Board(anywidget.AnyWidget):
     def __init__(self, kind: str, on_pick: Callable[[dict[str, Any]], None] | None = None) -> None:
         super().__init__(_dom_classes=["mad-grid", f"mad-{kind}"])
         self._on_pick = on_pick
-        self.on_msg(self._receive)
+        on_message(self, self._receive)
 
     def draw(self, figures: dict[str, Figure], view: object = "same") -> None:
         """The user's zoom lasts for as long as `view` stays the same."""
@@ -36,7 +37,7 @@ class Board(anywidget.AnyWidget):
             figure["layout"]["uirevision"] = str(view)
         self.figures = {name: to_json(figure) for name, figure in figures.items()}
 
-    def _receive(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
+    def _receive(self, message: dict[str, Any], buffers: Any) -> None:
         if message.get("want") == "plotly":
             self.send({"plotly": True}, [_packed_plotly()])
         elif "picked" in message and self._on_pick:

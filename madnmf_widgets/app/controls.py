@@ -9,6 +9,8 @@ from typing import Any
 
 import ipywidgets as w
 
+from ..model.limits import LIMITS
+from .loop import on_loop
 from .state import State
 
 _thread = local()
@@ -27,9 +29,14 @@ def showing() -> Iterator[None]:
 def on_input(widget: w.Widget, handle: Callable[[Any], None]) -> None:
     def observer(change: Any) -> None:
         if not getattr(_thread, "showing", False):
-            handle(change["new"])
+            on_loop(handle, change["new"])
 
     widget.observe(observer, "value")
+
+
+def on_message(widget: w.Widget, handle: Callable[[dict[str, Any], list[Any]], None]) -> None:
+    """`handle` gets each message from the widget's JavaScript, and its buffers."""
+    widget.on_msg(lambda _, message, buffers: on_loop(handle, message, buffers))
 
 
 def box(classes: str, *children: w.Widget) -> w.Box:
@@ -49,9 +56,13 @@ def show(widget: w.Widget, visible: object) -> None:
     widget.layout.display = None if visible else "none"
 
 
+def mark(widget: w.DOMWidget, kind: str, wanted: object) -> None:
+    (widget.add_class if wanted else widget.remove_class)(f"mad-{kind}")
+
+
 def button(label: str, hint: str, action: Callable[[], None]) -> w.Button:
     widget = w.Button(description=label, tooltip=hint)
-    widget.on_click(lambda _: action())
+    widget.on_click(lambda _: on_loop(action))
     return widget
 
 
@@ -60,8 +71,23 @@ def offer(widget: w.Widget, options: dict[str, Any], value: Any) -> None:
     with showing():
         if tuple(options.items()) != tuple(widget.options):
             widget.options = tuple(options.items())
-        if isinstance(value, tuple) or value in options.values():
+        if isinstance(widget, w.SelectMultiple):
+            offered = set(options.values())
+            widget.value = tuple(item for item in value if item in offered)
+        elif value in options.values():
             widget.value = value
+
+
+class Menu(w.Dropdown):
+    """A drop-down list whose options may include None."""
+
+    def __init__(self, label: str, hint: str, handle: Callable[[Any], None]) -> None:
+        super().__init__(description=label, tooltip=hint)
+        # A selection takes None to mean that nothing is selected, so values travel boxed.
+        on_input(self, lambda boxed: handle(boxed[0]))
+
+    def offer(self, options: dict[str, Any], value: Any) -> None:
+        offer(self, {text: [option] for text, option in options.items()}, [value])
 
 
 def choice(
@@ -73,43 +99,27 @@ def choice(
     handle: Callable[[Any], None] | None = None,
 ) -> w.Box:
     """A drop-down list for the setting `name`."""
-    menu = w.Dropdown(description=label, tooltip=hint)
-    # A selection takes None to mean that nothing is selected, so values travel boxed.
-    on_input(
-        menu, lambda boxed: (handle or (lambda value: state.change(**{name: value})))(boxed[0])
-    )
+    menu = Menu(label, hint, handle or (lambda value: state.change(**{name: value})))
 
     def update() -> None:
-        choices = options() if callable(options) else options
-        offer(
-            menu,
-            {text: [value] for text, value in choices.items()},
-            [getattr(state.settings, name)],
-        )
+        menu.offer(options() if callable(options) else options, getattr(state.settings, name))
 
-    state.watch("settings loaded", update)
+    state.follow(update, State.settings, State.loaded)
     return box("control", menu, words("hint", hint))
 
 
-def number(
-    state: State,
-    name: str,
-    hint: str,
-    slider: w.Widget,
-    limits: tuple[float, float],
-    scale: float = 1,
-) -> w.Box:
-    """A slider for the setting `name`, and a box for exact values, anywhere within `limits`."""
+def number(state: State, name: str, hint: str, slider: w.Widget, scale: float = 1) -> w.Box:
+    """A slider for the setting `name`, and a box for exact values beyond the slider's range."""
+    low, high = (scale * limit for limit in LIMITS[name])
     whole, logarithmic = isinstance(slider, w.IntSlider), isinstance(slider, w.FloatLogSlider)
     slider.readout, slider.tooltip = False, hint
     field = w.IntText(tooltip=hint) if whole else w.FloatText(tooltip=hint)
 
     def choose(value: float) -> None:
-        if limits[0] <= value <= limits[1]:
+        if low <= value <= high:
             state.change(**{name: value if whole else float(f"{value / scale:.12g}")})
         else:
-            span = f"{limits[0]} to {limits[1]:,.0f}"
-            state.set(error=f"{slider.description} must be from {span}, not {value:g}.")
+            state.fail(f"{slider.description} must be from {low:g} to {high:,.0f}, not {value:g}.")
 
     def notch(value: float) -> int:
         """The slider's nearest position."""
@@ -133,5 +143,5 @@ def number(
 
     on_input(slider, slide)
     on_input(field, choose)
-    state.watch("settings fit", update)
+    state.follow(update, State.settings, State.fit)
     return box("control", box("number", slider, field), words("hint", hint))

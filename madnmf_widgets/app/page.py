@@ -13,6 +13,7 @@ from ..model.simulation import Simulation
 from ..reading.files import files
 from ..reading.reader import read
 from .controls import box
+from .loop import on_loop
 from .panels.choosing import ChoosingView
 from .panels.header import error_banner, header
 from .panels.reading import ReadingView
@@ -66,23 +67,22 @@ class Dashboard(w.Box):
         self._state = state
         self._views: dict[int, View] = {}
         self._tabs = w.Tab([box("slot") for _ in TABS], titles=list(TABS))
-        self._tabs.observe(lambda _: self._open(), "selected_index")
+        self._tabs.observe(lambda _: on_loop(self._open), "selected_index")
         self._open()
-        state.watch("error", self._lead_to_options)
+        state.follow(self._lead_to_options, State.error)
         top = header(state, lambda: self._views[self._tabs.selected_index].code())
         body = box("body", sidebar(state), box("content", error_banner(state), self._tabs))
         super().__init__([top, body], _dom_classes=["mad-app"])
 
     def _open(self) -> None:
         index = self._tabs.selected_index
-        with self._state.lock:
-            if index in self._views:
-                self._views[index].draw()
-            else:
-                view = list(TABS.values())[index](
-                    self._state, lambda: self._tabs.selected_index == index
-                )
-                self._views[index], self._tabs.children[index].children = view, [view.widget]
+        if index in self._views:
+            self._views[index].refresh()
+        else:
+            view = list(TABS.values())[index](
+                self._state, lambda: self._tabs.selected_index == index
+            )
+            self._views[index], self._tabs.children[index].children = view, [view.widget]
 
     def _lead_to_options(self) -> None:
         """A new file that could not be unmixed is mended, or at least seen, on the File tab."""

@@ -1,20 +1,19 @@
 """From settings to fits, repeating no step whose inputs stand."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeVar
 
 from ..analysis.choosing import Suggestion, suggest_k
-from ..analysis.uncertainty import bounds
-from ..analysis.unmixing import SWEEPING, unmix
+from ..analysis.unmixing import SWEEP_LIMITS, SWEEPING, unmix
 from ..export.archive import load, names_an_analysis
-from ..figures.catalogue import shows_bounds
 from ..model.dataset import Dataset
 from ..model.errors import InputError
 from ..model.result import Result
 from ..model.simulation import Simulation, simulate
 from ..reading.reader import read
 from .settings import Settings, Uploads
+from .worker import in_words
 
 T = TypeVar("T")
 
@@ -43,6 +42,22 @@ class Fit:
         options: dict[str, Any] = {"stop": "converged", "max_iter": limit}
         return unmix(self.result.data, **self.result.settings | options)
 
+    def carried_on(self) -> Result:
+        """Past its stop. Large data get fewer sweeps, so that the wait stays about the same."""
+        taken = len(self.result.history)
+        affordable = max(2 * taken, 100_000_000 // self.result.data.values.size)
+        return self.with_sweeps(min(max(SWEEP_LIMITS["published"], taken), affordable))
+
+
+class Outcome(NamedTuple):
+    """As far as a refit got. Data that could not be unmixed can still be looked at, and mended."""
+
+    settings: Settings
+    loaded: Loaded | None
+    data: Dataset | None
+    fit: Fit | None
+    error: str = ""
+
 
 def is_analysis(uploads: Uploads) -> bool:
     return names_an_analysis([upload.name for upload in uploads])
@@ -57,6 +72,17 @@ class Pipeline:
         if last is None or last[0] != inputs:
             last = self._last[step] = inputs, work()
         return last[1]
+
+    def run(self, settings: Settings) -> Outcome:
+        loaded = data = None
+        try:
+            loaded = self.load(settings)
+            if loaded.saved and (settings.k, settings.method) == (None, "auto"):
+                settings = replace(settings, **loaded.saved.settings)  # an analysis brings its own
+            data = self.edit(loaded, settings)
+            return Outcome(settings, loaded, data, self.fit(loaded, data, settings))
+        except Exception as error:
+            return Outcome(settings, loaded, data, None, in_words(error))
 
     def source(self, settings: Settings) -> Any:
         """What `simulate` mixes."""
@@ -118,8 +144,6 @@ class Pipeline:
         else:
             k = settings.k or (len(truth.end_members) if truth else self.suggestion(data).k)
             result = unmix(data, k, method=settings.method, **settings.tuning())
-        if shows_bounds(result, truth):
-            bounds(result)  # here it can be cancelled, and holds up no drawing
         rival = None
         if truth:
             shared = result.settings if settings.method in SWEEPING else {"k": result.settings["k"]}

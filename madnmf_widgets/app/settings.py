@@ -4,13 +4,16 @@ import io
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ..analysis.paper import EXPERIMENTS
 from ..analysis.unmixing import SWEEPING
 from ..model.dataset import Dataset
 from ..model.result import Result
 from ..model.simulation import Simulation
 from ..model.sources import SOURCES
 
-READING = ("sheet", "orientation", "unit", "edges", "cumulative", "sizes", "encoding")
+READING = ("sheet", "cells", "orientation", "unit", "edges", "cumulative", "sizes", "encoding")
+NO_EDITS = {"dropped": (), "average": None, "depth": None}  # of those that name rows or columns
+_OPENING = EXPERIMENTS["Coversand, noisy"]
 
 
 class Upload(NamedTuple):
@@ -32,9 +35,10 @@ Given = Uploads | Dataset | Result | Simulation
 class Settings:
     """None leaves a choice to the function that is called."""
 
-    source: str = "coversand"  # a built-in set, "known" for mixtures of `known`, or "own"
-    noise: float = 0.01
+    source: str = _OPENING.source  # a built-in set, "known" for mixtures of `known`, or "own"
+    noise: float = _OPENING.noise
     noise_kind: str = "multiplicative"
+    variation: float = 0.0
     mixing: float | None = None
     specimens: int | None = None
     seed: int = 0
@@ -42,6 +46,7 @@ class Settings:
     own: Given | None = field(default=None, repr=False)
     known: Uploads = field(default=(), repr=False)
     sheet: str | None = None
+    cells: str | None = None
     orientation: str | None = None
     unit: str | None = None
     edges: str | None = None
@@ -57,8 +62,8 @@ class Settings:
 
     method: str = "mad"
     k: int | None = None
-    lam: float | None = 3.3
-    alpha: float | None = 100.0
+    lam: float | None = _OPENING.lam
+    alpha: float | None = _OPENING.alpha
     stop: str = "published"
     max_iter: int | None = None
 
@@ -68,6 +73,7 @@ class Settings:
 
     def simulation(self) -> dict[str, Any]:
         options = self._given("noise", "seed", "mixing", "specimens")
+        options |= self._given("variation") if self.variation else {}
         return options | ({} if self.noise_kind == "multiplicative" else self._given("noise_kind"))
 
     def reading(self) -> dict[str, Any]:
@@ -94,11 +100,12 @@ class Settings:
 def for_source(source: str) -> dict[str, Any]:
     """The changes that switch to a data set, leaving behind what was chosen for the last."""
     fresh = dict.fromkeys(("k", "lam", "alpha", "max_iter", "mixing", "specimens"))
-    paper = {"two": {"lam": 1.0, "alpha": 5.0}, "coversand": {"lam": 3.3, "alpha": 100.0}}
+    # Of the paper's two experiments on a set, the noisy one comes last.
+    paper = {run.source: {"lam": run.lam, "alpha": run.alpha} for run in EXPERIMENTS.values()}
     method = "mad" if source in SOURCES else "auto"
     return fresh | {"source": source, "method": method, "stop": "published"} | paper.get(source, {})
 
 
 def for_own(own: Given) -> dict[str, Any]:
-    fresh = dict.fromkeys((*READING, "smallest", "largest", "average", "depth"))
-    return for_source("own") | fresh | {"own": own, "dropped": ()}
+    fresh = dict.fromkeys((*READING, "smallest", "largest"))
+    return for_source("own") | fresh | NO_EDITS | {"own": own}

@@ -1,81 +1,110 @@
 """The one state of a dashboard."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
-from threading import RLock
+from functools import partial
+from operator import is_
+from threading import Timer
 from typing import Any
 
-from ..analysis.unmixing import SWEEP_LIMITS, at_sweep
+from traitlets import Bool, Float, HasTraits, Instance, Int, TraitType, Unicode
+
+from ..analysis.uncertainty import bounds
+from ..analysis.unmixing import at_sweep
+from ..figures.catalogue import shows_bounds
+from ..model.bounds import Bounds
 from ..model.dataset import Dataset
-from ..model.errors import InputError
 from ..model.result import Result
 from ..model.sources import SOURCES
-from .pipeline import Fit, Loaded, Pipeline
+from .loop import adopt, later
+from .pipeline import Fit, Loaded, Outcome, Pipeline
 from .settings import Settings
-from .worker import Worker, in_words
+from .worker import Worker
 
-_PAUSE = 0.35  # seconds without a change, after which the path is carried past its stop
+Trait = TraitType[Any, Any]
+
+_PAUSE = 0.35  # seconds without a refit, after which the slow sequels to a fit are started
 
 
-class State:
-    """Settings go in through `change`, and what follows from them comes out through `watch`."""
+class State(HasTraits):
+    """Settings go in through `change`. What follows from them comes out as traits."""
+
+    settings = Instance(Settings)
+    loaded = Instance(Loaded, allow_none=True)
+    data = Instance(Dataset, allow_none=True, help="The data after the user's edits.")
+    fit = Instance(Fit, allow_none=True, help="The last good one.")
+    error = Unicode()
+    busy = Bool()
+    progress = Float(help="The share done of a slow refit.")
+
+    # The sequels to a fit, which are None until they are ready.
+    onward = Instance(Result, allow_none=True, help="Its run, carried past the stop.")
+    ranges = Instance(Bounds, allow_none=True)
+    ranges_progress = Float(None, allow_none=True, help="None unless bounds are on their way.")
+
+    # How things are shown. None of these refits.
+    tab = Unicode("Unmix")
+    lesson = Int(help="The lesson that stands in front of the dashboard, or 0.")
+    sweep = Int(None, allow_none=True, help="Where the scrubber is; None at the stop.")
+    specimen = Int()
+    phi = Bool()
 
     def __init__(self, settings: Settings) -> None:
-        self.settings = settings
-        self.loaded: Loaded | None = None
-        self.data: Dataset | None = None  # after the user's edits
-        self.fit: Fit | None = None  # the last good one
-        self.onward: Result | None = None  # its run, carried past the stop
-        self.sweep: int | None = None  # where the scrubber is; None at the stop
-        self.specimen = 0
-        self.phi = False
-        self.error = ""
-        self.busy = False
-        self.progress: float | None = None
-
-        self.lock = RLock()
+        adopt()
+        super().__init__(settings=settings)
         self.pipeline = Pipeline()
-        self._watchers: list[tuple[set[str], Callable[[], None]]] = []
-        self._refitter = Worker(self.fail, patience=0.3, on_progress=lambda p: self.set(progress=p))
+        self._refitter = Worker(self.fail, patience=0.3, on_progress=self._refit_reached)
         self._pathfinder = self.worker(self.fail)
-        try:
-            self._refit(settings)
-        except Exception as error:
-            self.fail(in_words(error))
+        self._bounder = self.worker(self._no_bounds, on_progress=self._bounds_reached)
+        self._pause: Timer | None = None
+        self._once_settled: list[Callable[[], None]] = []
+        self._accept(settings, self.pipeline.run(settings))
 
-    def watch(self, names: str, callback: Callable[[], None]) -> None:
-        """Call back now, and whenever one of the space-separated attributes changes."""
-        with self.lock:
-            self._watchers.append((set(names.split()), callback))
-            callback()
+    def follow(self, update: Callable[[], None], *traits: Trait) -> None:
+        """Call `update` now, and once for each change to any of `traits`, such as `State.fit`."""
+        names = [str(trait.name) for trait in traits]
+        seen = [getattr(self, name) for name in names]
 
-    def set(self, **values: Any) -> None:
-        with self.lock:
-            changed = {name for name, value in values.items() if getattr(self, name) is not value}
-            vars(self).update(values)
-            for names, callback in list(self._watchers):
-                if names & changed:
-                    callback()
+        def observer(_: object) -> None:
+            now = [getattr(self, name) for name in names]
+            if not all(map(is_, now, seen)):  # traits that change together notify one by one
+                seen[:] = now
+                update()
+
+        self.observe(observer, names)
+        update()
 
     def change(self, **changes: Any) -> None:
-        with self.lock:
-            if changes.keys() & {"method", "k", "lam", "alpha", "stop"}:
-                changes["max_iter"] = None  # a saved analysis may bring one, which no control shows
-            settings = replace(self.settings, **changes)
-            self._refitter.submit(lambda: self._refit(settings))
-            self.set(settings=settings, busy=True)
+        """Replace some of the settings, and refit."""
+        if changes.keys() & {"method", "k", "lam", "alpha", "stop"}:
+            changes["max_iter"] = None  # a saved analysis may bring one, which no control shows
+        settings = replace(self.settings, **changes)
+        self._drop_sequels()
+        with self.hold_trait_notifications():
+            self.settings, self.busy = settings, True
+        self._refitter.submit(partial(self.pipeline.run, settings), partial(self._accept, settings))
 
     def fail(self, message: str) -> None:
-        self.set(error=message, busy=False, progress=None)
+        with self.hold_trait_notifications():
+            self.error, self.busy, self.progress = message, self._refitter.busy, 0.0
+        self._settle()
+
+    def once_settled(self, action: Callable[[], None]) -> None:
+        """Call `action` when no refit is under way."""
+        self._once_settled.append(action)
+        self._settle()
 
     def worker(self, on_error: Callable[[str], None], **options: Any) -> Worker:
         """For long work, which gives way to the sliders."""
         return Worker(on_error, behind=self._refitter, **options)
 
     def wait(self) -> None:
+        """Block until the fit and its sequels are in. Never call it on a kernel's loop."""
         self._refitter.idle.wait()
+        if self._pause:
+            self._pause.join()
         self._pathfinder.idle.wait()
+        self._bounder.idle.wait()
 
     def value(self, name: str) -> Any:
         """A setting or, where it was left open, what was taken for it."""
@@ -91,47 +120,63 @@ class State:
         runs = [self.onward or fit.result, *fit.results[1:]]
         return [at_sweep(run, self.sweep) for run in runs]
 
-    def _refit(self, settings: Settings) -> None:
-        try:
-            loaded = self.pipeline.load(settings)
-        except InputError:
-            self.set(loaded=None)
-            raise
-        if loaded.saved and (settings.k, settings.method) == (None, "auto"):
-            with self.lock:  # an analysis brings its own settings
-                restored = replace(settings, **loaded.saved.settings)
-                self.set(settings=restored if self.settings is settings else self.settings)
-                settings = restored
-        data = self.data
-        try:
-            data = self.pipeline.edit(loaded, settings)
-            fit = self.pipeline.fit(loaded, data, settings)
-        except InputError:
-            self.set(loaded=loaded, data=data)  # they can still be looked at, and mended
-            raise
-        with self.lock:
-            self.set(
-                loaded=loaded,
-                data=data,
-                fit=fit,
-                onward=None,
-                sweep=None,
-                specimen=self.specimen if self.specimen < len(data) else 0,
-                error="",
-                busy=self._refitter.overtaken,
-                progress=None,
-            )
-        if fit.result.stop_reason == "published":
-            self._pathfinder.submit(lambda: self._carry_on(fit))
+    def want_bounds(self) -> None:
+        """Find the fit's bounds, unless they are in or on their way."""
+        if self.fit and not (self.ranges or self.busy or self._bounder.busy):
+            self.ranges_progress = 0.0
+            self._bounder.submit(partial(bounds, self.fit.result), self._accept_bounds)
 
-    def _carry_on(self, fit: Fit) -> None:
-        time.sleep(_PAUSE)
-        self._pathfinder.checkpoint(0.0)
-        # Fewer sweeps for large data, so that the wait stays about the same.
-        affordable = max(2 * len(fit.result.history), 100_000_000 // fit.result.data.values.size)
-        onward = fit.with_sweeps(
-            min(max(SWEEP_LIMITS["published"], len(fit.result.history)), affordable)
-        )
-        with self.lock:
-            if self.fit is fit:
-                self.set(onward=onward)
+    def _accept(self, asked: Settings, outcome: Outcome) -> None:
+        overtaken = self._refitter.busy
+        if outcome.error and overtaken:
+            return
+        with self.hold_trait_notifications():
+            if self.settings is asked:
+                self.settings = outcome.settings
+            self.loaded, self.data = outcome.loaded, outcome.data or self.data
+            self.error, self.busy, self.progress = outcome.error, overtaken, 0.0
+            if fit := outcome.fit:
+                self.fit, self.ranges = fit, fit.result.known_bounds
+                self.onward = self.sweep = None
+                self.specimen = self.specimen if self.specimen < len(fit.result.data) else 0
+            if self.fit and not self.ranges and shows_bounds(self.fit.result, self.fit.truth):
+                self.ranges_progress = 0.0
+        if not overtaken:
+            self._pause = later(_PAUSE, self._start_sequels)
+        self._settle()
+
+    def _settle(self) -> None:
+        while self._once_settled and not self.busy:
+            self._once_settled.pop(0)()
+
+    def _start_sequels(self) -> None:
+        if self.busy or not (fit := self.fit):
+            return
+        if fit.result.stop_reason == "published" and not self.onward:
+            self._pathfinder.submit(fit.carried_on, self._accept_onward)
+        if shows_bounds(fit.result, fit.truth):
+            self.want_bounds()
+
+    def _drop_sequels(self) -> None:
+        if self._pause:
+            self._pause.cancel()
+        self._pathfinder.cancel()
+        self._bounder.cancel()
+        self.ranges_progress = None
+
+    def _accept_onward(self, onward: Result) -> None:
+        self.onward = onward
+
+    def _accept_bounds(self, ranges: Bounds) -> None:
+        with self.hold_trait_notifications():
+            self.ranges, self.ranges_progress = ranges, None
+
+    def _no_bounds(self, message: str) -> None:
+        self.ranges_progress = None
+        self.fail(f"No bounds could be found. {message}")
+
+    def _refit_reached(self, share: float) -> None:
+        self.progress = share
+
+    def _bounds_reached(self, share: float) -> None:
+        self.ranges_progress = share

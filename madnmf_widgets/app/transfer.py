@@ -8,6 +8,7 @@ import traitlets
 
 from ..reading.limits import MOST_BYTES
 from .assets import asset
+from .controls import on_message
 from .settings import Upload, Uploads
 
 
@@ -29,9 +30,9 @@ class Uploader(anywidget.AnyWidget):
         super().__init__(label=label, hint=hint)
         self._on_files, self._on_error = on_files, on_error
         self._received = bytearray()
-        self.on_msg(self._receive)
+        on_message(self, self._receive)
 
-    def _receive(self, _: Any, message: dict[str, Any], buffers: list[memoryview]) -> None:
+    def _receive(self, message: dict[str, Any], buffers: list[memoryview]) -> None:
         if "error" in message:
             self._on_error(message["error"])
             return
@@ -56,11 +57,14 @@ class Downloads(anywidget.AnyWidget):
         self, buttons: dict[str, tuple[str, str]], on_request: Callable[[str, str], None]
     ) -> None:
         super().__init__(buttons=[[key, *words] for key, words in buttons.items()])
-        self.on_msg(lambda _, message, __: on_request(message["want"], message["ticket"]))
+        on_message(self, lambda message, _: on_request(message["want"], message["ticket"]))
 
     def give_file(self, ticket: str, name: str, content: bytes) -> None:
         self.send({"ticket": ticket, "name": name}, [content])
 
-    def give_text(self, ticket: str, text: str | None) -> None:
-        """None only frees the buttons."""
+    def give_text(self, ticket: str, text: str) -> None:
         self.send({"ticket": ticket, "text": text})
+
+    def free(self) -> None:
+        """Nothing is coming, so the buttons may be pressed again."""
+        self.send({})

@@ -1,22 +1,32 @@
-"""Work off the kernel's main thread, where the newest request always wins."""
+"""Work off the kernel's loop, where the newest request always wins."""
 
 import logging
 import time
 from collections.abc import Callable
 from threading import Event, Lock, Thread
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 from ..model.errors import InputError
 from ..solver.progress import Listener, watch
+from .loop import on_loop
+
+T = TypeVar("T")
 
 _log = logging.getLogger(__name__)
+_BETWEEN_REPORTS = 0.2  # seconds
+_LONGEST_PAUSE = 0.1  # never for good: the worker in front may need a lock that this job holds
 
 
-class _CancelledError(Exception):
-    pass
+class _Cancelled(BaseException):
+    """Not an Exception, so that no handler inside the work can swallow it."""
 
 
-def in_words(error: Exception) -> str:
+class _Job(NamedTuple):
+    work: Callable[[], Any]
+    then: Callable[[Any], None]
+
+
+def in_words(error: BaseException) -> str:
     if isinstance(error, InputError):
         return str(error)
     _log.debug("Unexpected failure", exc_info=error)
@@ -24,10 +34,10 @@ def in_words(error: Exception) -> str:
 
 
 class Worker:
-    """Runs one job at a time, and of those waiting only the last.
+    """Runs one job at a time, and of those waiting only the last. Its callbacks run on the loop.
 
-    A job that has been overtaken is cancelled once it has run for `patience` seconds: quick refits
-    finish, so the figures move during a drag. Jobs pause while the worker `behind` is busy.
+    An overtaken job is dropped, unless it ends within `patience` seconds: quick refits finish, so
+    the figures move during a drag. Jobs pause while the worker `behind` is busy.
     """
 
     def __init__(
@@ -41,31 +51,32 @@ class Worker:
         self._on_error, self._on_progress = on_error, on_progress
         self._patience, self._behind = patience, behind
         self._lock = Lock()
-        self._waiting: Callable[[], Any] | None = None
-        self._started = self._reported = 0.0
+        self._waiting: _Job | None = None
+        self._wanted: _Job | None = None  # the newest, until it has been answered
         self.idle = Event()
         self.idle.set()
 
     @property
-    def overtaken(self) -> bool:
-        return self._waiting is not None
+    def busy(self) -> bool:
+        """Whether an answer is still to come."""
+        return self._wanted is not None
 
-    def submit(self, job: Callable[[], Any]) -> None:
+    def submit(self, work: Callable[[], T], then: Callable[[T], None]) -> None:
+        """`work` runs on another thread, so it must touch no widget. `then` gets its value."""
         with self._lock:
-            self._waiting = job
-            if self.idle.is_set():
-                self.idle.clear()
-                Thread(target=self._work, daemon=True).start()
+            job = self._waiting = self._wanted = _Job(work, then)
+            if not self.idle.is_set():
+                return
+            self.idle.clear()
+        try:
+            Thread(target=self._work, daemon=True).start()
+        except RuntimeError as error:  # the system has no more threads to give
+            self.idle.set()
+            self._fail(job, error)
 
-    def checkpoint(self, share: float) -> None:
-        if self._behind:
-            self._behind.idle.wait()
-        now = time.monotonic()
-        if self.overtaken and now - self._started >= self._patience:
-            raise _CancelledError
-        if self._on_progress and now - self._reported > 0.2:
-            self._reported = now
-            self._on_progress(share)
+    def cancel(self) -> None:
+        with self._lock:
+            self._waiting = self._wanted = None
 
     def _work(self) -> None:
         while True:
@@ -74,12 +85,53 @@ class Worker:
                 if job is None:
                     self.idle.set()
                     return
-            self._started = self._reported = time.monotonic()
             try:
-                with watch(self.checkpoint):
-                    job()
-            except _CancelledError:
+                with watch(self._checkpoint(job)):
+                    value = job.work()
+            except _Cancelled:
                 pass
-            except Exception as error:  # the page must outlive any failure
-                if not self.overtaken:
-                    self._on_error(in_words(error))
+            except BaseException as error:  # the page must outlive any failure
+                on_loop(self._fail, job, error)
+            else:
+                on_loop(self._finish, job, value)
+
+    def _checkpoint(self, job: _Job) -> Listener:
+        started = reported = time.monotonic()
+
+        def check(share: float) -> None:
+            nonlocal reported
+            if self._behind:
+                self._behind.idle.wait(_LONGEST_PAUSE)
+            now = time.monotonic()
+            if job is not self._wanted and now - started >= self._patience:
+                raise _Cancelled
+            if now - reported > _BETWEEN_REPORTS:
+                reported = now
+                on_loop(self._report, job, share)
+
+        return check
+
+    def _report(self, job: _Job, share: float) -> None:
+        if self._on_progress and job is self._wanted:
+            self._on_progress(share)
+
+    def _finish(self, job: _Job, value: Any) -> None:
+        if job is self._wanted:
+            self._wanted = None
+        elif not self._patience:
+            return
+        try:
+            job.then(value)
+        except Exception as error:
+            self._say(error)
+
+    def _fail(self, job: _Job, error: BaseException) -> None:
+        if job is self._wanted:
+            self._wanted = None
+            self._say(error)
+
+    def _say(self, error: BaseException) -> None:
+        try:
+            self._on_error(in_words(error))
+        except Exception:
+            _log.exception("A failure could not be shown")

@@ -109,7 +109,7 @@ def test_the_copied_python_reproduces_each_view(app, core, result, tmp_path, mon
         "mixed": for_source("known") | {"known": known},
     }
     state = change(app, **changes.get(case, {}))
-    state.set(sweep=17 if case == "scrubbed" else None, phi=True)
+    state.sweep, state.phi = 17 if case == "scrubbed" else None, True
     assert state.error == ""
     for tab in range(len(TABS)) if case == "file" else [0]:
         app._tabs.selected_index = tab
@@ -136,7 +136,7 @@ def test_the_other_tabs_follow_the_sweep(app):
     app._state.wait()
     view = open_tab(app, "Statistics")
     at_the_stop = view.table.value
-    app._state.set(sweep=500)
+    app._state.sweep = 500
     assert view.table.value != at_the_stop
     assert any("sweep 500" in str(getattr(widget, "value", "")) for widget in visible(app))
 
@@ -146,9 +146,8 @@ def test_a_cancelled_map_leaves_the_old_one_marked_as_stale(app):
     view.mapping.worker.idle.wait()
     assert "Click a cell" in view.map_note.value
     change(app, seed=1)
-    with app._state.lock:
-        view.mapping.start()
-        view.mapping.cancel()
+    view.mapping.start()
+    view.mapping.cancel()
     view.mapping.worker.idle.wait()
     view.draw()
     assert "map again" in view.map_note.value

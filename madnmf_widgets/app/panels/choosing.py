@@ -12,12 +12,14 @@ from ...model.dataset import Dataset
 from ...model.errors import InputError
 from ..board import Board
 from ..controls import box, button, say, show, words
+from ..loop import on_loop
+from ..state import State
 from .task import Task
 from .view import View
 
 
 class ChoosingView(View):
-    watches = "data"
+    follows = (State.data,)
 
     def build(self) -> w.Widget:
         self.board, self.reason = Board("square", self.pick), words("verdict")
@@ -50,13 +52,17 @@ class ChoosingView(View):
             if data is None:
                 raise InputError("There are no data yet.")
             suggestion = self.state.pipeline.suggestion(data)
-            self.suggested, self.use.description = suggestion.k, f"Use K = {suggestion.k}"
-            say(self.reason, f"<b>Suggested: K = {suggestion.k}.</b> {escape(suggestion.reason)}")
-            show(self.use, True)
-            suggestion.table  # noqa: B018 (the slow part, kept off the drawing)
+            on_loop(self._suggest, data, suggestion)
+            suggestion.table  # noqa: B018 (the slow part, kept off the loop)
             return suggestion
 
         return work
+
+    def _suggest(self, data: Dataset, suggestion: Suggestion) -> None:
+        if data is self.started_on:
+            self.suggested, self.use.description = suggestion.k, f"Use K = {suggestion.k}"
+            say(self.reason, f"<b>Suggested: K = {suggestion.k}.</b> {escape(suggestion.reason)}")
+            show(self.use, True)
 
     def _show(self, suggestion: Suggestion) -> None:
         self.board.draw({name: by_k(suggestion, name) for name in BY_K}, id(suggestion))

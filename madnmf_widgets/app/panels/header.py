@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from pathlib import PurePath
 from threading import Timer
@@ -9,8 +10,8 @@ from threading import Timer
 import ipywidgets as w
 
 from ...export.saving import render
-from ...model.errors import InputError
-from ..controls import box, on_input, say, words
+from ..controls import box, mark, on_input, say, words
+from ..loop import later
 from ..script import script
 from ..settings import Settings
 from ..state import State
@@ -31,30 +32,35 @@ def header(state: State, code: Callable[[], list[str]]) -> w.Box:
         options=[("µm", False), ("φ", True)],
         tooltips=["Sizes in micrometres.", "Sizes in phi units."],
     )
-    on_input(unit, lambda phi: state.set(phi=phi))
+    on_input(unit, lambda phi: state.set_trait("phi", phi))
     saving = box("saving", words("label", "Download"), _downloads(state, code))
     return box("header", title, status(state), unit, saving)
 
 
 def status(state: State) -> w.HTML:
+    """What is under way. A quick refit passes unannounced, without a flicker."""
     widget = words("status")
+    delay: Timer | None = None
 
-    def announce() -> None:
-        with state.lock:
-            share = f" {state.progress:.0%}" if state.progress else ""
-            if state.busy:
-                widget.value = f'<span role="status" class="mad-busy">Fitting…{share}</span>'
-            else:
-                widget.value = "" if state.sweep is None else f"Showing sweep {state.sweep:,}"
+    def announce(slow: bool = True) -> None:
+        doing = "Fitting" if state.busy else "Finding bounds"
+        share = state.progress if state.busy and slow else state.ranges_progress
+        if share is not None:
+            text = f'<span class="mad-busy">{doing}… {f"{share:.0%}" if share else ""}</span>'
+        else:
+            text = "" if state.sweep is None else f"Showing sweep {state.sweep:,}"
+        widget.value = text and f'<span role="status">{text}</span>'
+        mark(widget, "refitting", state.busy and slow)
 
     def update() -> None:
-        # A quick refit passes unannounced, without a flicker.
-        if state.busy and not widget.value:
-            Timer(0.2, announce).start()
-        else:
-            announce()
+        nonlocal delay
+        if delay:
+            delay.cancel()
+        announce(slow=state.progress > 0)
+        if state.busy:
+            delay = later(0.25, announce)
 
-    state.watch("busy progress sweep", update)
+    state.follow(update, State.busy, State.fit, State.progress, State.ranges_progress, State.sweep)
     return widget
 
 
@@ -65,30 +71,31 @@ def error_banner(state: State) -> w.HTML:
         kept = " <i>The last good result is kept.</i>" if state.fit else ""
         say(widget, state.error and f'<div role="alert">{escape(state.error)}{kept}</div>')
 
-    state.watch("error", update)
+    state.follow(update, State.error)
     return widget
 
 
 def _downloads(state: State, code: Callable[[], list[str]]) -> Downloads:
-    worker = state.worker(state.fail)
+    def refuse(message: str) -> None:
+        widget.free()
+        state.fail(message)
+
+    worker = state.worker(refuse)
 
     def produce(want: str, ticket: str) -> None:
-        text = None
-        try:
-            worker.checkpoint(0.0)  # waits for a refit that is under way
-            fit, sweep = state.fit, state.sweep
-            if fit is None:
-                raise InputError("There is no result to download yet.")
-            if want == "python":
-                text = script(fit, sweep, code())
-            else:
-                name = _stem(fit.settings) + want
-                result = fit.result if sweep is None else fit.with_sweeps(sweep)
-                widget.give_file(ticket, name, render(result, name)[name])
-        finally:
-            widget.give_text(ticket, text)
+        fit, sweep = state.fit, state.sweep
+        if fit is None:
+            refuse("There is no result to download yet.")
+        elif want == "python":
+            widget.give_text(ticket, script(fit, sweep, code()))
+        else:
+            name = _stem(fit.settings) + want
+            worker.submit(
+                lambda: render(fit.result if sweep is None else fit.with_sweeps(sweep), name)[name],
+                partial(widget.give_file, ticket, name),
+            )
 
-    widget = Downloads(_BUTTONS, lambda want, ticket: worker.submit(lambda: produce(want, ticket)))
+    widget = Downloads(_BUTTONS, lambda *request: state.once_settled(partial(produce, *request)))
     return widget
 
 

@@ -2,9 +2,9 @@
 
 from html import escape
 
-from ...analysis.uncertainty import bounds
 from ...export.prose import stop_sentence
 from ...figures.catalogue import shows_bounds
+from ...model.bounds import Bounds
 from ...model.methods import METHOD_NAMES
 from ...model.result import Result
 from ..pipeline import Fit
@@ -35,12 +35,12 @@ def scores(fit: Fit, shown: list[Result]) -> str:
     return f"<table><tr><th></th>{head}</tr>{body}</table>"
 
 
-def verdict(fit: Fit) -> str:
+def verdict(fit: Fit, ranges: Bounds | None) -> str:
     result, sentences = fit.result, []
     if result.snapshots:
         sentences.append(stop_sentence(result))
     if shows_bounds(result, fit.truth):
-        sentences.append(bounds(result).summary)
+        sentences.append(ranges.summary if ranges else "The bounds are on their way.")
     else:
         sentences.append(
             "MAEM and MAAB are mean angles from the true end members and abundances: lower is "

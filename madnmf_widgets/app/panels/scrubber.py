@@ -12,20 +12,20 @@ def scrubber(state: State) -> w.Box:
     # The browser keeps the time. The buttons of Play itself need an icon font, so it is hidden.
     clock = w.Play(interval=220, _dom_classes=["mad-hidden"])
     play = w.ToggleButton(description="Play", tooltip="Replay the sweeps from the start.")
-    back = button(
-        "Back to the stop", "Return to where the run stopped.", lambda: state.set(sweep=None)
-    )
+    back = button("Back to the stop", "Return to where the run stopped.", lambda: go_to(None))
     place = words("place")
     w.jslink((clock, "value"), (slider, "value"))
     w.jslink((play, "value"), (clock, "playing"))
     row = box("scrubber", play, clock, slider, place, back)
     sweeps: list[int] = []
 
+    def go_to(sweep: int | None) -> None:
+        state.sweep = sweep
+
     def move(index: int) -> None:
-        with state.lock:
-            if state.fit and sweeps:
-                sweep = sweeps[min(index, len(sweeps) - 1)]
-                state.set(sweep=None if sweep == len(state.fit.result.history) - 1 else sweep)
+        if state.fit and sweeps:
+            sweep = sweeps[min(index, len(sweeps) - 1)]
+            go_to(None if sweep == len(state.fit.result.history) - 1 else sweep)
 
     def toggle(playing: bool) -> None:
         play.description = "Pause" if playing else "Play"
@@ -51,5 +51,5 @@ def scrubber(state: State) -> w.Box:
 
     on_input(slider, move)
     on_input(play, toggle)
-    state.watch("fit onward sweep", update)
+    state.follow(update, State.fit, State.onward, State.sweep)
     return row

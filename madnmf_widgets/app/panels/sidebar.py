@@ -5,7 +5,6 @@ from functools import partial
 import ipywidgets as w
 
 from ...analysis.paper import EXPERIMENTS
-from ...analysis.problem import MOST_END_MEMBERS
 from ...analysis.unmixing import SWEEPING
 from ...model.methods import METHOD_NAMES
 from ..controls import box, button, choice, number, offer, on_input, show, words
@@ -23,7 +22,8 @@ _METHOD_HINTS = {
     "mad": "The paper's method: pushes the end members apart.",
     "analysize": "The usual method: pulls the end members together.",
     "lognormal": "Fits a lognormal curve to each end member.",
-    "weibull": "Fits a Weibull curve to each end member.",
+    "weibull": "Fits a Weibull curve in linear size to each.",
+    "log_weibull": "Fits a Weibull curve in log size, as AnalySize does.",
     "general_weibull": "Fits a Weibull curve with a shifted origin to each.",
     "sgg": "Fits a skewed generalised Gaussian to each.",
     "known": "Fits only abundances, for end members you gave.",
@@ -33,22 +33,27 @@ _SHORT = {"general_weibull": "Gen. Weibull", "sgg": "SGG", "known": "Known"}
 
 def lam_slider(state: State) -> w.Box:
     slider = w.FloatLogSlider(min=-2, max=2, step=0.01, description="λ")
-    return number(state, "lam", "How hard end members are moved.", slider, (0, 1e6))
+    return number(state, "lam", "How hard end members are moved.", slider)
 
 
 def alpha_slider(state: State) -> w.Box:
     slider = w.FloatLogSlider(min=-1, max=3, step=0.01, description="α")
-    return number(state, "alpha", "How firmly abundances must sum to one.", slider, (0, 1e6))
+    return number(state, "alpha", "How firmly abundances must sum to one.", slider)
 
 
 def noise_slider(state: State) -> w.Box:
     slider = w.FloatSlider(max=20, step=0.1, description="Noise %")
-    return number(state, "noise", "Measurement error in every size class.", slider, (0, 100), 100)
+    return number(state, "noise", "Measurement error in every size class.", slider, 100)
+
+
+def variation_slider(state: State) -> w.Box:
+    slider = w.FloatSlider(max=2, step=0.05, description="Variation")
+    return number(state, "variation", "How much sources vary; 1 is like nature.", slider)
 
 
 def mixing_slider(state: State) -> w.Box:
     slider = w.FloatSlider(max=90, step=1, description="Mixing %")
-    return number(state, "mixing", "At 0, some specimens are nearly pure.", slider, (0, 99), 100)
+    return number(state, "mixing", "At 0, some specimens are nearly pure.", slider, 100)
 
 
 def new_draw(state: State) -> w.Button:
@@ -60,7 +65,7 @@ def presets(state: State) -> w.Box:
     def choose(name: str) -> None:
         paper = EXPERIMENTS[name]
         exact = {"noise": paper.noise, "lam": paper.lam, "alpha": paper.alpha}
-        state.change(**for_source(paper.source) | exact, noise_kind="multiplicative")
+        state.change(**for_source(paper.source) | exact, variation=0.0, noise_kind="multiplicative")
 
     hint = "Set everything as in this experiment of the paper."
     return box("presets", *(button(name, hint, partial(choose, name)) for name in EXPERIMENTS))
@@ -95,12 +100,13 @@ def _data(state: State) -> w.Box:
     simulation = box(
         "group",
         noise_slider(state),
+        variation_slider(state),
         mixing_slider(state),
         words("label", "The paper's experiments"),
         presets(state),
     )
     for part in (draw, simulation):
-        state.watch("settings", partial(_show_if_simulated, state, part))
+        state.follow(partial(_show_if_simulated, state, part), State.settings)
     source = choice(state, "source", "Data", "The specimens to unmix.", sources, switch)
     return box("section", source, box("pair", upload, draw), simulation)
 
@@ -130,7 +136,6 @@ def _method(state: State) -> w.Box:
         "k",
         "The number of end members to find.",
         w.IntSlider(min=2, max=10, description="K"),
-        (2, MOST_END_MEMBERS),
     )
 
     def update() -> None:
@@ -144,5 +149,5 @@ def _method(state: State) -> w.Box:
         show(tuning, method in SWEEPING)
         show(count, method != "known")
 
-    state.watch("settings", update)
+    state.follow(update, State.settings)
     return box("section", box("control", methods, hint), count, tuning)

@@ -3,18 +3,20 @@
 import ipywidgets as w
 import pandas as pd
 
-from ...export.prose import html_table, main_statistics
+from ...export.prose import main_statistics
 from ...model.dataset import on_classes_of
+from ...model.display import html_table
 from ...model.grain_statistics import statistics
 from ..board import Board
 from ..controls import box, offer, on_input, say, show, words
+from ..state import State
 from .view import View
 
 _PAGE = 100
 
 
 class StatisticsView(View):
-    watches = "data fit sweep"
+    follows = (State.data, State.fit, State.sweep)
     names = ("ternary", "cm")
 
     def build(self) -> w.Widget:

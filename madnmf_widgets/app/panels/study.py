@@ -14,6 +14,7 @@ from ...model.simulation import NOISE_KINDS
 from ..board import Board
 from ..controls import box, choice, number, say, show, words
 from ..script import call, source_code
+from ..state import State
 from .task import Task
 from .view import View
 
@@ -21,7 +22,7 @@ Outcome = tuple[Any, pd.DataFrame]  # what was studied, and the table
 
 
 class StudyView(View):
-    watches = "fit"
+    follows = (State.data, State.fit)
 
     def build(self) -> w.Widget:
         state = self.state
@@ -51,7 +52,7 @@ class StudyView(View):
             {kind.capitalize(): kind for kind in NOISE_KINDS},
         )
         count = w.IntSlider(min=10, max=1000, step=10, description="Specimens")
-        specimens = number(state, "specimens", "How many specimens are mixed.", count, (2, 200_000))
+        specimens = number(state, "specimens", "How many specimens are mixed.", count)
         self.errors = box(
             "view",
             box("bar", *(task.widget for task in self.studies.values()), kinds, specimens),

@@ -23,39 +23,34 @@ class Task(Generic[T]):
         plan: Callable[[], Callable[[], T]],
         done: Callable[[T], None],
     ) -> None:
-        self._state, self._plan, self._done = state, plan, done
+        self._plan, self._done = plan, done
         self._bar, self._message = w.FloatProgress(max=1), words("warning")
+        self._working = w.HTML('<span role="status" class="mad-busy">Working…</span>')
         self._start = button(label, hint, self.start)
         self._cancel = button("Cancel", "Stop this work.", self.cancel)
-        self.worker = state.worker(
-            self._end, on_progress=lambda share: setattr(self._bar, "value", share)
-        )
-        self.widget = box("task", self._start, self._bar, self._cancel, self._message)
-        self._end()
+        self.worker = state.worker(self._display, on_progress=self._reached)
+        parts = self._start, self._working, self._bar, self._cancel, self._message
+        self.widget = box("task", *parts)
+        self._display()
 
     def start(self) -> None:
-        work = self._plan()
-
-        def job() -> None:
-            outcome = work()
-            with self._state.lock:
-                if not self.worker.overtaken:
-                    self._done(outcome)
-                    self._end()
-
-        with self._state.lock:
-            self.worker.submit(job)
-            self._bar.value = 0
-            self._display(True, "")
+        self.worker.submit(self._plan(), self._finish)
+        self._reached(0)
+        self._display()
 
     def cancel(self) -> None:
-        self.worker.submit(self._end)
+        self.worker.cancel()
+        self._display()
 
-    def _end(self, error: str = "") -> None:
-        self._display(False, error)
+    def _reached(self, share: float) -> None:
+        self._bar.value = share
 
-    def _display(self, running: bool, error: str) -> None:
-        show(self._start, not running)
-        show(self._bar, running)
-        show(self._cancel, running)
+    def _finish(self, outcome: T) -> None:
+        self._display()
+        self._done(outcome)
+
+    def _display(self, error: str = "") -> None:
+        show(self._start, not self.worker.busy)
+        for part in (self._working, self._bar, self._cancel):
+            show(part, self.worker.busy)
         say(self._message, escape(error))

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import ipywidgets as w
 
-from ...analysis.uncertainty import bounds
 from ...figures import abundances, end_members, geometry, sweeps
 from ...figures.catalogue import shows_bounds
 from ...figures.theme import Figure
@@ -29,7 +28,7 @@ ALL = (
 
 
 class UnmixingView(View):
-    watches = "fit phi sweep onward"
+    follows = (State.fit, State.ranges, State.phi, State.sweep, State.onward)
 
     def __init__(
         self,
@@ -57,11 +56,11 @@ class UnmixingView(View):
             wanted = {name: figures[name]() for name in self.names if name in figures}
             self.board.draw(wanted, self.zoom_key(fit.result.data))
             say(self.scores, scores(fit, shown))
-            say(self.verdict, verdict(fit))
+            say(self.verdict, verdict(fit, self.state.ranges))
 
     def _figures(self, fit: Fit, shown: list[Result]) -> dict[str, Callable[[], Figure]]:
         state, truth = self.state, fit.truth
-        ranges = bounds(fit.result) if shows_bounds(fit.result, truth) else None
+        ranges = state.ranges if shows_bounds(fit.result, truth) else None
         figures: dict[str, Callable[[], Figure]] = {
             "end_members": lambda: end_members.end_members(
                 shown[0], truth=truth, ranges=ranges, phi=state.phi
@@ -82,8 +81,8 @@ class UnmixingView(View):
             figures["history"] = lambda: sweeps.history(
                 fit.results, truth, onward=state.onward, sweep=state.sweep
             )
-        elif truth:
-            figures["history"] = lambda: abundances.abundance_bounds(fit.result, bounds(fit.result))
+        elif truth and ranges:
+            figures["history"] = lambda: abundances.abundance_bounds(fit.result, ranges)
         return figures
 
     def code(self) -> list[str]:

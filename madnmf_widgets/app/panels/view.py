@@ -1,6 +1,7 @@
 """What the tabs have in common."""
 
 from collections.abc import Callable, Iterable
+from html import escape
 from typing import Any
 
 import ipywidgets as w
@@ -9,19 +10,33 @@ from ...figures.catalogue import views
 from ...model.dataset import Dataset
 from ...model.result import Result
 from ..board import Board
+from ..controls import box, mark, say, words
 from ..script import call
-from ..state import State
+from ..state import State, Trait
+from ..worker import in_words
 
 
 class View:
     """A tab. It draws only while it is in front."""
 
-    watches = "data fit phi"
+    follows: tuple[Trait, ...] = (State.data, State.fit, State.phi)
 
     def __init__(self, state: State, in_front: Callable[[], bool]) -> None:
-        self.state, self.in_front = state, in_front
-        self.widget = self.build()
-        state.watch(self.watches, lambda: self.draw() if in_front() else None)
+        self.state, self._in_front = state, in_front
+        self._trouble, self._content = words("warning"), self.build()
+        self.widget = box("view", self._trouble, self._content)
+        state.follow(self.refresh, *self.follows)
+
+    def refresh(self) -> None:
+        """A view that cannot be drawn says why, and leaves nothing stale in sight."""
+        if self._in_front():
+            trouble = ""
+            try:
+                self.draw()
+            except Exception as error:
+                trouble = in_words(error)
+            say(self._trouble, escape(trouble))
+            mark(self._content, "hidden", trouble)
 
     def build(self) -> w.Widget:
         raise NotImplementedError
@@ -44,7 +59,7 @@ class View:
 
     def pick(self, picked: dict[str, Any]) -> None:
         """A click in a figure. Tabs whose points are not specimens override it."""
-        self.state.set(specimen=picked["specimen"])
+        self.state.specimen = picked["specimen"]
 
     def draw_named(
         self, board: Board, names: Iterable[str], subject: Result | Dataset | None

@@ -34,7 +34,7 @@ function render({ model, el }) {
     return add(el, "button", { className: "jupyter-button", textContent, title, onclick });
   });
   model.on("msg:custom", ({ ticket, name, text }, buffers) => {
-    if (ticket !== awaited) return;
+    if (ticket && ticket !== awaited) return;
     lock(false);
     if (name) download(name, buffers[0]);
     else if (text) copy(el, text);
