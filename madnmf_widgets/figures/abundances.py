@@ -1,35 +1,30 @@
-"""Abundances: against the truth, and down the core."""
+"""Abundances: against the truth, and down the core, alone or as proxies."""
 
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
 
 from ..model.bounds import Bounds
 from ..model.methods import METHOD_NAMES
+from ..model.proxies import FLOOR
 from ..model.result import Result
 from ..model.simulation import Simulation
-from ..solver.arrays import spaced
+from ..solver.arrays import Array, spaced
 from .end_members import partners
-from .specimens import pickable
-from .theme import (
-    GREY,
-    Figure,
-    axis,
-    band,
-    colour,
-    figure,
-    line,
-    sampled,
-    specimen_axis,
-    text,
-    there_and_back,
-)
+from .logs import Core, Groups, Logs, logs
+from .theme import GREY, Figure, Trace, axis, band, colour, figure, labels, line, points, text
 
 _MOST_POINTS = 1000
-_MOST_LEVELS = 2000
+_MOST_MARKED = 100  # levels: more marks would run together
+_MOST_CURVES = 12  # side by side
+_PROXY_COLOURS = (7, 5, 9, 8, 6)  # those that end members take last
 
 
 def against_truth(result: Result, truth: Simulation) -> Figure:
     true, estimated = 100 * truth.abundances.to_numpy(), 100 * result.abundances.to_numpy()
     shown = spaced(len(true), _MOST_POINTS // true.shape[1])
+    names = labels(result)
     traces = [line([0, 100], [0, 100], {"color": GREY, "width": 1})]
     for i, k in sorted(partners(result, truth).items(), key=lambda pair: pair[1]):
         traces.append(
@@ -38,7 +33,7 @@ def against_truth(result: Result, truth: Simulation) -> Figure:
                 "mode": "markers",
                 "x": true[shown, i],
                 "y": estimated[shown, k],
-                "name": text(result.abundances.columns[k]),
+                "name": names[k],
                 "marker": {"color": colour(k, 0.7), "size": 4},
                 "hovertemplate": "true %{x:.1f}%, estimated %{y:.1f}%",
             }
@@ -49,54 +44,129 @@ def against_truth(result: Result, truth: Simulation) -> Figure:
         xaxis=axis("True abundance (%)", range=[0, 100]),
         yaxis=axis("Estimated abundance (%)", range=[0, 100]),
         showlegend=False,
-        margin={"l": 54, "r": 16, "t": 36, "b": 44},
     )
 
 
-def abundances(result: Result) -> Figure:
-    down = specimen_axis(result.data)
-    shown = spaced(len(down.y), _MOST_LEVELS)
-    shares = 100 * result.abundances.to_numpy()[down.order[shown]]
-    stacked = {"stackgroup": "all", "orientation": "h", "hovertemplate": "%{text}: %{x:.1f}%"}
-    stacked |= pickable(result.data, down.order[shown])
-    traces = [
-        line(
-            shares[:, k],
-            down.y[shown],
-            {"width": 0.5, "color": colour(k)},
-            text(name),
-            fillcolor=colour(k, 0.85),
-            **stacked,
-        )
-        for k, name in enumerate(result.abundances.columns)
+def percent_axis(panels: int) -> dict[str, Any]:
+    """Between panels, one's 100 would run into the next one's 0."""
+    if panels == 1:
+        return axis("Abundance (%)", range=[0, 100])
+    ticks = {"tickvals": [0, 50, 100], "ticktext": ["0", "50", ""], "tickangle": 0}
+    return axis("Abundance (%)", range=[0, 100], **ticks)
+
+
+def abundances(result: Result, *, groups: Groups = None) -> Figure:
+    """A panel for each core, with its end members stacked."""
+    down, names = logs(result.data, groups), labels(result)
+    panels = []
+    for core in down.cores:
+        shares, hover = core.mean(100 * result.abundances.to_numpy()), down.hover(core, "%{x:.1f}%")
+        panel = [
+            _layer(core, shares[:, k], k, down.thickness)
+            | {"name": name, "legendgroup": str(k), "orientation": "h"}
+            | hover
+            for k, name in enumerate(names)
+        ]
+        if core.joined and len(core.y) <= _MOST_MARKED:
+            tick = {"symbol": "line-ew", "size": 4, "line": {"color": "#666", "width": 0.8}}
+            edge = np.full(len(core.y), 100.0)
+            panel.append(points(tick, x=edge, y=core.y, hoverinfo="skip", cliponaxis=False))
+        panels.append(panel)
+    return down.figure("Abundances", panels, [percent_axis(len(panels))], barmode="stack")
+
+
+def _layer(core: Core, shares: Array, k: int, thickness: float) -> Trace:
+    if core.joined:
+        area = {"stackgroup": "all", "fillcolor": colour(k, 0.85)}
+        return line(shares, core.y, {"width": 0.5, "color": colour(k)}, "layer", **area)
+    marker = {"color": colour(k, 0.85), "line": {"width": 0}}
+    return {"type": "bar", "x": shares, "y": core.y, "width": thickness, "marker": marker} | {
+        "textposition": "none"
+    }
+
+
+class _Curve(NamedTuple):
+    name: str
+    colour: int
+    values: Array
+    limits: list[Array]  # lower and upper, if they are known
+    unit: str = "%"
+
+
+def abundance_bounds(result: Result, ranges: Bounds | None, *, groups: Groups = None) -> Figure:
+    """A panel for each end member of each core, with its range shaded once that is known."""
+    tables = [result.abundances]
+    tables += [ranges.abundance_lower, ranges.abundance_upper] if ranges else []
+    best, *limits = (100 * table.to_numpy().T for table in tables)
+    curves = [
+        _Curve(name, k, best[k], [limit[k] for limit in limits])
+        for k, name in enumerate(labels(result))
     ]
-    return figure(
-        sampled("Abundances", len(shown), len(down.y)),
-        traces,
-        xaxis=axis("Abundance (%)", range=[0, 100]),
-        yaxis=down.layout,
-    )
+    down = logs(result.data, groups, room=max(_MOST_CURVES // len(curves), 2))
+    panels = [_log(down, core, curve) for core in down.cores for curve in curves]
+    title = "Abundances and their bounds" if ranges else "Abundances by end member"
+    return _with_names(down, title, panels, [percent_axis(len(panels))], curves, [])
 
 
-def abundance_bounds(result: Result, ranges: Bounds) -> Figure:
-    """A panel for each end member, with its range shaded."""
-    down, K = specimen_axis(result.data), len(result.end_members)
-    shown = spaced(len(down.y), _MOST_LEVELS)
-    rows, y = down.order[shown], down.y[shown]
-    tables = (result.abundances, ranges.abundance_lower, ranges.abundance_upper)
-    best, least, most = (100 * table.to_numpy()[rows].T for table in tables)
-    hover = pickable(result.data, rows) | {"hovertemplate": "%{text}: %{x:.1f}%"}
-    traces = []
-    panels: dict[str, Any] = {}
-    for k, name in enumerate(map(text, result.abundances.columns)):
-        suffix = str(k + 1) if k else ""
-        span = [k / K, (k + 0.86) / K]
-        panels[f"xaxis{suffix}"] = axis(
-            f"{name} (%)", domain=span, range=[0, 100], tickvals=[0, 50], tickangle=0
-        )
-        shading = band(there_and_back(least[k], most[k]), there_and_back(y, y), k)
-        curve = line(best[k], y, {"color": colour(k), "width": 1.5}, name, **hover)
-        traces += [trace | {"xaxis": f"x{suffix}"} for trace in (shading, curve)]
-    title = sampled("Abundances and their bounds", len(shown), len(down.y))
-    margin = {"l": 54, "r": 16, "t": 40, "b": 44}
-    return figure(title, traces, yaxis=down.layout, showlegend=False, margin=margin, **panels)
+def proxies(result: Result, ranges: pd.DataFrame | None, *, groups: Groups = None) -> Figure:
+    """A panel for each proxy of each core. `ranges` is the table from `proxy_bounds`."""
+    table, A = result.proxies, result.abundances.to_numpy()
+    down = logs(result.data, groups, room=max(5 // table.shape[1], 2))
+    curves, floors, axes = [], [], []
+    for i, (proxy, name) in enumerate(zip(result.proxy_definitions, table, strict=True)):
+        sides = [] if ranges is None else [ranges[f"{name} {side}"] for side in ("lower", "upper")]
+        factor, unit = (1, "") if proxy.below else (100, "%")
+        values, *limits = (factor * column.to_numpy() for column in (table[name], *sides))
+        title = text(name) + " (%)" * bool(unit)
+        curves.append(_Curve(title, _PROXY_COLOURS[i % len(_PROXY_COLOURS)], values, limits, unit))
+        floors.append(proxy.floored(A))
+        drawn = np.concatenate([x[core.rows] for core in down.cores for x in (values, *limits)])
+        margin = 0.06 * np.ptp(drawn) or 1
+        scale = {"range": [drawn.min() - margin, drawn.max() + margin], "nticks": 5}
+        axes.append(axis(title if table.shape[1] == 1 else "", **scale, zeroline=not unit))
+        axes[-1] |= {"zerolinecolor": GREY, "tickangle": 0}
+    panels, notes = [], []
+    for core in down.cores:
+        for curve, floored in zip(curves, floors, strict=True):
+            panels.append(_log(down, core, curve))
+            if (at_zero := core.most(floored)).any():
+                ring = {"symbol": "circle-open", "size": 8, "color": colour(curve.colour)}
+                place = {"x": core.mean(curve.values)[at_zero], "y": core.y[at_zero]}
+                panels[-1].append(points(ring, **place, hoverinfo="skip"))
+                notes = [
+                    f"Rings: a sum under {FLOOR:.1%} counts as {FLOOR:.1%}, as zero has no log."
+                ]
+    notes += ["Shaded: bounds."] * (ranges is not None)
+    title = "Proxy" if len(curves) == 1 else "Proxies"
+    return _with_names(down, title, panels, axes, curves, notes)
+
+
+def _log(down: Logs, core: Core, curve: _Curve) -> list[Trace]:
+    x, shade = core.mean(curve.values), colour(curve.colour)
+    marked = len(core.y) <= _MOST_MARKED
+    trace = line(x, core.y, {"color": shade, "width": 1.5}, curve.name, cliponaxis=False)
+    trace |= down.hover(core, f"%{{x:.3~r}}{curve.unit}") | {"legendgroup": str(curve.colour)}
+    trace["mode"] = ("lines+markers" if marked else "lines") if core.joined else "markers"
+    trace["marker"] = {"color": shade, "size": 3 if core.joined else 6}
+    if not curve.limits:
+        return [trace]
+    least, most = core.least(curve.limits[0]), core.most(curve.limits[1])
+    if core.joined:
+        return [band(core.y, least, most, colour(curve.colour, 0.25), upright=True), trace]
+    bars = {"array": most - x, "arrayminus": x - least, "thickness": 1, "width": 0, "color": shade}
+    return [trace | {"error_x": bars}]
+
+
+def _with_names(
+    down: Logs,
+    title: str,
+    panels: list[list[Trace]],
+    axes: list[dict[str, Any]],
+    curves: list[_Curve],
+    notes: list[str],
+) -> Figure:
+    """Curves are named over the panels of a lone core, and in a legend where there are several."""
+    several, lone = len(curves) > 1, len(down.cores) == 1
+    headings = [curve.name for curve in curves if several and lone]
+    legend = several and not lone
+    return down.figure(title, panels, axes, notes, headings=headings, showlegend=legend)

@@ -9,4 +9,5 @@ def plotly_path() -> Path:
 
 
 def drawing_js() -> str:
-    return (files(__package__) / "drawing.js").read_text(encoding="utf-8")
+    scripts = (files(__package__) / name for name in ("drawing.js", "printing.js"))
+    return "".join(script.read_text(encoding="utf-8") for script in scripts)

@@ -2,24 +2,48 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from ..analysis.choosing import Suggestion
+from ..analysis.choosing import Suggestion, suggest_k
+from ..analysis.proxies import proxy_bounds
 from ..analysis.uncertainty import bounds
 from ..model.convert import as_dataset
 from ..model.dataset import Dataset
-from ..model.errors import InputError, check_choice
+from ..model.errors import InputError, check_choice, check_count
+from ..model.positions import find_positions
 from ..model.result import Result
 from ..model.simulation import Simulation
 from . import abundances, diagrams, end_members, fit, geometry, specimens, studies, sweeps
+from .comparison import comparison
+from .logs import Groups
+from .maps import abundance_map
+from .sizing import for_print, for_screen
+from .summary import summary
 from .theme import Figure
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
 Views = dict[str, Callable[[], Figure]]
+
+
+# What a result lacks, when it does not offer one of these views.
+_NEEDS = {
+    "map": "A map needs metadata columns of latitude and longitude, or easting and northing.",
+    "proxy": 'This result has no proxy. Add one, such as result.with_proxy("EM2", "EM1").',
+    "comparison": 'Name the metadata column to compare by, such as by="Formation".',
+}
+_WITH_BOUNDS = ("abundance_bounds", "proxy", "summary")
+
+
+class _Options(NamedTuple):
+    truth: Simulation | None
+    phi: bool
+    picked: int | None
+    by: str | None
+    groups: Groups
 
 
 def plot(
@@ -29,24 +53,89 @@ def plot(
     truth: Simulation | None = None,
     phi: bool = False,
     specimen: str | None = None,
+    by: str | None = None,
+    groups: Groups = None,
+    columns: int | None = None,
 ) -> "go.Figure":
     """A Plotly figure of data, a result, a suggestion of K, or a study's table.
 
-    docs/api.md lists each subject's views; the first is the default. "plane" and "history" also
-    take a list of results. `truth` adds a simulation's truth, and `phi` puts sizes in φ.
+    Parameters
+    ----------
+    subject
+        What to draw. The views "plane" and "history" also take a list of results.
+    view
+        Of data: "distributions", "cumulative", "heat_map", "ternary" or "cm". Of a result, also
+        "end_members", "abundances", "abundance_bounds", "summary", "map", "proxy", "comparison",
+        "specimen", "misfit", "residuals" or "plane". The first is the default, and docs/api.md
+        lists the rest.
+    truth
+        A simulation, whose true end members and abundances are added.
+    phi
+        Put sizes in φ, not µm.
+    specimen
+        The name of the specimen to show or mark.
+    by
+        A metadata column. It colours "ternary", "cm" and "plane", and "comparison" compares its
+        values.
+    groups
+        The cores to draw side by side, in figures that run down a core. By default they are all
+        drawn or, if there are many, the largest.
+    columns
+        1 or 2, to lay the figure out for a journal's column of 90 mm or page of 190 mm.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> from madnmf_widgets import simulate, unmix
+    >>> result = unmix(simulate("core", specimens=30).data, 3).rename({"EM1": "Lake clay"})
+    >>> plot(result, "abundances", columns=1).data[0].name
+    'Lake clay'
     """
     import plotly.graph_objects as go
 
-    available = views(subject, truth, phi, specimen)
-    check_choice("view", view := view or next(iter(available)), available)
+    if columns is not None:
+        check_count("columns", columns, 1, 2)
+    offered = partial(views, subject, truth, phi, specimen, by=by, groups=groups)
+    available, by_k = offered(), None
+    view = view or next(iter(available))
+    if isinstance(subject, Result) and view in list(_NEEDS) and view not in available:
+        raise InputError(_NEEDS[view])
+    check_choice("view", view, available)
+    if isinstance(subject, Result):
+        if view in _WITH_BOUNDS or (view == "end_members" and shows_bounds(subject, truth)):
+            bounds(subject)
+        by_k = _fit_by_k(subject) if view == "summary" else None
+    chart = offered(by_k=by_k)[view]()
+    chart = for_screen(chart) if columns is None else for_print(chart, columns)
     # Older Plotly releases lack a few of the finer settings.
-    figure = go.Figure(available[view](), skip_invalid=True)
+    figure = go.Figure(chart, skip_invalid=True)
     return figure.update_layout(template="none", paper_bgcolor="white")
 
 
+def _fit_by_k(result: Result) -> pd.DataFrame | None:
+    """Given end members leave no K to choose, and two specimens give nothing to choose it by."""
+    if result.settings["method"] == "known" or len(result.data) < 3:
+        return None
+    return suggest_k(result.data, max_k=max(len(result.end_members), 10)).table
+
+
 def views(
-    subject: Any, truth: Simulation | None = None, phi: bool = False, specimen: str | None = None
+    subject: Any,
+    truth: Simulation | None = None,
+    phi: bool = False,
+    specimen: str | None = None,
+    *,
+    by: str | None = None,
+    groups: Groups = None,
+    by_k: pd.DataFrame | None = None,
 ) -> Views:
+    """The figures that a subject offers, by name. None of a result's computes anything slow.
+
+    Bounds are drawn if the result already has them, and the fit against K if `by_k` is given.
+    """
     if isinstance(subject, Suggestion):
         return {name: partial(studies.by_k, subject, name) for name in studies.BY_K}
     if isinstance(subject, pd.DataFrame) and "stop_reason" in subject:
@@ -61,35 +150,50 @@ def views(
     if specimen is not None and specimen not in data.names:
         raise InputError(f"No specimen is named {specimen!r}. See data.names.")
     picked = None if specimen is None else data.names.index(specimen)
-    of_data = _of_data(data, result, phi, picked)
-    return _of_result(result, truth, phi, picked) | of_data if result else of_data
+    options = _Options(truth, phi, picked, by, groups)
+    of_data = _of_data(data, result, options)
+    return _of_result(result, options, by_k) | of_data if result else of_data
 
 
-def _of_data(data: Dataset, result: Result | None, phi: bool, picked: int | None) -> Views:
+def _of_data(data: Dataset, result: Result | None, options: _Options) -> Views:
+    _, phi, picked, by, groups = options
     found: Views = {
         "distributions": lambda: specimens.distributions(data, phi=phi, specimen=picked),
         "cumulative": lambda: specimens.cumulative(data, phi=phi, specimen=picked),
-        "heat_map": lambda: specimens.heat_map(data, phi=phi),
+        "heat_map": lambda: specimens.heat_map(data, phi=phi, groups=groups),
     }
     if data.has_sizes:
-        found["ternary"] = lambda: diagrams.ternary(data, result)
-        found["cm"] = lambda: diagrams.cm(data, result)
+        found["ternary"] = lambda: diagrams.ternary(data, result, by=by)
+        found["cm"] = lambda: diagrams.cm(data, result, by=by)
     return found
 
 
-def _of_result(result: Result, truth: Simulation | None, phi: bool, picked: int | None) -> Views:
+def _of_result(result: Result, options: _Options, by_k: pd.DataFrame | None) -> Views:
+    truth, phi, picked, by, groups = options
+
     def curves() -> Figure:
-        ranges = bounds(result) if shows_bounds(result, truth) else None
+        ranges = result.known_bounds if shows_bounds(result, truth) else None
         return end_members.end_members(result, truth=truth, ranges=ranges, phi=phi)
 
     found: Views = {
         "end_members": curves,
-        "abundances": lambda: abundances.abundances(result),
-        "abundance_bounds": lambda: abundances.abundance_bounds(result, bounds(result)),
+        "abundances": lambda: abundances.abundances(result, groups=groups),
+        "abundance_bounds": lambda: abundances.abundance_bounds(
+            result, result.known_bounds, groups=groups
+        ),
+        "summary": lambda: summary(result, result.known_bounds, by_k, phi=phi, groups=groups),
         "specimen": lambda: fit.specimen_fit(result, picked or 0, phi=phi),
-        "misfit": lambda: fit.angular_misfit(result, picked),
-        "residuals": lambda: fit.residuals(result, phi=phi),
+        "misfit": lambda: fit.angular_misfit(result, picked, groups=groups),
+        "residuals": lambda: fit.residuals(result, phi=phi, groups=groups),
     }
+    if positions := find_positions(result.data.metadata):
+        found["map"] = partial(abundance_map, result, positions)
+    if result.proxy_definitions:
+        found["proxy"] = lambda: abundances.proxies(
+            result, proxy_bounds(result) if result.known_bounds else None, groups=groups
+        )
+    if compared := by or result.data.group:
+        found["comparison"] = partial(comparison, result, compared)
     if truth:
         found["against_truth"] = lambda: abundances.against_truth(result, truth)
     return found | _comparisons([result], truth)

@@ -1,98 +1,137 @@
-"""The sedimentologist's diagrams: sand-silt-clay, and Passega's C-M."""
+"""The sedimentologist's diagrams: Folk's triangles, and Passega's C-M."""
 
-from collections.abc import Callable
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from ..model.classification import FITTED_TRACE, MEASURED_TRACE
 from ..model.dataset import Dataset, changed
+from ..model.errors import counted, listed
 from ..model.grain_statistics import statistics
 from ..model.result import Result
-from ..solver.arrays import spaced
-from .specimens import pickable
-from .theme import (
-    GREY,
-    Figure,
-    Trace,
-    axis,
-    colour,
-    corner_note,
-    figure,
-    line,
-    log_ticks,
-    sampled,
-    text,
-)
+from ..solver.arrays import Array, spaced
+from .colouring import specimen_points
+from .folk import GRAVEL_SAND_MUD, SAND_SILT_CLAY, Triangle
+from .size_axis import log_ticks
+from .theme import GREY, Figure, Trace, axis, colour, figure, labels, line, points, sampled, text
 
 _MOST_POINTS = 5000
+_IN_THE_CORNER = {"x": 1, "xanchor": "right", "y": 1, "yanchor": "top", "len": 0.5}
 
 
-def ternary(data: Dataset, result: Result | None = None) -> Figure:
-    def corners(table: pd.DataFrame) -> Trace:
-        sand = (table["sand_percent"] + table["gravel_percent"]).to_numpy()
-        silt, clay = table["silt_percent"].to_numpy(), table["clay_percent"].to_numpy()
-        hover = "%{text}<br>sand %{a:.0f}%, clay %{b:.0f}%, silt %{c:.0f}%<extra></extra>"
-        return {"type": "scatterternary", "a": sand, "b": clay, "c": silt, "hovertemplate": hover}
+def ternary(data: Dataset, result: Result | None = None, *, by: str | None = None) -> Figure:
+    """Sand, silt and clay, leaving gravel aside; and gravel, sand and mud where there is gravel."""
+    shown, tables = _statistics(data, result)
+    fine = [_known(table, "sand", "silt", "clay") for table in tables]
+    coarse = [_known(table, "gravel", "sand") for table in tables]
+    gravel = [table["gravel_percent"].fillna(0).to_numpy() for table in tables]
+    # The second triangle also takes what was sieved, whose mud is not split into silt and clay.
+    sieved = [known & ~split for known, split in zip(coarse, fine, strict=True)]
+    triangles = [(SAND_SILT_CLAY, fine)] if fine[0].any() or not sieved[0].any() else []
+    notes = []
+    if gravel[0].max() >= FITTED_TRACE or sieved[0].any():  # with less, all would lie on its base
+        traces_of = zip(coarse, gravel, sieved, (MEASURED_TRACE, FITTED_TRACE), strict=False)
+        held = [known & (share >= least) | whole for known, share, whole, least in traces_of]
+        triangles.append((GRAVEL_SAND_MUD, held))
+        notes += ["Silt and clay lie together in an open class."] * bool(sieved[0].any())
+    elif gravel[0].max() >= MEASURED_TRACE:
+        notes.append(f"Gravel, {gravel[0].max():.2g}% at most, is left aside.")
+    traces: list[Trace] = []
+    panels: dict[str, Any] = {}
+    for cell, (triangle, rows) in enumerate(triangles):
+        name = f"ternary{cell + 1 if cell else ''}"
+        panels[name] = triangle.layout() | {"domain": {"row": 0, "column": cell}}
+        top, left, right = (corner.lower() for corner in triangle.corners)
+        hover = f"%{{text}}<br>{top} %{{a:.1f}}%, {left} %{{b:.1f}}%, {right} %{{c:.1f}}%"
+        kind: Trace = {"type": "scatterternary", "hovertemplate": f"{hover}<extra></extra>"}
+        kind["cliponaxis"] = False
+        place = _corners(triangle, tables[0][rows[0]])
+        drawn = specimen_points(data, shown[rows[0]], by, place, **kind) + triangle.fields()
+        if result:
+            drawn += _end_members(result, _corners(triangle, tables[1]), rows[1], **kind)
+        traces += [trace | {"subplot": name} for trace in drawn]
+    for trace in traces:
+        trace.get("marker", {}).get("colorbar", {}).update(_IN_THE_CORNER)
+    placed = np.any([rows[0] for _, rows in triangles], axis=0)
+    members = [np.any([rows[1] for _, rows in triangles], axis=0)] if result else []
+    notes += _left_out(tables, [placed, *members], "a limit of sand")
+    gravelly, two = triangles[-1][0] is GRAVEL_SAND_MUD, len(triangles) == 2
+    key = "Folk's classes: " + "G gravel, " * gravelly + "S sand, Z silt, M mud, C clay; s sandy"
+    key += ", (g) slightly gravelly" * gravelly
+    ratios = " and ".join(triangle.ratio for triangle, _ in triangles)
+    title = "Gravel, sand and mud" if gravelly else "Sand, silt and clay"
+    return figure(
+        sampled(title, len(shown), len(data)),
+        traces,
+        [f"{key}, etc. Base: {ratios}.", *notes],
+        grid={"rows": 1, "columns": len(triangles), "xgap": 0.16, "ygap": 0.16},
+        margin={"l": 22, "r": 22, "t": 48, "b": 30},
+        meta={
+            "heights": [740, 440] if two else [410, 620],
+            "panels": len(triangles),
+            "shape": 2 / 3**0.5,
+        },
+        **panels,
+    )
 
-    def side(title: str) -> dict[str, object]:
-        lines = {"gridcolor": "rgba(128,128,128,0.25)", "linecolor": GREY}
-        return lines | {"title": {"text": title}, "dtick": 25}
 
-    sides = {"aaxis": side("Sand and gravel (%)"), "baxis": side("Clay"), "caxis": side("Silt")}
-    # Sands share a corner, where labels would overprint.
-    chart = _points("Sand, silt and clay", data, result, corners, legend=True)
-    chart["layout"] |= {
-        "ternary": sides | {"sum": 100, "bgcolor": "rgba(0,0,0,0)"},
-        "margin": {"l": 44, "r": 44, "t": 76, "b": 44},
-        "legend": {"x": -0.1, "xanchor": "left", "y": 1.05, "bgcolor": "rgba(0,0,0,0)"},
-    }
-    return chart
+def _known(table: pd.DataFrame, *parts: str) -> Array:
+    """The rows in which these shares are all known, and not all zero."""
+    shares = table[[f"{part}_percent" for part in parts]].to_numpy()
+    return np.isfinite(shares).all(axis=1) & (shares.any(axis=1) | ("gravel" in parts))
 
 
-def cm(data: Dataset, result: Result | None = None) -> Figure:
-    def position(table: pd.DataFrame) -> Trace:
-        hover = "%{text}<br>M %{x:.3~r} µm, C %{y:.3~r} µm<extra></extra>"
-        median, coarsest = table["D50"].to_numpy(), table["D99"].to_numpy()
-        return {"type": "scatter", "x": median, "y": coarsest, "hovertemplate": hover}
-
-    chart = _points("C-M diagram", data, result, position, legend=False)
-    ends = [
-        min(trace["x"].min() for trace in chart["data"]),
-        max(trace["y"].max() for trace in chart["data"]),
-    ]
-    chart["data"].append(line(ends, ends, {"color": GREY, "width": 1, "dash": "dot"}))
-    empty_corner = {"x": 1, "xanchor": "right", "y": 0, "yanchor": "bottom"}
-    scale = {"type": "log"} | log_ticks(*ends)
-    chart["layout"] |= {
-        "xaxis": axis("M, the median (µm)", **scale),
-        "yaxis": axis("C, the coarsest percentile (µm)", **scale),
-        "annotations": [corner_note("dotted: C = M") | empty_corner],
-    }
-    return chart
+def _corners(triangle: Triangle, table: pd.DataFrame) -> dict[str, Array]:
+    mud = (100 - table["sand_percent"] - table["gravel_percent"]).clip(0)
+    columns = [f"{corner.lower()}_percent" for corner in triangle.corners]
+    shares = table.assign(mud_percent=mud)[columns].to_numpy().T
+    return dict(zip("abc", 100 * shares / shares.sum(axis=0).clip(1e-12), strict=True))
 
 
-def _points(
-    title: str,
-    data: Dataset,
-    result: Result | None,
-    place: Callable[[pd.DataFrame], Trace],
-    legend: bool,
-) -> Figure:
-    """End members are named in a legend, or else beside their points."""
-    mode = "markers" if legend else "markers+text"
+def cm(data: Dataset, result: Result | None = None, *, by: str | None = None) -> Figure:
+    shown, tables = _statistics(data, result)
+    places = [{"x": table["D50"].to_numpy(), "y": table["D99"].to_numpy()} for table in tables]
+    known = [np.isfinite(place["x"] * place["y"]) for place in places]
+    hover = {"hovertemplate": "%{text}<br>M %{x:.3~r} µm, C %{y:.3~r} µm<extra></extra>"}
+    traces = specimen_points(
+        data, shown[known[0]], by, {key: at[known[0]] for key, at in places[0].items()}, **hover
+    )
+    if result:
+        traces += _end_members(result, places[1], known[1], **hover)
+    axes = {}
+    for letter, title in (("x", "M, the median (µm)"), ("y", "C, the coarsest percentile (µm)")):
+        sizes = np.concatenate([trace[letter] for trace in traces] or [data.sizes])
+        low, high = sizes.min() / 1.4, sizes.max() * 1.4
+        scale = {"type": "log", "range": np.log10([low, high])} | log_ticks(low, high)
+        axes[f"{letter}axis"] = axis(title, **scale)
+    ends = data.edges[[0, -1]] * [0.5, 2]
+    style = {"color": GREY, "width": 1, "dash": "dot"}
+    traces.append(line(ends, ends, style, "C = M", hoverinfo="skip", legendrank=2000))
+    notes = _left_out(tables, known, "C or M")
+    return figure(sampled("C-M diagram", len(shown), len(data)), traces, notes, **axes)
+
+
+def _statistics(data: Dataset, result: Result | None) -> tuple[Array, list[pd.DataFrame]]:
+    """The specimens to show, with a table of them and another of any end members."""
     shown = spaced(len(data), _MOST_POINTS)
     some = changed(data, None, values=data.values[shown], metadata=data.metadata.iloc[shown])
-    dots = {
-        "mode": "markers",
-        "name": "specimens",
-        "showlegend": False,
-        "marker": {"color": GREY, "size": 5, "opacity": 0.6},
-    }
-    traces = [place(statistics(some, percentiles=(50, 99))) | dots | pickable(data, shown)]
-    if result:
-        table = statistics(result, percentiles=(50, 99))
-        for k, name in enumerate(map(text, table.index)):
-            marker = {"color": colour(k), "size": 13, "symbol": "diamond"}
-            label = {"mode": mode, "name": name, "text": [name], "cliponaxis": False}
-            label |= {"textposition": "top center"}
-            traces.append(place(table.iloc[[k]]) | label | {"marker": marker})
-    return figure(sampled(title, len(shown), len(data)), traces, showlegend=legend)
+    return shown, [statistics(each, percentiles=(50, 99)) for each in (some, result) if each]
+
+
+def _end_members(result: Result, place: dict[str, Array], rows: Array, **more: Any) -> list[Trace]:
+    marker = {"size": 11, "symbol": "diamond", "line": {"color": "#222", "width": 1}}
+    return [
+        points(marker | {"color": colour(k)}, name, text=[name], **more)
+        | {"legendgroup": f"end member {k}", "legendrank": k + 1}
+        | {key: values[[k]] for key, values in place.items()}
+        for k, name in enumerate(labels(result))
+        if rows[k]
+    ]
+
+
+def _left_out(tables: list[pd.DataFrame], drawn: list[Array], what: str) -> list[str]:
+    names = [counted(int((~drawn[0]).sum()), "specimen")] if not drawn[0].all() else []
+    if len(tables) > 1:
+        names += list(tables[1].index[~drawn[1]])
+    return [f"Left out, as {what} lies in an open class: {text(listed(names))}."] if names else []

@@ -1,17 +1,124 @@
-// Draws a figure in the page's own text colour. The dashboard and the report share it.
+// Draws a figure to suit its room, in the page's own text colour. The dashboard and the report share it.
 
-function saveButton(Plotly, format, icon) {
-  const name = `Download as ${format.toUpperCase()}`;
-  const click = (element) => {
-    // On paper, whatever the page's theme.
-    const font = { ...element.layout.font, color: "#222" };
-    const layout = { ...element.layout, font, paper_bgcolor: "white" };
-    const filename = layout.title.text.toLowerCase().replace(/[^a-z0-9]+/g, "-").slice(0, 60);
-    const size = { width: element.clientWidth, height: element.clientHeight };
-    const scale = format === "png" ? 3 : 1;
-    Plotly.downloadImage({ data: element.data, layout }, { format, filename, scale, ...size });
+const LENGTHS = new Set(["size", "xshift", "yshift", "standoff", "ticklen", "thickness"]);
+const BOXES = new Set(["margin", "pad", "line"]);
+
+// A copy with type, marks and margins enlarged alike. Long arrays are shared, not copied.
+function scaled(part, factor, parent) {
+  if (Array.isArray(part)) return part[0]?.constructor === Object ? part.map((item) => scaled(item, factor)) : part;
+  if (part?.constructor !== Object || part.bdata) return part;
+  const resized = ([key, value]) => {
+    const length = typeof value === "number" && (LENGTHS.has(key) || BOXES.has(parent));
+    return [key, length ? value * factor : scaled(value, factor, key)];
   };
-  return { name, title: name, icon, click };
+  return Object.fromEntries(Object.entries(part).map(resized));
+}
+
+const ruler = document.createElement("canvas").getContext("2d");
+
+function widthOf(words, size, family) {
+  ruler.font = `${size}px ${family}`;
+  return ruler.measureText(words.replace(/&[^;]+;/g, "&")).width;
+}
+
+// The notes under the axes come broken for one column. Break them for this width.
+function wrapNotes(layout, width) {
+  const notes = layout.annotations?.find(({ name }) => name === "notes");
+  if (!notes) return;
+  const given = notes.text.split("<br>");
+  const lines = [];
+  for (const word of given.join(" ").split(" ")) {
+    const longer = `${lines.at(-1)} ${word}`;
+    const fits = lines.length && widthOf(longer, notes.font.size, layout.font.family) < width - 20;
+    lines.splice(fits ? -1 : lines.length, 1, fits ? longer : word);
+  }
+  notes.text = lines.join("<br>");
+  layout.margin.b += 1.3 * notes.font.size * (lines.length - given.length);
+}
+
+function legendSize(names, size, family, width) {
+  const [symbol, pitch] = [38, Math.max(1.3 * size, 16) + 3]; // Plotly's, with our indentation
+  const widths = names.map((name) => widthOf(name, size, family) + symbol);
+  const [widest, all] = [Math.max(...widths), widths.reduce((sum, each) => sum + each)];
+  const rows = all + 12 < width ? 1 : Math.ceil(names.length / Math.max(Math.floor(width / widest), 1));
+  return { size, pitch, widest, all, tall: 8 + pitch * rows };
+}
+
+// The legend goes below the plot or beside it, whichever leaves the plot more room.
+function placeLegend({ data, layout }, width, height) {
+  const names = data.filter((trace) => trace.name && trace.showlegend !== false).map(({ name }) => name);
+  const { legend, margin } = layout;
+  if (!names.length || layout.showlegend === false || legend?.yref !== "container") return;
+  const free = width - margin.r;
+  const [full, smaller] = [1, 0.89].map((factor) => legendSize(names, factor * legend.font.size, layout.font.family, free));
+  // In a small cell, smaller type is worth a row. Print, which has no title, keeps its type.
+  const { size, pitch, widest, all, tall } = layout.title && height < 420 && smaller.tall < full.tall ? smaller : full;
+  legend.font.size = size;
+  const [across, up] = [free - margin.l, height - margin.t - margin.b];
+  const room = (w, h) => (layout.grid ? bestGrid(layout, w, h).side : w * h);
+  const barred = layout.coloraxis || data.some((trace) => trace.marker?.showscale);
+  Object.assign(legend, { xref: "paper", yref: "paper", xanchor: "left", yanchor: "top", indentation: -7 });
+  if (!barred && names.length * pitch + 10 < up && across > 3 * widest && room(across - widest, up) > room(across, up - tall)) {
+    Object.assign(legend, { orientation: "v", x: 1 + (margin.r - 6) / (across - widest), y: 1 });
+    margin.r += widest;
+  } else {
+    // Only a legend that starts left of the axes may be wider than they are.
+    const x = -(all < across ? 1 : margin.l - 6) / across;
+    Object.assign(legend, { x, y: -(margin.b - 2) / Math.max(up - tall, 64) });
+    margin.b += tall;
+  }
+}
+
+// Maps and triangles keep their shape, so their panels take the rows and columns that make them largest.
+function bestGrid({ meta: { panels, shape } }, width, height) {
+  const grids = Array.from({ length: panels }, (_, i) => ({ columns: i + 1, rows: Math.ceil(panels / (i + 1)) }));
+  const sized = grids.map((grid) => ({ grid, side: Math.min(width / grid.columns, (shape * height) / grid.rows) }));
+  return sized.reduce((best, each) => (each.side > best.side ? each : best));
+}
+
+function arrangePanels(layout, width, height) {
+  if (!layout.grid) return;
+  const { l, r, t, b } = layout.margin;
+  const { columns } = Object.assign(layout.grid, bestGrid(layout, width - l - r, height - t - b).grid);
+  if (layout.ternary2) layout.ternary2.domain = { row: Math.floor(1 / columns), column: 1 % columns };
+}
+
+// The names over narrow panels are broken in two, or else stood on end.
+function fitHeadings({ annotations = [], font, grid, margin }, width) {
+  const headings = annotations.filter(({ name }) => name === "heading");
+  if (!headings.length) return;
+  const room = (width - margin.l - margin.r) / (grid?.columns ?? headings.length) - 6;
+  const widest = (texts, size) => Math.max(...texts.flat().map((words) => widthOf(words, size, font.family)));
+  const whole = headings.map(({ text }) => text);
+  const size = (headings[0].font.size * 10) / 11;
+  if (widest(whole, headings[0].font.size) <= room) return;
+  const broken = whole.map((words) => {
+    const cuts = [...words.matchAll(/[ _-]/g)].map(({ index }) => [words.slice(0, index + 1), words.slice(index + 1)]);
+    return cuts.reduce((best, cut) => (widest(cut, size) < widest(best, size) ? cut : best), [words]);
+  });
+  const upright = widest(broken, size) > room;
+  const lines = widest(whole, size) <= room || (upright && room < 3 * size) ? whole.map((words) => [words]) : broken;
+  headings.forEach((heading, i) => {
+    Object.assign(heading, { text: lines[i].join("<br>"), font: { size }, textangle: upright ? -90 : 0 });
+  });
+  if (headings[0].y === 1) margin.t += upright ? widest(lines, size) - size : lines === broken ? 1.3 * size : 0;
+}
+
+// A title shrinks, and at last is cut, to end before the Save button.
+function fitTitle({ title, font }, width) {
+  const excess = () => (1.14 * widthOf(title.text, title.font.size, font.family)) / (width - 62); // bold is wider
+  title.font.size = Math.max(title.font.size / Math.max(excess(), 1), 11);
+  while (excess() > 1.01 && title.text.length > 8) title.text = title.text.replace(/(&[^;]+;|[^…])…?$/u, "…");
+}
+
+function fitted(figure, width, height, factor) {
+  const { data, layout } = scaled({ data: figure.data, layout: figure.layout }, factor);
+  wrapNotes(layout, width);
+  placeLegend({ data, layout }, width, height);
+  arrangePanels(layout, width, height);
+  fitHeadings(layout, width);
+  if (layout.title) fitTitle(layout, width);
+  return { data, layout: { ...layout, width, height } };
 }
 
 let config;
@@ -23,17 +130,25 @@ function drawFigure(Plotly, element, figure) {
     showSendToCloud: false,
     showTips: false,
     typesetMath: false,
-    modeBarButtons: [
-      [saveButton(Plotly, "png", Plotly.Icons.camera), saveButton(Plotly, "svg", Plotly.Icons.disk)],
-      ["zoom2d", "pan2d", "resetScale2d"],
-    ],
+    modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]],
   };
-  const layout = {
-    ...figure.layout,
-    font: { ...figure.layout.font, color: getComputedStyle(element).color },
-    modebar: { bgcolor: "rgba(0,0,0,0)", color: "#999", activecolor: "#0072B2", orientation: "v" },
-    width: element.clientWidth,
-    height: element.clientHeight,
-  };
-  return Plotly.react(element, figure.data, layout, config);
+  const [width, height] = [element.clientWidth, element.clientHeight];
+  // Type is a little smaller in a small cell, and grows to be read across a room.
+  const factor = width < 420 ? 0.92 : Math.min(Math.max(Math.min(width / 760, height / 480), 1), 1.8);
+  const { data, layout } = fitted(figure, width, height, factor);
+  layout.font.color = getComputedStyle(element).color;
+  layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#999", activecolor: "#0072B2", orientation: "v" };
+  if (matchMedia("(hover: none)").matches) layout.dragmode = false; // a finger scrolls the page
+  // Points may have been moved in place since, so the traces to save are taken from the element.
+  offerSaving(Plotly, element, figure.layout.title.text, () => ({
+    data: scaled(element.data, 1 / factor),
+    layout: zoomedLike(element.layout, figure.layout),
+  }));
+  return Plotly.react(element, data, layout, config);
+}
+
+function zoomedLike(shown, layout) {
+  const zoomed = Object.keys(layout).filter((key) => /^[xy]axis/.test(key) && shown[key]?.autorange === false);
+  const axes = zoomed.map((key) => [key, { ...layout[key], range: shown[key].range, autorange: false }]);
+  return { ...layout, ...Object.fromEntries(axes) };
 }

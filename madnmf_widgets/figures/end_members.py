@@ -7,19 +7,18 @@ from ..model.methods import METHOD_NAMES
 from ..model.result import Result
 from ..model.simulation import Simulation
 from ..solver.arrays import match, spaced
+from .size_axis import SizeAxis
 from .specimens import backdrop
 from .theme import (
     GREY,
     Figure,
-    SizeAxis,
     axis,
     band,
     colour,
     corner_note,
     figure,
+    labels,
     line,
-    text,
-    there_and_back,
 )
 
 
@@ -42,12 +41,12 @@ def end_members(
         reference = data.values[spaced(len(data), 80)]
         traces.append(backdrop(x, sizes.heights(reference), 0.25))
         # The top moves in whole steps, so that it stands still while a slider is dragged.
-        step = 0.3 * sizes.heights(reference).max()
-        tallest = sizes.heights(ranges.upper).max() if ranges else curves.max()
+        step = 0.3 * sizes.density(reference).max()
+        tallest = sizes.density(ranges.upper if ranges else result.end_members).max()
         top = step * max(np.ceil(1.02 * tallest / step), 4)
     else:
         reference, paired = truth.end_members.to_numpy(), partners(result, truth)
-        top = 1.3 * sizes.heights(reference).max()
+        top = 1.3 * sizes.density(reference).max()
         for i, curve in enumerate(sizes.heights(reference)):
             style = {
                 "color": colour(paired[i]) if i in paired else GREY,
@@ -57,17 +56,16 @@ def end_members(
             traces.append(line(x, curve, style))
     if ranges:
         sides = zip(sizes.heights(ranges.lower), sizes.heights(ranges.upper), strict=True)
-        traces += [
-            band(there_and_back(x, x), there_and_back(*pair), k) for k, pair in enumerate(sides)
-        ]
-    for k, name in enumerate(result.end_members.index):
-        traces.append(line(x, curves[k], {"color": colour(k), "width": 2.2}, text(name)))
+        traces += [band(x, *pair, colour(k, 0.2)) for k, pair in enumerate(sides)]
+    for k, name in enumerate(labels(result)):
+        style = {"color": colour(k), "width": 2.2}
+        traces.append(line(x, curves[k], style, name, legendgroup=str(k)))
     key = "dotted: truth" if truth else "grey: specimens"
     name = METHOD_NAMES[method := result.settings["method"]]
     return figure(
         name if method == "known" else f"{name}: end members",
         traces,
-        xaxis=sizes.layout(reference),
+        **sizes.frame(reference),
         yaxis=axis(sizes.height_title, range=[0, top]),
         annotations=[corner_note(f"{key}<br>shaded: bounds" if ranges else key)],
     )

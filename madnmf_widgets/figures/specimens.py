@@ -6,7 +6,10 @@ import numpy as np
 
 from ..model.dataset import Dataset
 from ..solver.arrays import Array, spaced
-from .theme import Figure, SizeAxis, Trace, axis, figure, line, sampled, specimen_axis, text
+from .logs import Groups, logs
+from .picking import pickable as pickable
+from .size_axis import SizeAxis
+from .theme import Figure, Trace, axis, brief, colour_bar, figure, line, sampled
 
 _MOST_CURVES = 150
 _MOST_BANDS = 600
@@ -23,23 +26,31 @@ def backdrop(x: Array, curves: Array, opacity: float) -> Trace:
 
 def distributions(data: Dataset, *, phi: bool = False, specimen: int | None = None) -> Figure:
     sizes = SizeAxis(data, phi)
-    result = _curves("Distributions", sizes, sizes.x, sizes.heights, specimen)
+    result = _curves(
+        "Distributions", sizes, sizes.x, sizes.heights, specimen, **sizes.frame(data.values)
+    )
     result["layout"]["yaxis"] = axis(sizes.height_title, rangemode="tozero")
     return result
 
 
 def cumulative(data: Dataset, *, phi: bool = False, specimen: int | None = None) -> Figure:
     def finer(values: Array) -> Array:
-        return 100 * np.insert(values.cumsum(axis=-1), 0, 0, axis=-1)
+        return 100 * np.insert(values.cumsum(axis=-1), 0, 0, axis=-1)[..., known]
 
+    # An open class has no outer edge for the curve to reach.
+    known = slice(int(data.open_below), -1 if data.open_above else None)
     sizes = SizeAxis(data, phi)
     x = sizes.at(data.edges) if data.has_sizes else np.arange(len(data.edges)) + 0.5
-    result = _curves("Cumulative curves", sizes, x, finer, specimen)
+    result = _curves(
+        "Cumulative curves", sizes, x[known], finer, specimen, xaxis=sizes.layout(data.values)
+    )
     result["layout"]["yaxis"] = axis("Finer than (%)", range=[0, 101])
     return result
 
 
-def _curves(title: str, sizes: SizeAxis, x: Array, heights: Any, specimen: int | None) -> Figure:
+def _curves(
+    title: str, sizes: SizeAxis, x: Array, heights: Any, specimen: int | None, **layout: Any
+) -> Figure:
     data = sizes.data
     shown = spaced(len(data), _MOST_CURVES)
     traces = [
@@ -48,37 +59,45 @@ def _curves(title: str, sizes: SizeAxis, x: Array, heights: Any, specimen: int |
     ]
     if specimen is not None:
         style = {"color": "#8b5fd6", "width": 2.5}
-        traces.append(line(x, heights(data.values[specimen]), style, text(data.names[specimen])))
-    return figure(sampled(title, len(shown), len(data)), traces, xaxis=sizes.layout(data.values))
+        traces.append(line(x, heights(data.values[specimen]), style, brief(data.names[specimen])))
+    return figure(sampled(title, len(shown), len(data)), traces, **layout)
 
 
-def heat_map(data: Dataset, *, phi: bool = False) -> Figure:
-    sizes = SizeAxis(data, phi)
-    return by_specimen_and_size("Density", sizes, data.values, colorscale="Viridis", zmin=0)
+def heat_map(data: Dataset, *, phi: bool = False, groups: Groups = None) -> Figure:
+    scale = {"colorscale": "Viridis", "cmin": 0}
+    return by_specimen_and_size("Density", SizeAxis(data, phi), data.values, groups, scale)
 
 
-def by_specimen_and_size(title: str, sizes: SizeAxis, values: Array, **scale: Any) -> Figure:
-    data, down = sizes.data, specimen_axis(sizes.data)
-    shown = spaced(len(data), _MOST_BANDS)
+def by_specimen_and_size(
+    title: str, sizes: SizeAxis, values: Array, groups: Groups, scale: dict[str, Any]
+) -> Figure:
+    data, down = sizes.data, logs(sizes.data, groups, room=3, most_levels=_MOST_BANDS)
     unit = "% per φ" if data.has_sizes else "%"
-    trace = {
-        "type": "heatmap",
-        "x": sizes.at(data.edges) if data.has_sizes else data.sizes,
-        "y": down.y[shown],
-        "z": sizes.heights(values[down.order[shown]]),
-        "meta": {"specimens": down.order[shown].tolist()},
-        "colorbar": {"title": {"text": unit, "side": "right"}, "thickness": 12, "outlinewidth": 0},
-        "hovertemplate": f"size %{{x}}, at %{{y}}: %{{z:.2f}} {unit}<extra></extra>",
-    }
-    return figure(
-        sampled(f"{title} by size class", len(shown), len(data)),
-        [trace | scale],
-        xaxis=sizes.layout(data.values) | {"showgrid": False},
-        yaxis=down.layout | {"showgrid": False},
-        margin={"l": 60, "r": 70, "t": 40, "b": 44},
+    panels = [
+        [
+            {
+                "type": "heatmap",
+                "x": sizes.at(data.edges) if data.has_sizes else data.sizes,
+                # A lone band has no neighbours to set its thickness, so its edges are given.
+                "y": core.y if len(core.y) > 1 else core.y + np.array([-0.5, 0.5]) * down.thickness,
+                "z": sizes.density(core.mean(values)),
+                "meta": {"specimens": core.specimens.tolist()},
+                "coloraxis": "coloraxis",
+                "hovertemplate": f"size %{{x}}, at %{{y}}: %{{z:.2f}} {unit}<extra></extra>",
+            }
+        ]
+        for core in down.cores
+    ]
+    frame = sizes.frame(data.values)
+    across = frame["xaxis"] | {"showgrid": False}
+    if len(panels) > 2:
+        across |= {key: across[key][::2] for key in ("tickvals", "ticktext") if key in across}
+    chart = down.figure(
+        f"{title} by size class",
+        panels,
+        [across],
+        frame["notes"],
+        coloraxis=scale | {"colorbar": colour_bar(f"{title} ({unit})")},
     )
-
-
-def pickable(data: Dataset, shown: Array) -> Trace:
-    """What makes a trace's points name their specimens, and answer a click."""
-    return {"text": [text(data.names[i]) for i in shown], "meta": {"specimens": shown.tolist()}}
+    chart["layout"]["yaxis"]["showgrid"] = False
+    return chart

@@ -1,14 +1,17 @@
-"""The one look of every figure, and the axes that several share."""
+"""The one look of every figure. drawing.js fits it to a screen or a printed column."""
 
 import base64
 import json
+import re
+import textwrap
+from collections.abc import Iterable
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ..model.dataset import Dataset
-from ..model.sizes import to_phi
+from ..model.naming import legend_labels
+from ..model.result import Result
 from ..solver.arrays import Array
 
 Figure = dict[str, Any]
@@ -20,11 +23,17 @@ _COLOURS = (
     *("#D55E00", "#999933", "#6F5FC6", "#AA3355", "#44AA99"),
 )
 GREY = "#858b93"
+CLEAR = "rgba(0,0,0,0)"
 METHOD_LINES = {
     "auto": {"color": "#a9713a", "width": 2},
     "mad": {"color": "#8b5fd6", "width": 2},
     "analysize": {"color": GREY, "width": 2},
 }
+_MARGIN = {"l": 54, "r": 16, "t": 36, "b": 42}
+_FAINT: dict[str, Any] = {"font": {"size": 10}, "opacity": 0.75, "align": "left"}
+_NOTE_HEIGHT = 13  # Plotly sets lines 1.3 times their type size apart
+# As many letters as fit a journal's single column.
+_NOTE_WRAPPER = textwrap.TextWrapper(66, break_long_words=False, break_on_hyphens=False)
 
 
 def colour(k: int, opacity: float = 1.0) -> str:
@@ -41,6 +50,31 @@ def text(words: object) -> str:
     return escape(str(words), quote=False).replace("%{", "%&#123;")
 
 
+def brief(words: object, most: int = 28) -> str:
+    """As `text`, with the middle left out if it would crowd the figure.
+
+    >>> brief("Glaciolacustrine clay", 12)
+    'Glacio… clay'
+    """
+    whole, half = str(words), most // 2
+    return text(whole if len(whole) <= most else f"{whole[:half]}…{whole[1 - half :]}")
+
+
+def column_title(name: str) -> str:
+    """A column's name as an axis would have it.
+
+    >>> column_title("depth_cm"), column_title("median_age_cal_BP"), column_title("pH")
+    ('Depth (cm)', 'Median age (cal BP)', 'pH')
+    """
+    words = re.sub(r" (mm|cm|m|ft|ka|(cal )?(yr |ka )?BP)$", r" (\1)", name.replace("_", " "))
+    return text(re.sub(r"^[a-z](?=[a-z]{2})", lambda first: first[0].upper(), words))
+
+
+def labels(result: Result) -> list[str]:
+    """The end members as a legend names them."""
+    return [text(name) for name in legend_labels(result)]
+
+
 def axis(title: str, **more: Any) -> dict[str, Any]:
     return {
         "title": {"text": title, "standoff": 6, "font": {"size": 12}},
@@ -53,15 +87,12 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
     } | more
 
 
-def log_ticks(low: float, high: float) -> dict[str, Any]:
-    """Round sizes written in full, few enough for a narrow figure."""
-    steps = (1,) if high > 300 * low else (1, 3) if high > 20 * low else (1, 2, 5)
-    ticks = [step * 10.0**power for power in range(-4, 8) for step in steps]
-    return {"tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
+def figure(title: str, traces: list[Trace], notes: Iterable[str] = (), **layout: Any) -> Figure:
+    """Backgrounds are clear and margins fixed: one suits any theme, the other keeps axes still.
 
-
-def figure(title: str, traces: list[Trace], **layout: Any) -> Figure:
-    """Backgrounds are clear and margins fixed: one suits any theme, the other keeps axes still."""
+    `notes` go under the axes, and say what is left out. The legend goes below them, in room
+    that is added once the width is known.
+    """
     base: dict[str, Any] = {
         "title": {
             "text": title,
@@ -72,24 +103,44 @@ def figure(title: str, traces: list[Trace], **layout: Any) -> Figure:
             "yanchor": "top",
             "font": {"size": 14, "weight": 600},
         },
-        "font": {"family": "system-ui, -apple-system, 'Segoe UI', sans-serif", "size": 12},
-        "margin": {"l": 54, "r": 16, "t": 58, "b": 44},
+        "font": {"family": "system-ui, -apple-system, 'Segoe UI', sans-serif", "size": 11},
         "legend": {
             "orientation": "h",
-            "x": 0,
-            "y": 1,
+            "xref": "container",
+            "x": 0.5,
+            "xanchor": "center",
+            "yref": "container",
+            "y": 0,
             "yanchor": "bottom",
             "font": {"size": 11},
             "traceorder": "normal",
         },
-        "paper_bgcolor": "rgba(0,0,0,0)",
-        "plot_bgcolor": "rgba(0,0,0,0)",
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
         "hovermode": "closest",
+        "meta": {"heights": [300, 440]},  # in pixels, printed across one column and two
     }
-    # A long row of labels would wrap into the title.
-    if sum(trace.get("showlegend", True) for trace in traces) > 4:
-        base["legend"] = {"x": 1.01, "y": 1, "font": {"size": 11}, "traceorder": "normal"}
-    return {"data": traces, "layout": base | layout}
+    _explain_once(traces)
+    layout = base | layout | {"margin": _MARGIN | layout.get("margin", {})}
+    if lines := [part for note in notes for part in _NOTE_WRAPPER.wrap(note)]:
+        margin = layout["margin"]
+        place = {"xanchor": "left", "xshift": 8 - margin["l"], "yshift": -margin["b"]}
+        below = label("<br>".join(lines), 0, 0, name="notes", yanchor="top", **place, **_FAINT)
+        layout["annotations"] = [*layout.get("annotations", []), below]
+        margin["b"] += _NOTE_HEIGHT * len(lines) + 4
+    return {"data": traces, "layout": layout}
+
+
+def _explain_once(traces: list[Trace]) -> None:
+    """What is in several panels gets one entry in the legend, or one colour bar."""
+    seen = set()
+    for trace in traces:
+        if "legendgroup" in trace and trace.get("showlegend", True):
+            trace["showlegend"] = trace["legendgroup"] not in seen
+            seen.add(trace["legendgroup"])
+        elif trace.get("marker", {}).get("showscale"):
+            trace["marker"]["showscale"] = None not in seen
+            seen.add(None)
 
 
 def line(x: Any, y: Any, style: dict[str, Any], name: str | None = None, **more: Any) -> Trace:
@@ -98,73 +149,39 @@ def line(x: Any, y: Any, style: dict[str, Any], name: str | None = None, **more:
     return {"type": "scatter", "mode": "lines", "x": x, "y": y, "line": style} | identity | more
 
 
+def points(marker: dict[str, Any], name: str | None = None, **more: Any) -> Trace:
+    identity = {"name": name} if name else {"showlegend": False}
+    return {"type": "scatter", "mode": "markers", "marker": marker} | identity | more
+
+
+def label(words: str, x: float, y: float, **more: Any) -> dict[str, Any]:
+    """An annotation, placed by fractions of the plotting area."""
+    place = {"xref": "paper", "yref": "paper", "x": x, "y": y}
+    return place | {"text": words, "showarrow": False, "font": {"size": 11}} | more
+
+
+def heading(words: str, x: float, y: float = 1) -> dict[str, Any]:
+    """The name over a panel. It is broken in two where the panel is narrow."""
+    return label(words, x, y, xanchor="center", yanchor="bottom", name="heading")
+
+
 def corner_note(words: str) -> dict[str, Any]:
-    place = {"xref": "paper", "yref": "paper", "x": 0.01, "y": 1, "align": "left"}
-    return place | {"text": words, "showarrow": False, "font": {"size": 11, "color": GREY}}
+    return label(words, 0.01, 1, **_FAINT)
 
 
-def band(x: Array, y: Array, k: int) -> Trace:
-    return line(x, y, {"width": 0}, fill="toself", fillcolor=colour(k, 0.2))
+def colour_bar(title: str, **more: Any) -> dict[str, Any]:
+    words = {"text": title, "side": "right", "font": {"size": 12}}
+    return {"title": words, "thickness": 10, "outlinewidth": 0, "len": 0.8} | more
 
 
-def there_and_back(there: Array, back: Array) -> Array:
-    return np.r_[there, back[::-1]]
-
-
-class SizeAxis(NamedTuple):
-    """Sizes from fine to coarse, in µm on a log scale or in φ."""
-
-    data: Dataset
-    phi: bool
-
-    def at(self, microns: Array) -> Array:
-        return to_phi(microns) if self.phi and self.data.has_sizes else microns
-
-    @property
-    def x(self) -> Array:
-        return self.at(self.data.sizes)
-
-    @property
-    def height_title(self) -> str:
-        return "Density (% per φ)" if self.data.has_sizes else "Share (%)"
-
-    def heights(self, values: Any) -> Array:
-        """Density, so that wide classes show no false peaks."""
-        widths = np.diff(np.log2(self.data.edges)) if self.data.has_sizes else 1
-        return 100 * np.asarray(values) / widths
-
-    def layout(self, curves: Any) -> dict[str, Any]:
-        """The axis, spanning the classes where `curves` are more than a trace."""
-        if not self.data.has_sizes:
-            return axis("Size class")
-        tallest = self.heights(np.max(curves, axis=0))
-        used = np.flatnonzero(tallest > 0.01 * tallest.max())
-        ends = self.data.edges[[max(used[0] - 1, 0), min(used[-1] + 2, len(tallest))]]
-        if self.phi:
-            return axis("Grain size (φ)", type="linear", range=to_phi(ends), hoverformat=".2f")
-        scale = {"type": "log", "range": np.log10(ends), "hoverformat": ".4~r"}
-        return axis("Grain size (µm)", **scale, **log_ticks(*ends))
-
-
-class SpecimenAxis(NamedTuple):
-    """Specimens from the top down, by depth where each has its own."""
-
-    order: Array
-    y: Array
-    layout: dict[str, Any]
-
-
-def specimen_axis(data: Dataset) -> SpecimenAxis:
-    order, y, title = np.arange(len(data)), np.arange(1.0, len(data) + 1), "Specimen number"
-    if data.depth:
-        depths = data.metadata[data.depth].to_numpy(dtype=float, na_value=np.nan)
-        order, title = (
-            np.argsort(depths, kind="stable"),
-            f"Specimens in order of {text(data.depth)}",
-        )
-        if (np.diff(depths[order]) > 0).all():
-            y, title = depths[order], text(data.depth)
-    return SpecimenAxis(order, y, axis(title, autorange="reversed"))
+def band(along: Array, lower: Array, upper: Array, shade: str, upright: bool = False) -> Trace:
+    """The area between two curves, in pieces where `along` has gaps. `upright` runs it down y."""
+    runs = [np.r_[run] for run in np.ma.clump_unmasked(np.ma.masked_invalid(along))]
+    x, y = (
+        np.concatenate([np.r_[there[run], back[run][::-1], np.nan] for run in runs])[:-1]
+        for there, back in ((along, along), (lower, upper))
+    )
+    return line(*((y, x) if upright else (x, y)), {"width": 0}, fill="toself", fillcolor=shade)
 
 
 def sampled(title: str, shown: int, total: int) -> str:

@@ -1,0 +1,10 @@
+"""Points that stand for specimens."""
+
+from ..model.dataset import Dataset
+from ..solver.arrays import Array
+from .theme import Trace, text
+
+
+def pickable(data: Dataset, shown: Array) -> Trace:
+    """What makes a trace's points name their specimens, and answer a click."""
+    return {"text": [text(data.names[i]) for i in shown], "meta": {"specimens": shown.tolist()}}

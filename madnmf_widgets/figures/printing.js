@@ -1,0 +1,98 @@
+// Saves a figure at the width of a journal's column. It follows drawing.js.
+
+const COLUMNS = [
+  { name: "one column", mm: 90 },
+  { name: "two columns", mm: 190 },
+];
+// At 102 to the inch, the figures' type of 10 to 12 pixels prints at 7 to 8.5 pt.
+const PIXELS_PER_MM = 102 / 25.4;
+const DOTS_PER_MM = 600 / 25.4;
+const TITLE_HEIGHT = 26;
+
+// Black on white whatever the page's theme, and with no title: a journal sets that in the caption.
+function forPrint({ data, layout: { title, ...layout } }, column) {
+  const font = { ...layout.font, family: "Arial, Helvetica, sans-serif", color: "#000" };
+  const margin = { ...layout.margin, t: Math.max(layout.margin.t - TITLE_HEIGHT, 0) };
+  const width = Math.round(COLUMNS[column].mm * PIXELS_PER_MM);
+  const height = layout.meta.heights[column];
+  return fitted({ data, layout: { ...layout, font, margin, paper_bgcolor: "white" } }, width, height, 1);
+}
+
+async function imageOf(Plotly, figure, format, column) {
+  const printed = forPrint(figure, column);
+  const [{ width, height }, { mm }] = [printed.layout, COLUMNS[column]];
+  const scale = format === "png" ? (mm * DOTS_PER_MM) / width : 1;
+  const image = await Plotly.toImage(printed, { format, width, height, scale, imageDataOnly: true });
+  if (format === "png") return new Blob(withResolution(image), { type: "image/png" });
+  const size = `width="${mm}mm" height="${((mm * height) / width).toFixed(1)}mm"`;
+  return new Blob([image.replace(/width="[\d.]+" height="[\d.]+"/, size)], { type: "image/svg+xml" });
+}
+
+// A PNG's pHYs chunk gives its dots per metre, so that it is placed at its true size.
+function withResolution(base64) {
+  const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+  const chunk = Uint8Array.of(0, 0, 0, 9, ...new TextEncoder().encode("pHYs"), ...Array(8), 1, ...Array(4));
+  const fields = new DataView(chunk.buffer);
+  for (const offset of [8, 12]) fields.setUint32(offset, Math.round(1000 * DOTS_PER_MM));
+  let crc = -1;
+  for (const byte of chunk.subarray(4, 17)) {
+    crc ^= byte;
+    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
+  }
+  fields.setInt32(17, ~crc);
+  const headerEnd = 33;
+  return [bytes.subarray(0, headerEnd), chunk, bytes.subarray(headerEnd)];
+}
+
+const MENU_STYLE = `
+.mad-save { position: absolute; top: 4px; right: 4px; z-index: 1002; font: 12px system-ui, sans-serif; text-align: right; }
+.mad-save summary { display: inline-block; padding: 4px 6px; line-height: 16px; border-radius: 4px; cursor: pointer; }
+.mad-save div { display: grid; border: 1px solid #8888; border-radius: 4px; background: var(--jp-layout-color1, #fff); }
+.mad-save button { padding: 6px 10px; border: 0; background: none; color: inherit; font: inherit; text-align: left; cursor: pointer; }
+.mad-save :is(summary, button):hover { background: #8883; }
+.js-plotly-plot:has(.mad-save) .plotly .modebar { top: 30px; }
+@media print { .mad-save { display: none; } }`;
+
+const menus = new WeakMap();
+
+// Gives the element a Save menu, once. `current` returns the figure as it stands.
+function offerSaving(Plotly, element, title, current) {
+  const name = new DOMParser().parseFromString(title, "text/html").body.textContent;
+  if (!menus.has(element)) menus.set(element, { menu: makeMenu(Plotly, element) });
+  const { menu } = Object.assign(menus.get(element), { name, current });
+  menu.firstChild.ariaLabel = `Save figure: ${name}`;
+  if (!menu.isConnected) element.append(menu);
+}
+
+function makeMenu(Plotly, element) {
+  const add = (parent, tag, properties) => parent.appendChild(Object.assign(document.createElement(tag), properties));
+  if (!document.getElementById("mad-save-style")) add(document.head, "style", { id: "mad-save-style", textContent: MENU_STYLE });
+  const menu = add(element, "details", { className: "mad-save" });
+  const opener = add(menu, "summary", { textContent: "Save" });
+  const choices = add(menu, "div");
+  function close() {
+    menu.open = false;
+    opener.focus();
+  }
+  async function save(format, column) {
+    close();
+    const { name, current } = menus.get(element);
+    const href = URL.createObjectURL(await imageOf(Plotly, current(), format, column));
+    const stem = name.toLowerCase().match(/[\p{L}\p{N}]+/gu)?.join("-").slice(0, 60) ?? "figure";
+    Object.assign(document.createElement("a"), { href, download: `${stem}-${COLUMNS[column].mm}mm.${format}` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  }
+  for (const format of ["svg", "png"]) {
+    COLUMNS.forEach(({ name, mm }, column) => {
+      const textContent = `${format.toUpperCase()}, ${name} (${mm} mm)`;
+      add(choices, "button", { type: "button", textContent, onclick: () => save(format, column) });
+    });
+  }
+  menu.onkeydown = ({ key }) => key === "Escape" && close();
+  // Safari gives a clicked button no focus, so a pointer inside also keeps the menu open.
+  menu.addEventListener("focusout", ({ relatedTarget }) => {
+    if (!menu.contains(relatedTarget) && !menu.matches(":hover")) menu.open = false;
+  });
+  if (getComputedStyle(element).position === "static") element.style.position = "relative";
+  return menu;
+}

@@ -1,0 +1,103 @@
+"""The field's standard figure: end members, the fit against K, and the abundance logs."""
+
+import re
+from typing import Any
+
+import pandas as pd
+
+from ..model.bounds import Bounds
+from ..model.result import Result
+from .abundances import abundance_bounds, abundances
+from .end_members import end_members
+from .logs import Groups, logs
+from .panels import suffix
+from .theme import GREY, Figure, Trace, axis, figure, label, line, points
+
+Span = tuple[float, float]
+
+_UPPER, _LOWER = (0.65, 1.0), (0.0, 0.48)
+_FITS = {
+    "r2_specimen_median": ("specimens", "solid", "circle"),
+    "r2_class_median": ("size classes", "dot", "square-open"),
+}
+
+
+def summary(
+    result: Result,
+    ranges: Bounds | None,
+    by_k: pd.DataFrame | None,
+    *,
+    phi: bool = False,
+    groups: Groups = None,
+) -> Figure:
+    """`by_k` is a suggestion's table. Without it, that panel is left out."""
+    curves = end_members(result, ranges=ranges, phi=phi)
+    curves["layout"]["annotations"].pop(0)  # its key goes with the notes
+    parts = [(curves, (0.0, 1.0 if by_k is None else 0.6), _UPPER)]
+    notes = ["Grey curves: specimens." + " Shaded: bounds." * bool(ranges)]
+    if by_k is not None:
+        parts.append((_fit(by_k, len(result.end_members)), (0.75, 1.0), _UPPER))
+        other = result.settings["method"] != "auto"
+        notes.append("Grey band: the K used." + " R² is the automatic method's." * other)
+    if len(logs(result.data, groups).cores) == 1:
+        down = abundance_bounds(result, ranges, groups=groups)
+    else:
+        down = abundances(result, groups=groups)
+    down["data"] = [trace | {"showlegend": False} for trace in down["data"]]
+    parts.append((down, (0.0, 1.0), _LOWER))
+
+    traces: list[Trace] = []
+    layout: dict[str, Any] = {"annotations": [], "shapes": []}
+    for i, (part, across, up) in enumerate(parts):
+        traces += _place(part, i, across, up, layout, notes)
+        corner = {"xanchor": "right", "yanchor": "bottom", "xshift": -22, "yshift": 4}
+        letter = label(f"<b>({'abc'[i]})</b>", across[0], up[1], **corner, font={"size": 12})
+        layout["annotations"].append(letter)
+    frame = {"margin": {"t": 50}, "meta": {"heights": [640, 680]}, "barmode": "stack"}
+    return figure("End-member analysis", traces, notes, **frame, **layout)
+
+
+def _fit(table: pd.DataFrame, k: int) -> Figure:
+    ks = table.index.to_numpy()
+    traces = [
+        line(ks, table[measure].to_numpy(), {"color": GREY, "width": 1.5, "dash": dash})
+        | points({"color": GREY, "size": 5, "symbol": symbol}, f"R² of {name}")
+        | {"mode": "lines+markers", "showlegend": True, "hoverinfo": "x+y+name"}
+        for measure, (name, dash, symbol) in _FITS.items()
+    ]
+    used = {"type": "rect", "xref": "x", "x0": k - 0.35, "x1": k + 0.35, "yref": "y domain"}
+    used |= {"y0": 0, "y1": 1, "fillcolor": "rgba(128,128,128,0.2)", "line": {"width": 0}}
+    across = axis("K", tick0=k, dtick=1 if len(ks) < 6 else 2, tickangle=0)
+    return figure("", traces, xaxis=across, yaxis=axis("Median R²", nticks=6), shapes=[used])
+
+
+def _place(
+    part: Figure, index: int, across: Span, up: Span, layout: dict[str, Any], notes: list[str]
+) -> list[Trace]:
+    """Move a figure into a corner of `layout`, and its notes into `notes`. Returns its traces.
+
+    A part's axes are numbered on from `index`, so only the last may have several.
+    """
+
+    def within(span: Span, fraction: float) -> float:
+        return span[0] + fraction * (span[1] - span[0])
+
+    def renumbered(name: str) -> str:
+        letters = name.rstrip("0123456789")
+        return letters + suffix(index + int(name.removeprefix(letters) or 1) - 1)
+
+    own, x, y = part["layout"], renumbered("x"), renumbered("y")
+    for key in filter(re.compile("[xy]axis").match, own):
+        span, anchor = (across, y) if key[0] == "x" else (up, x)
+        domain = [within(span, end) for end in own[key].get("domain", (0, 1))]
+        layout[renumbered(key)] = own[key] | {"domain": domain, "anchor": anchor}
+    for note in own.get("annotations", []):
+        if note.get("name") == "notes":
+            notes.append(note["text"].replace("<br>", " "))
+        else:
+            place = {"x": within(across, note["x"]), "y": within(up, note["y"])}
+            layout["annotations"].append(note | place)
+    layout["shapes"] += [box | {"xref": x, "yref": f"{y} domain"} for box in own.get("shapes", [])]
+    return [
+        trace | {"xaxis": renumbered(trace.get("xaxis", "x")), "yaxis": y} for trace in part["data"]
+    ]
