@@ -85,7 +85,7 @@ class Dataset:
         self.origins: tuple[Path | str, ...] = ()  # paths and fingerprints that `save` must spare
         for column in (depth, group):
             if column is not None:
-                _check_column(self, column)
+                check_column(self, column)
         if depth is not None and self.depths is None:
             raise InputError(
                 f"The column {depth!r} holds text, so it cannot be depth or age. Choose one with "
@@ -349,6 +349,12 @@ def classes_of(data: Dataset) -> Classes:
     return Classes(data.edges, data.open_below, data.open_above)
 
 
+def check_column(data: Dataset, column: object) -> None:
+    if not isinstance(column, str) or column not in data.metadata:
+        there = listed(data.metadata.columns, 12) or "none"
+        raise InputError(f"There is no metadata column {column!r}. The columns are: {there}.")
+
+
 def replicate_keys(data: Dataset, by: str | None = None) -> pd.Series:
     """For each specimen, the name that it shares with its replicates and with no other."""
     names = data.metadata.index.to_series()
@@ -357,7 +363,7 @@ def replicate_keys(data: Dataset, by: str | None = None) -> pd.Series:
         keys = names.map(lambda name: _REPLICATE.sub("", name))
         keys = keys.where(pd.DataFrame({0: groups, 1: keys}).duplicated(keep=False), names)
     else:
-        _check_column(data, by)
+        check_column(data, by)
         keys = data.metadata[by].astype(str).where(data.metadata[by].notna(), names)
     in_several_groups = groups.groupby(keys).transform("nunique") > 1
     return keys.where(~in_several_groups, groups.astype(str) + " " + keys)
@@ -382,12 +388,6 @@ def unique(names: Iterable[object]) -> tuple[list[str], list[str]]:
 
 def _class_arguments(data: Dataset) -> dict[str, Any]:
     return {"sizes": data.sizes, **classes_of(data)._asdict()} if data.has_sizes else {}
-
-
-def _check_column(data: Dataset, column: object) -> None:
-    if not isinstance(column, str) or column not in data.metadata:
-        there = listed(data.metadata.columns, 12) or "none"
-        raise InputError(f"There is no metadata column {column!r}. The columns are: {there}.")
 
 
 def _table(values: ArrayLike) -> Array:
