@@ -18,7 +18,7 @@ from .theme import GREY, Figure, Trace, axis, band, colour, figure, labels, line
 _MOST_POINTS = 1000
 _MOST_MARKED = 100  # levels: more marks would run together
 _MOST_CURVES = 12  # side by side
-_PROXY_COLOURS = (7, 5, 9, 8, 6)  # those that end members take last
+_PROXY_COLOURS = (5, 8, 7, 9, 6)  # those that end members take last
 
 
 def against_truth(result: Result, truth: Simulation) -> Figure:

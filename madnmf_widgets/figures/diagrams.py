@@ -100,7 +100,7 @@ def cm(data: Dataset, result: Result | None = None, *, by: str | None = None) ->
     if result:
         traces += _end_members(result, places[1], known[1], **hover)
     axes = {}
-    for letter, title in (("x", "M, the median (µm)"), ("y", "C, the coarsest percentile (µm)")):
+    for letter, title in (("x", "M, median (µm)"), ("y", "C, coarsest 1% (µm)")):
         sizes = np.concatenate([trace[letter] for trace in traces] or [data.sizes])
         low, high = sizes.min() / 1.4, sizes.max() * 1.4
         scale = {"type": "log", "range": np.log10([low, high])} | log_ticks(low, high)

@@ -9,7 +9,7 @@ from .logs import Groups, logs
 from .picking import pickable
 from .size_axis import SizeAxis
 from .specimens import by_specimen_and_size
-from .theme import GREY, Figure, axis, band, brief, colour, figure, line, points, text
+from .theme import GREY, Figure, axis, band, brief, colour, figure, labels, line, points
 
 _MOST_POINTS = 5000
 
@@ -20,8 +20,8 @@ def specimen_fit(result: Result, specimen: int = 0, *, phi: bool = False) -> Fig
     parts = sizes.heights(shares.to_numpy()[:, None] * result.end_members.to_numpy())
     traces = [band(sizes.x, 0 * part, part, colour(k, 0.25)) for k, part in enumerate(parts)]
     traces += [
-        line(sizes.x, parts[k], {"color": colour(k), "width": 1.5}, f"{text(name)} {share:.0%}")
-        for k, (name, share) in enumerate(shares.items())
+        line(sizes.x, parts[k], {"color": colour(k), "width": 1.5}, f"{name} {share:.0%}")
+        for k, (name, share) in enumerate(zip(labels(result), shares, strict=True))
     ]
     traces.append(line(sizes.x, parts.sum(axis=0), {"color": GREY, "width": 2}, "fit"))
     dots = {"mode": "markers", "marker": {"color": GREY, "size": 6, "symbol": "circle-open"}}
@@ -69,7 +69,7 @@ def angular_misfit(result: Result, specimen: int | None = None, *, groups: Group
     ]
     drawn = np.concatenate([core.rows for core in down.cores])
     unseen = int(outlier.sum() - outlier[drawn].sum())
-    across = axis("Angle between specimen and fit (°)", nticks=4 if len(panels) > 1 else 0)
+    across = axis("Angle between specimen and fit (°)", nticks=3 if len(panels) > 1 else 0)
     return down.figure(
         "Misfit by specimen",
         panels,

@@ -99,7 +99,9 @@ class Logs(NamedTuple):
         if levels[0] < levels[1]:
             said.append("{:,} of {:,} levels are drawn.".format(*levels))
         top, base = self.span
-        down = axis(self.title, range=[base + self.thickness, top - self.thickness])
+        down = axis(
+            self.title, range=[base + self.thickness, top - self.thickness], exponentformat="none"
+        )
         return figure(
             title, traces, said, yaxis=down, meta={"heights": [460, 520]}, **layout, **more
         )

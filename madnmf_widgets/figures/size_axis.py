@@ -12,7 +12,10 @@ from .theme import axis
 
 def log_ticks(low: float, high: float, within: tuple[float, float] = (0, np.inf)) -> dict[str, Any]:
     """Round sizes written in full, few enough for a narrow figure."""
-    steps = (1,) if high > 300 * low else (1, 3) if high > 20 * low else (1, 2, 5)
+    steps: tuple[float, ...] = (
+        (1,) if high > 300 * low else (1, 3) if high > 20 * low else (1, 2, 5)
+    )
+    steps = steps if high > 4 * low else (1, 1.5, 2, 3, 5, 7)
     ticks = [step * 10.0**power for power in range(-4, 8) for step in steps]
     ticks = [tick for tick in ticks if max(low, within[0]) <= tick <= min(high, within[1])]
     return {"tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
@@ -68,6 +71,7 @@ class SizeAxis(NamedTuple):
             whole = np.arange(-12, 21, 1 if ends[1] < 500 * ends[0] else 2)
             marked = [phi for phi in whole.tolist() if low <= 1000 * 2.0**-phi <= high]
             scale = {"type": "linear", "range": to_phi(ends), "tickvals": marked}
+            scale["ticktext"] = [str(phi).replace("-", "−") for phi in marked]
             return axis("Grain size (φ)", **scale, hoverformat=".2f")
         scale = {"type": "log", "range": np.log10(ends), "hoverformat": ".4~r"}
         return axis("Grain size (µm)", **scale, **log_ticks(*ends, within=(low, high)))

@@ -7,6 +7,7 @@ import numpy as np
 from ..model.dataset import Dataset
 from ..solver.arrays import Array, spaced
 from .logs import Groups, logs
+from .panels import suffix
 from .picking import pickable as pickable
 from .size_axis import SizeAxis
 from .theme import Figure, Trace, axis, brief, colour_bar, figure, line, sampled
@@ -92,11 +93,26 @@ def by_specimen_and_size(
     across = frame["xaxis"] | {"showgrid": False}
     if len(panels) > 2:
         across |= {key: across[key][::2] for key in ("tickvals", "ticktext") if key in across}
+    # A rule parts an open class from those that have a density.
+    limits = sizes.at(data.edges[[1, -2]])[[data.open_below, data.open_above]].tolist()
+    rule = {
+        "type": "line",
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "line": {"color": "white", "width": 3},
+    }
+    rules = [
+        rule | {"xref": f"x{suffix(i)}", "x0": x, "x1": x}
+        for i in range(len(panels))
+        for x in limits
+    ]
     chart = down.figure(
         f"{title} by size class",
         panels,
         [across],
         frame["notes"],
+        shapes=rules,
         coloraxis=scale | {"colorbar": colour_bar(f"{title} ({unit})")},
     )
     chart["layout"]["yaxis"]["showgrid"] = False

@@ -17,10 +17,11 @@ from ..solver.arrays import Array
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
-# Okabe and Ito's colour-blind-safe set, then Tol's.
+# Six of Okabe and Ito's colour-blind-safe set. Four more were searched for, to stay as far apart
+# (16 in CIELAB) under simulated protanopia, deuteranopia and tritanopia.
 _COLOURS = (
     *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9"),
-    *("#D55E00", "#999933", "#6F5FC6", "#AA3355", "#44AA99"),
+    *("#D55E00", "#DDBB77", "#775533", "#555577", "#779955"),
 )
 GREY = "#858b93"
 CLEAR = "rgba(0,0,0,0)"
