@@ -48,10 +48,14 @@ def against_truth(result: Result, truth: Simulation) -> Figure:
 
 
 def percent_axis(panels: int) -> dict[str, Any]:
-    """Between panels, one's 100 would run into the next one's 0."""
+    """Between narrow panels, one's 100 would run into the next one's 0."""
     if panels == 1:
         return axis("Abundance (%)", range=[0, 100])
-    ticks = {"tickvals": [0, 50, 100], "ticktext": ["0", "50", ""], "tickangle": 0}
+    ticks = {
+        "tickvals": [0, 50, 100],
+        "ticktext": ["0", "50", "100" if panels <= 3 else ""],
+        "tickangle": 0,
+    }
     return axis("Abundance (%)", range=[0, 100], **ticks)
 
 
@@ -131,8 +135,8 @@ def proxies(result: Result, ranges: pd.DataFrame | None, *, groups: Groups = Non
             panels.append(_log(down, core, curve))
             if (at_zero := core.most(floored)).any():
                 ring = {"symbol": "circle-open", "size": 8, "color": colour(curve.colour)}
-                place = {"x": core.mean(curve.values)[at_zero], "y": core.y[at_zero]}
-                panels[-1].append(points(ring, **place, hoverinfo="skip"))
+                x, y = core.mean(curve.values)[at_zero], core.y[at_zero]
+                panels[-1].append(points(ring, x=x, y=y, hoverinfo="skip"))
                 notes = [
                     f"Rings: a sum under {FLOOR:.1%} counts as {FLOOR:.1%}, as zero has no log."
                 ]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from ..analysis.choosing import Suggestion, suggest_k
+from ..analysis.choosing import Suggestion
 from ..analysis.proxies import proxy_bounds
 from ..analysis.uncertainty import bounds
 from ..model.convert import as_dataset
@@ -20,7 +20,7 @@ from .comparison import comparison
 from .logs import Groups
 from .maps import abundance_map
 from .sizing import for_print, for_screen
-from .summary import summary
+from .summary import fit_by_k, summary
 from .theme import Figure
 
 if TYPE_CHECKING:
@@ -107,19 +107,12 @@ def plot(
     if isinstance(subject, Result):
         if view in _WITH_BOUNDS or (view == "end_members" and shows_bounds(subject, truth)):
             bounds(subject)
-        by_k = _fit_by_k(subject) if view == "summary" else None
+        by_k = fit_by_k(subject) if view == "summary" else None
     chart = offered(by_k=by_k)[view]()
     chart = for_screen(chart) if columns is None else for_print(chart, columns)
     # Older Plotly releases lack a few of the finer settings.
     figure = go.Figure(chart, skip_invalid=True)
     return figure.update_layout(template="none", paper_bgcolor="white")
-
-
-def _fit_by_k(result: Result) -> pd.DataFrame | None:
-    """Given end members leave no K to choose, and two specimens give nothing to choose it by."""
-    if result.settings["method"] == "known" or len(result.data) < 3:
-        return None
-    return suggest_k(result.data, max_k=max(len(result.end_members), 10)).table
 
 
 def views(

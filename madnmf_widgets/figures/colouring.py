@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..model.columns import UNGROUPED, as_depths, depth_choices, group_labels
-from ..model.dataset import Dataset
-from ..model.errors import InputError, counted, listed
+from ..model.dataset import Dataset, check_column
+from ..model.errors import counted
 from ..solver.arrays import Array
 from .picking import pickable
 from .theme import GREY, Trace, brief, colour_bar, column_title, points
@@ -39,11 +39,9 @@ class Column(NamedTuple):
 
 
 def column(data: Dataset, name: str) -> Column:
-    if not isinstance(name, str) or name not in data.metadata:
-        there = listed(data.metadata.columns, 12) or "none"
-        raise InputError(f"There is no metadata column {name!r}. The columns are: {there}.")
+    check_column(data, name)
     cells = data.metadata[name]
-    if name in (data.depth, *depth_choices(data.metadata[[name]])):
+    if name in (data.depth, *depth_choices(data.metadata[[name]])):  # "0-1" is a number too
         cells = pd.Series(as_depths(cells))
     if pd.api.types.is_numeric_dtype(cells) and name != data.group:
         numbers = cells.to_numpy(dtype=float, na_value=np.nan)

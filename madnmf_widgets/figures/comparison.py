@@ -1,5 +1,6 @@
 """Abundances compared between the values of a metadata column."""
 
+from html import unescape
 from itertools import pairwise
 
 import numpy as np
@@ -36,7 +37,7 @@ def comparison(result: Result, by: str) -> Figure:
         "tickvals": list(range(len(sets))),
         "ticktext": ticks,
     }
-    layout["margin"]["l"] = 30 + 6.5 * max(map(len, ticks), default=0)
+    layout["margin"]["l"] = 30 + 6.5 * max((len(unescape(tick)) for tick in ticks), default=0)
     return figure(
         f"Abundances by {text(by)}",
         traces,

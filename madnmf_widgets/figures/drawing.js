@@ -1,5 +1,6 @@
 // Draws a figure to suit its room, in the page's own text colour. The dashboard and the report share it.
 
+const LINE_HEIGHT = 1.3; // Plotly's
 const LENGTHS = new Set(["size", "xshift", "yshift", "standoff", "ticklen", "thickness"]);
 const BOXES = new Set(["margin", "pad", "line"]);
 
@@ -21,27 +22,34 @@ function widthOf(words, size, family) {
   return ruler.measureText(words.replace(/&[^;]+;/g, "&")).width;
 }
 
-// The notes under the axes come broken for one column. Break them for this width.
-function wrapNotes(layout, width) {
-  const notes = layout.annotations?.find(({ name }) => name === "notes");
-  if (!notes) return;
-  const given = notes.text.split("<br>");
+// Lines no wider than `room`, if the pieces allow. Each piece keeps the space or dash that ends it.
+function wrapped(pieces, room, size, family) {
   const lines = [];
-  for (const word of given.join(" ").split(" ")) {
-    const longer = `${lines.at(-1)} ${word}`;
-    const fits = lines.length && widthOf(longer, notes.font.size, layout.font.family) < width - 20;
-    lines.splice(fits ? -1 : lines.length, 1, fits ? longer : word);
+  for (const piece of pieces) {
+    const longer = lines.at(-1) + piece;
+    if (lines.length && widthOf(longer.trim(), size, family) <= room) lines[lines.length - 1] = longer;
+    else lines.push(piece);
   }
-  notes.text = lines.join("<br>");
-  layout.margin.b += 1.3 * notes.font.size * (lines.length - given.length);
+  return lines.map((words) => words.trim());
 }
 
-function legendSize(names, size, family, width) {
-  const [symbol, pitch] = [38, Math.max(1.3 * size, 16) + 3]; // Plotly's, with our indentation
-  const widths = names.map((name) => widthOf(name, size, family) + symbol);
+// The notes under the axes come broken for one column. Break them for this width.
+function wrapNotes({ annotations, font, margin }, width) {
+  const notes = annotations?.find(({ name }) => name === "notes");
+  if (!notes) return;
+  const given = notes.text.split("<br>");
+  const lines = wrapped(given.join(" ").split(/(?<= )/), width - 20, notes.font.size, font.family);
+  notes.text = lines.join("<br>");
+  margin.b += LINE_HEIGHT * notes.font.size * (lines.length - given.length);
+}
+
+// The room that Plotly gives a legend, in rows no wider than `width`.
+function legendSize(names, { size, indentation }, family, width) {
+  const widths = names.map((name) => widthOf(name, size, family) + 45 + indentation);
   const [widest, all] = [Math.max(...widths), widths.reduce((sum, each) => sum + each)];
   const rows = all + 12 < width ? 1 : Math.ceil(names.length / Math.max(Math.floor(width / widest), 1));
-  return { size, pitch, widest, all, tall: 8 + pitch * rows };
+  const pitch = Math.max(LINE_HEIGHT * size, 16) + 3;
+  return { size, indentation, pitch, widest, all, tall: 8 + pitch * rows };
 }
 
 // The legend goes below the plot or beside it, whichever leaves the plot more room.
@@ -50,15 +58,19 @@ function placeLegend({ data, layout }, width, height) {
   const { legend, margin } = layout;
   if (!names.length || layout.showlegend === false || legend?.yref !== "container") return;
   const free = width - margin.r;
-  const [full, smaller] = [1, 0.89].map((factor) => legendSize(names, factor * legend.font.size, layout.font.family, free));
-  // In a small cell, smaller type is worth a row. Print, which has no title, keeps its type.
-  const { size, pitch, widest, all, tall } = layout.title && height < 420 && smaller.tall < full.tall ? smaller : full;
-  legend.font.size = size;
+  // Closer entries are worth a row. In a small cell so is smaller type, but not in print, which has no title.
+  const given = legend.font.size;
+  const styles = [{ size: given, indentation: 0 }, { size: given, indentation: -7 }];
+  if (layout.title && height < 420) styles.push({ size: 0.89 * given, indentation: -7 });
+  const { size, indentation, pitch, widest, all, tall } = styles
+    .map((style) => legendSize(names, style, layout.font.family, free))
+    .reduce((best, each) => (each.tall < best.tall ? each : best));
   const [across, up] = [free - margin.l, height - margin.t - margin.b];
   const room = (w, h) => (layout.grid ? bestGrid(layout, w, h).side : w * h);
+  const headed = layout.annotations?.some(({ name }) => name === "heading");
   const barred = layout.coloraxis || data.some((trace) => trace.marker?.showscale);
-  Object.assign(legend, { xref: "paper", yref: "paper", xanchor: "left", yanchor: "top", indentation: -7 });
-  if (!barred && names.length * pitch + 10 < up && across > 3 * widest && room(across - widest, up) > room(across, up - tall)) {
+  Object.assign(legend, { xref: "paper", yref: "paper", xanchor: "left", yanchor: "top", indentation, font: { size } });
+  if (!barred && names.length * pitch + 10 < up && across > (headed ? 6 : 3) * widest && room(across - widest, up) > room(across, up - tall)) {
     Object.assign(legend, { orientation: "v", x: 1 + (margin.r - 6) / (across - widest), y: 1 });
     margin.r += widest;
   } else {
@@ -83,25 +95,23 @@ function arrangePanels(layout, width, height) {
   if (layout.ternary2) layout.ternary2.domain = { row: Math.floor(1 / columns), column: 1 % columns };
 }
 
-// The names over narrow panels are broken in two, or else stood on end.
+// The names over narrow panels are broken into lines, or else stood on end.
 function fitHeadings({ annotations = [], font, grid, margin }, width) {
   const headings = annotations.filter(({ name }) => name === "heading");
   if (!headings.length) return;
   const room = (width - margin.l - margin.r) / (grid?.columns ?? headings.length) - 6;
   const widest = (texts, size) => Math.max(...texts.flat().map((words) => widthOf(words, size, font.family)));
-  const whole = headings.map(({ text }) => text);
-  const size = (headings[0].font.size * 10) / 11;
-  if (widest(whole, headings[0].font.size) <= room) return;
-  const broken = whole.map((words) => {
-    const cuts = [...words.matchAll(/[ _-]/g)].map(({ index }) => [words.slice(0, index + 1), words.slice(index + 1)]);
-    return cuts.reduce((best, cut) => (widest(cut, size) < widest(best, size) ? cut : best), [words]);
-  });
-  const upright = widest(broken, size) > room;
-  const lines = widest(whole, size) <= room || (upright && room < 3 * size) ? whole.map((words) => [words]) : broken;
+  const [whole, given] = [headings.map(({ text }) => [text]), headings[0].font.size];
+  if (widest(whole, given) <= room) return;
+  const size = (given * 10) / 11;
+  // Not at the space in "(31 µm)".
+  const broken = whole.map(([words]) => wrapped(words.split(/(?<=[ _-])(?![^(]*\))/), room, size, font.family));
+  const depth = Math.max(...broken.map((lines) => lines.length));
+  const upright = widest(broken, size) > room + 6;
   headings.forEach((heading, i) => {
-    Object.assign(heading, { text: lines[i].join("<br>"), font: { size }, textangle: upright ? -90 : 0 });
+    Object.assign(heading, { font: { size } }, upright ? { textangle: -90 } : { text: broken[i].join("<br>") });
   });
-  if (headings[0].y === 1) margin.t += upright ? widest(lines, size) - size : lines === broken ? 1.3 * size : 0;
+  if (headings[0].y === 1) margin.t += upright ? widest(whole, size) - size : LINE_HEIGHT * size * (depth - 1);
 }
 
 // A title shrinks, and at last is cut, to end before the Save button.
@@ -114,9 +124,11 @@ function fitTitle({ title, font }, width) {
 function fitted(figure, width, height, factor) {
   const { data, layout } = scaled({ data: figure.data, layout: figure.layout }, factor);
   wrapNotes(layout, width);
-  placeLegend({ data, layout }, width, height);
+  // The legend is placed by fractions of the plot, so it comes after all else that takes room.
   arrangePanels(layout, width, height);
   fitHeadings(layout, width);
+  placeLegend({ data, layout }, width, height);
+  arrangePanels(layout, width, height);
   if (layout.title) fitTitle(layout, width);
   return { data, layout: { ...layout, width, height } };
 }

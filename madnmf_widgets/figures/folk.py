@@ -21,7 +21,7 @@ class Triangle(NamedTuple):
 
     def fields(self) -> list[Trace]:
         gap = (np.nan, np.nan)
-        limits = [((level, 0), (level, 1), gap) for level in self.levels]
+        limits: list[tuple[Point, ...]] = [((level, 0), (level, 1), gap) for level in self.levels]
         limits += [((0, share), (top, share), gap) for share, top in self.rays.values()]
         outline = _at([point for limit in limits for point in limit])
         return [

@@ -123,8 +123,6 @@ def logs(data: Dataset, groups: Groups = None, *, room: int = 5, most_levels: in
         rows = np.flatnonzero(placed & (labels == name))
         rows = rows[np.argsort(y[rows], kind="stable")]
         depths, starts = np.unique(y[rows], return_index=True)
-        if name == UNGROUPED:  # nothing says that these are replicates
-            depths, starts = y[rows], np.arange(len(rows))
         kept = spaced(len(starts), max(most_levels // len(names), 2))
         cores.append(Core(name, rows, starts, kept, depths[kept]))
     return Logs(data, cores, y, title, notes)

@@ -138,7 +138,11 @@ def _scale_bar(
     words = f"{length / 1000:g} km" if unit == "m" and length >= 1000 else f"{length:g} {unit}"
     x = x_range[0] + 0.06 * np.ptp(x_range) + np.array([0, length / per_step])
     y = np.full(2, y_range[0] + 0.08 * np.ptp(y_range))
-    caption = {"text": ["", f" {words}"], "textposition": "middle right", "textfont": {"size": 10}}
+    caption: dict[str, Any] = {
+        "text": ["", f" {words}"],
+        "textposition": "middle right",
+        "textfont": {"size": 10},
+    }
     return line(x, y, {"color": GREY, "width": 3}, mode="lines+text", **caption) | {
         "name": "scale bar"
     }
@@ -167,7 +171,7 @@ def _axis(title: str, limits: Array, numbered: bool) -> dict[str, Any]:
         range=limits,
         constrain="domain",
         mirror=True,
-        nticks=4,
+        nticks=5,
         tickformat="~f",
         tickfont={"size": 10},
         showticklabels=numbered,

@@ -88,7 +88,7 @@ function makeMenu(Plotly, element) {
       add(choices, "button", { type: "button", textContent, onclick: () => save(format, column) });
     });
   }
-  menu.onkeydown = ({ key }) => key === "Escape" && close();
+  menu.addEventListener("keydown", ({ key }) => key === "Escape" && close());
   // Safari gives a clicked button no focus, so a pointer inside also keeps the menu open.
   menu.addEventListener("focusout", ({ relatedTarget }) => {
     if (!menu.contains(relatedTarget) && !menu.matches(":hover")) menu.open = false;

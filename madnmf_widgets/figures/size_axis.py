@@ -74,7 +74,7 @@ class SizeAxis(NamedTuple):
             scale["ticktext"] = [str(phi).replace("-", "−") for phi in marked]
             return axis("Grain size (φ)", **scale, hoverformat=".2f")
         scale = {"type": "log", "range": np.log10(ends), "hoverformat": ".4~r"}
-        return axis("Grain size (µm)", **scale, **log_ticks(*ends, within=(low, high)))
+        return axis("Grain size (µm)", **scale, **log_ticks(ends[0], ends[1], (low, high)))
 
     def frame(self, curves: Any) -> dict[str, Any]:
         """The axis as part of a figure, with a strip and a note for the open classes on it."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.dataset import Dataset
 from ..solver.arrays import Array, spaced
-from .logs import Groups, logs
+from .logs import Core, Groups, logs
 from .panels import suffix
 from .picking import pickable as pickable
 from .size_axis import SizeAxis
@@ -79,13 +79,10 @@ def by_specimen_and_size(
             {
                 "type": "heatmap",
                 "x": sizes.at(data.edges) if data.has_sizes else data.sizes,
-                # A lone band has no neighbours to set its thickness, so its edges are given.
-                "y": core.y if len(core.y) > 1 else core.y + np.array([-0.5, 0.5]) * down.thickness,
-                "z": sizes.density(core.mean(values)),
-                "meta": {"specimens": core.specimens.tolist()},
                 "coloraxis": "coloraxis",
                 "hovertemplate": f"size %{{x}}, at %{{y}}: %{{z:.2f}} {unit}<extra></extra>",
             }
+            | _bands(core, sizes.density(core.mean(values)), down.thickness)
         ]
         for core in down.cores
     ]
@@ -117,3 +114,13 @@ def by_specimen_and_size(
     )
     chart["layout"]["yaxis"]["showgrid"] = False
     return chart
+
+
+def _bands(core: Core, z: Array, thickness: float) -> Trace:
+    """Each level reaches halfway to the next or, if they may not be joined, stands alone."""
+    if core.joined:
+        return {"y": core.y, "z": z, "meta": {"specimens": core.specimens.tolist()}}
+    half = 0.45 * np.diff(core.y).min(initial=thickness)
+    spaced_out = np.insert(z, np.arange(1, len(z)), np.nan, axis=0)
+    picks = {"meta": {"specimens": core.specimens.repeat(2).tolist()}, "hoverongaps": False}
+    return {"y": np.add.outer(core.y, [-half, half]).ravel(), "z": spaced_out} | picks

@@ -34,7 +34,7 @@ _MARGIN = {"l": 54, "r": 16, "t": 36, "b": 42}
 _FAINT: dict[str, Any] = {"font": {"size": 10}, "opacity": 0.75, "align": "left"}
 _NOTE_HEIGHT = 13  # Plotly sets lines 1.3 times their type size apart
 # As many letters as fit a journal's single column.
-_NOTE_WRAPPER = textwrap.TextWrapper(66, break_long_words=False, break_on_hyphens=False)
+_NOTE_WRAPPER = textwrap.TextWrapper(62, break_long_words=False, break_on_hyphens=False)
 
 
 def colour(k: int, opacity: float = 1.0) -> str:
@@ -123,7 +123,7 @@ def figure(title: str, traces: list[Trace], notes: Iterable[str] = (), **layout:
     }
     _explain_once(traces)
     layout = base | layout | {"margin": _MARGIN | layout.get("margin", {})}
-    if lines := [part for note in notes for part in _NOTE_WRAPPER.wrap(note)]:
+    if lines := _NOTE_WRAPPER.wrap(" ".join(notes)):
         margin = layout["margin"]
         place = {"xanchor": "left", "xshift": 8 - margin["l"], "yshift": -margin["b"]}
         below = label("<br>".join(lines), 0, 0, name="notes", yanchor="top", **place, **_FAINT)

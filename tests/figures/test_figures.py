@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,10 +10,11 @@ from madnmf_widgets.figures.theme import to_json
 
 
 @pytest.mark.parametrize("phi", [False, True])
-def test_every_view_draws(core, result, phi):
+def test_every_view_draws(core, result, survey, phi):
     swept = unmix(core.data, 4, method="mad")
     subjects = [
         (result, core),
+        (survey.with_proxy("EM1").with_proxy("EM2", "EM3"), None),
         (swept, core),
         ([swept, unmix(core.data, 4, method="analysize")], None),
         (unmix(core.data.values, 2), None),
@@ -23,7 +25,8 @@ def test_every_view_draws(core, result, phi):
     for subject, truth in subjects:
         for name, build in views(subject, truth, phi).items():
             assert json.loads(to_json(build()))["data"], name
-            assert plot(subject, name, truth=truth, phi=phi).layout.title.text
+            if name != "summary":  # it would unmix at every K
+                assert plot(subject, name, truth=truth, phi=phi).layout.title.text
 
 
 def test_uneven_classes_are_drawn_as_density():
@@ -40,10 +43,36 @@ def test_the_truth_takes_its_estimates_colour_and_the_axes_stand_still(core):
     assert (weak.layout.xaxis, weak.layout.yaxis) == (strong.layout.xaxis, strong.layout.yaxis)
 
 
-def test_names_stay_text(core):
-    data = Dataset(core.data.values, core.data.sizes, names=["<b>x</b>%{y}", *core.data.names[1:]])
-    for name, build in views(unmix(data, 3), specimen=data.names[0]).items():
-        assert "<b>x" not in to_json(build()), name
+def test_names_stay_text(survey):
+    markup = "<b>x</b>%{y}"
+    metadata = survey.data.metadata.replace("A", markup)
+    metadata = metadata.rename(columns={"core": markup, "depth_cm": f"{markup} depth"})
+    metadata[f"{markup} carbon"] = np.linspace(0, 1, len(metadata))
+    roles = {"metadata": metadata, "group": markup, "depth": f"{markup} depth"}
+    names = [markup, *survey.data.names[1:]]
+    data = Dataset(survey.data.values, survey.data.sizes, names=names, **roles)
+    result = unmix(data, 3).rename({"EM1": markup}).with_proxy(markup, "EM2")
+    for by in (markup, f"{markup} carbon"):
+        for name, build in views(result, specimen=markup, by=by).items():
+            drawn = to_json(build())
+            assert "<b>x" not in drawn, name
+            assert "gt;%{y}" not in drawn, name
+
+
+def test_views_draw_without_bounds_and_plot_adds_them(survey):
+    result = replace(survey, known_bounds=None).with_proxy("EM1")
+    for build in views(result).values():
+        build()
+    assert result.known_bounds is None
+    assert any(trace.fill == "toself" for trace in plot(result).data)
+
+
+@pytest.mark.parametrize(
+    ("view", "mend"), [("map", "latitude"), ("proxy", "with_proxy"), ("comparison", "by=")]
+)
+def test_a_view_says_what_it_needs(result, view, mend):
+    with pytest.raises(InputError, match=mend):
+        plot(result, view)
 
 
 def test_an_unknown_view_lists_the_choices(result):
