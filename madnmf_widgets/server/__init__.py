@@ -1,1 +1,1 @@
-"""Serving the dashboard with Voilà."""
+"""Serving the dashboard: Voilà's front end in the browser, and a Jupyter kernel for each page."""

@@ -24,7 +24,7 @@ def test_five_visitors_see_only_their_own_data(browser, url, tmp_path):
 
 def test_no_files_are_served(browser, url):
     requests = browser.new_context().request
-    assert requests.get(f"{url}/voila/files/MAD-NMF.ipynb").status == 403
+    assert requests.get(f"{url}/voila/files/MAD-NMF.ipynb").status == 404
     assert requests.get(f"{url}/voila/files/pyproject.toml").status in (403, 404)
     assert requests.get(url, headers={"Host": "example.org"}).status == 403
 

@@ -1,0 +1,105 @@
+"""A visitor's requests: the page, its websocket, and its goodbye."""
+
+import asyncio
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jupyter_server.base.handlers import JupyterHandler
+from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
+from tornado import web
+
+from .pool import Place, Pool
+
+_RETRY = 15  # seconds until a visitor who was turned away tries again
+_GOING_AWAY = 1001  # a browser's reason for closing a websocket, when its page is closed
+_PAGES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).parent / "pages"), autoescape=True
+)
+
+
+class _Handler(JupyterHandler):
+    """Jupyter's handler checks the Host header."""
+
+    @property
+    def pool(self) -> Pool:
+        return self.settings["pool"]
+
+    def write_error(self, status_code: int, **kwargs: Any) -> None:
+        web.RequestHandler.write_error(self, status_code, **kwargs)
+
+
+class PageHandler(_Handler):
+    """Sends the start of the page at once, so that its scripts load while its kernel starts."""
+
+    _place: Place | None = None
+
+    def head(self) -> None:
+        """A health check takes no kernel."""
+
+    async def get(self) -> None:
+        self.set_header("Cache-Control", "no-store")
+        self.set_header("X-Accel-Buffering", "no")  # nginx would hold the start back
+        place = self._place = await self.pool.take()
+        if place is None:
+            self.set_status(503)
+            self.set_header("Retry-After", _RETRY)
+            return self._send("full", ceiling=self.pool.ceiling, retry=_RETRY)
+        if self.pool.failure:  # likely to fail again, and the status cannot be taken back
+            await place.settled.wait()
+            if place.widget is None:
+                self.set_status(500)
+                self._send("notice")
+                return self._fail()
+        self._send("start", page=self.settings["page"] | {"kernelId": place.kernel_id})
+        while self._place and not place.settled.is_set():
+            self._send("queue", ahead=self.pool.ahead_of(place))
+            self.flush()
+            with suppress(TimeoutError):
+                await asyncio.wait_for(place.settled.wait(), 1)
+        if not self._place:
+            return None
+        if place.widget is None:
+            return self._fail()
+        self._place = None
+        place.leave()
+        return self._send("dashboard", widget=place.widget)
+
+    def on_connection_close(self) -> None:
+        if self._place:
+            self.pool.release(self._place.kernel_id)
+            self._place = None
+
+    def _fail(self) -> None:
+        print(f"madnmf: a visitor got no dashboard. {self.pool.failure or ''}", file=sys.stderr)
+        self._send("failed")
+
+    def _send(self, part: str, **values: Any) -> None:
+        self.write(_PAGES.get_template(f"{part}.html").render(values))
+
+
+class SocketHandler(KernelWebsocketHandler, _Handler):
+    _place: Place | None = None
+
+    async def open(self, kernel_id: str) -> None:  # type: ignore[override]
+        self._place = self.pool.find(kernel_id)
+        if self._place:
+            self._place.hang_ups.add(self.close)
+        await super().open(kernel_id)
+
+    def on_close(self) -> None:
+        super().on_close()
+        if self._place:
+            self._place.leave(self.close)
+            if self.close_code == _GOING_AWAY and not self._place.hang_ups:
+                self.pool.release(self._place.kernel_id)
+
+
+class GoodbyeHandler(_Handler):
+    """A page posts here as it is closed or reloaded."""
+
+    def post(self, kernel_id: str) -> None:
+        self.pool.release(kernel_id)
+        self.set_status(204)
