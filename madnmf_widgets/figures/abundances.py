@@ -53,7 +53,7 @@ def percent_axis(panels: int) -> dict[str, Any]:
         return axis("Abundance (%)", range=[0, 100])
     ticks = {
         "tickvals": [0, 50, 100],
-        "ticktext": ["0", "50", "100" if panels <= 3 else ""],
+        "ticktext": ["0", "50", "100" if panels == 2 else ""],
         "tickangle": 0,
     }
     return axis("Abundance (%)", range=[0, 100], **ticks)
@@ -62,7 +62,7 @@ def percent_axis(panels: int) -> dict[str, Any]:
 def abundances(result: Result, *, groups: Groups = None) -> Figure:
     """A panel for each core, with its end members stacked."""
     down, names = logs(result.data, groups), labels(result)
-    panels = []
+    panels, notes = [], []
     for core in down.cores:
         shares, hover = core.mean(100 * result.abundances.to_numpy()), down.hover(core, "%{x:.1f}%")
         panel = [
@@ -75,8 +75,9 @@ def abundances(result: Result, *, groups: Groups = None) -> Figure:
             tick = {"symbol": "line-ew", "size": 4, "line": {"color": "#666", "width": 0.8}}
             edge = np.full(len(core.y), 100.0)
             panel.append(points(tick, x=edge, y=core.y, hoverinfo="skip", cliponaxis=False))
+            notes = ["Ticks: sampled levels."]
         panels.append(panel)
-    return down.figure("Abundances", panels, [percent_axis(len(panels))], barmode="stack")
+    return down.figure("Abundances", panels, [percent_axis(len(panels))], notes, barmode="stack")
 
 
 def _layer(core: Core, shares: Array, k: int, thickness: float) -> Trace:

@@ -49,7 +49,7 @@ function legendSize(names, { size, indentation }, family, width) {
   const [widest, all] = [Math.max(...widths), widths.reduce((sum, each) => sum + each)];
   const rows = all + 12 < width ? 1 : Math.ceil(names.length / Math.max(Math.floor(width / widest), 1));
   const pitch = Math.max(LINE_HEIGHT * size, 16) + 3;
-  return { size, indentation, pitch, widest, all, tall: 8 + pitch * rows };
+  return { size, indentation, pitch, widest, all, tall: 10 + pitch * rows };
 }
 
 // The legend goes below the plot or beside it, whichever leaves the plot more room.
@@ -57,6 +57,10 @@ function placeLegend({ data, layout }, width, height) {
   const names = data.filter((trace) => trace.name && trace.showlegend !== false).map(({ name }) => name);
   const { legend, margin } = layout;
   if (!names.length || layout.showlegend === false || legend?.yref !== "container") return;
+  // Left to widen the margins itself, Plotly draws twice, and misplaces the legend after a resize.
+  margin.autoexpand = false;
+  const barred = !layout.ternary && data.some((trace) => trace.marker?.showscale || trace.colorbar);
+  if (barred) margin.r = Math.max(margin.r, 7 * layout.font.size);
   const free = width - margin.r;
   // Closer entries are worth a row. In a small cell so is smaller type, but not in print, which has no title.
   const given = legend.font.size;
@@ -68,7 +72,6 @@ function placeLegend({ data, layout }, width, height) {
   const [across, up] = [free - margin.l, height - margin.t - margin.b];
   const room = (w, h) => (layout.grid ? bestGrid(layout, w, h).side : w * h);
   const headed = layout.annotations?.some(({ name }) => name === "heading");
-  const barred = layout.coloraxis || data.some((trace) => trace.marker?.showscale);
   Object.assign(legend, { xref: "paper", yref: "paper", xanchor: "left", yanchor: "top", indentation, font: { size } });
   if (!barred && names.length * pitch + 10 < up && across > (headed ? 6 : 3) * widest && room(across - widest, up) > room(across, up - tall)) {
     Object.assign(legend, { orientation: "v", x: 1 + (margin.r - 6) / (across - widest), y: 1 });
@@ -146,7 +149,8 @@ function drawFigure(Plotly, element, figure) {
   };
   const [width, height] = [element.clientWidth, element.clientHeight];
   // Type is a little smaller in a small cell, and grows to be read across a room.
-  const factor = width < 420 ? 0.92 : Math.min(Math.max(Math.min(width / 760, height / 480), 1), 1.8);
+  const spare = Math.min(width / 760, height / Math.max(figure.layout.meta.heights[1], 480));
+  const factor = width < 420 ? 0.92 : Math.min(Math.max(spare, 1), 1.8);
   const { data, layout } = fitted(figure, width, height, factor);
   layout.font.color = getComputedStyle(element).color;
   layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#999", activecolor: "#0072B2", orientation: "v" };

@@ -62,6 +62,7 @@ def angular_misfit(result: Result, specimen: int | None = None, *, groups: Group
         [
             points(marker, name, x=angle[rows], y=down.y[rows], legendgroup=name, **hover)
             | pickable(data, rows)
+            | {"showlegend": name != "specimen"}
             for name, (wanted, marker) in kinds.items()
             if (rows := core.rows[wanted[core.rows]]).size
         ]

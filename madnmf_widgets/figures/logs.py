@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..model.columns import UNGROUPED, depth_title, group_labels
+from ..model.columns import UNGROUPED, depth_title, group_labels, is_age
 from ..model.dataset import Dataset
 from ..model.errors import InputError, counted, listed
 from ..solver.arrays import Array, spaced
@@ -117,7 +117,8 @@ def logs(data: Dataset, groups: Groups = None, *, room: int = 5, most_levels: in
     if groups is None and len(names) < len(set(labels[placed])):
         notes.append(f"The {len(names)} largest of {total:,} groups, by {text(data.group)}.")
     if unplaced := int((~placed & (np.isin(labels, names) | (groups is None))).sum()):
-        notes.append(f"Left out: {counted(unplaced, 'specimen')} with no {text(data.depth)}.")
+        lacking = "age" if is_age(str(data.depth)) else "depth"
+        notes.append(f"Left out: {counted(unplaced, 'specimen')} with no {lacking}.")
     cores = []
     for name in names:
         rows = np.flatnonzero(placed & (labels == name))

@@ -22,7 +22,7 @@ def test_no_trace_holds_two_cores(survey, notes, view):
         (name,) = set(cores[list(trace.meta["specimens"])])
         assert name != "none" or "lines" not in getattr(trace, "mode", "")
         assert trace.yaxis is None
-    assert "1 specimen with no depth_cm" in notes(figure)
+    assert "1 specimen with no depth" in notes(figure)
 
 
 def test_a_log_runs_down_and_averages_repeats(survey, notes):
