@@ -107,7 +107,7 @@ def abundance_bounds(result: Result, ranges: Bounds | None, *, groups: Groups = 
         _Curve(name, k, best[k], [limit[k] for limit in limits])
         for k, name in enumerate(labels(result))
     ]
-    down = logs(result.data, groups, room=max(_MOST_CURVES // len(curves), 2))
+    down = logs(result.data, groups, room=max(_MOST_CURVES // len(curves), 1))
     panels = [_log(down, core, curve) for core in down.cores for curve in curves]
     title = "Abundances and their bounds" if ranges else "Abundances by end member"
     return _with_names(down, title, panels, [percent_axis(len(panels))], curves, [])

@@ -17,7 +17,7 @@ from .size_axis import log_ticks
 from .theme import GREY, Figure, Trace, axis, colour, figure, labels, line, points, sampled, text
 
 _MOST_POINTS = 5000
-_IN_THE_CORNER = {"x": 1, "xanchor": "right", "y": 1, "yanchor": "top", "len": 0.5}
+_IN_THE_CORNER = {"x": 1, "xanchor": "right", "y": 1, "yanchor": "top", "len": 0.55, "nticks": 4}
 
 
 def ternary(data: Dataset, result: Result | None = None, *, by: str | None = None) -> Figure:

@@ -115,7 +115,8 @@ def logs(data: Dataset, groups: Groups = None, *, room: int = 5, most_levels: in
     names = _asked(data, groups, labels, placed) or _largest(labels[placed], room)
     notes, total = [], len(set(labels) - {UNGROUPED})
     if groups is None and len(names) < len(set(labels[placed])):
-        notes.append(f"The {len(names)} largest of {total:,} groups, by {text(data.group)}.")
+        largest = f"{len(names)} largest" if len(names) > 1 else "largest"
+        notes.append(f"The {largest} of {total:,} groups, by {text(data.group)}.")
     if unplaced := int((~placed & (np.isin(labels, names) | (groups is None))).sum()):
         lacking = "age" if is_age(str(data.depth)) else "depth"
         notes.append(f"Left out: {counted(unplaced, 'specimen')} with no {lacking}.")

@@ -4,7 +4,7 @@ import re
 from math import ceil
 from typing import Any
 
-from .theme import Figure
+from .theme import Figure, legend_entries
 
 COLUMNS_MM = (90, 190)
 _PIXELS_PER_MM = 102 / 25.4  # at which the figures' type of 10 to 12 pixels prints at 7 to 8.5 pt
@@ -34,9 +34,9 @@ def for_print(figure: Figure, columns: int) -> Figure:
 def _fitted(figure: Figure, width: int) -> Figure:
     layout, margin = figure["layout"], figure["layout"]["margin"]
     across = width - margin["l"] - margin["r"]
-    listed = [trace for trace in figure["data"] if trace.get("showlegend", "name" in trace)]
+    listed = legend_entries(figure["data"])
     if listed and layout.setdefault("showlegend", True):
-        widest = _LEGEND_SYMBOL + _LETTER * max(len(trace["name"]) for trace in listed)
+        widest = _LEGEND_SYMBOL + _LETTER * max(map(len, listed))
         margin["b"] += 6 + _LEGEND_PITCH * ceil(len(listed) / max(across // widest, 1))
     headings = [note for note in layout.get("annotations", []) if note.get("name") == "heading"]
     up = layout["height"] - margin["t"] - margin["b"]

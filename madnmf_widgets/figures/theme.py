@@ -94,6 +94,8 @@ def figure(title: str, traces: list[Trace], notes: Iterable[str] = (), **layout:
     `notes` go under the axes, and say what is left out. The legend goes below them, in room
     that is added once the width is known.
     """
+    _explain_once(traces)
+    long_legend = 10 * max(len(legend_entries(traces)) - 6, 0)
     base: dict[str, Any] = {
         "title": {
             "text": title,
@@ -115,13 +117,13 @@ def figure(title: str, traces: list[Trace], notes: Iterable[str] = (), **layout:
             "yanchor": "bottom",
             "font": {"size": 11},
             "traceorder": "normal",
+            "maxheight": 1,
         },
         "paper_bgcolor": CLEAR,
         "plot_bgcolor": CLEAR,
         "hovermode": "closest",
-        "meta": {"heights": [300, 440]},  # in pixels, printed across one column and two
+        "meta": {"heights": [300 + long_legend, 440]},  # pixels, across one column and two
     }
-    _explain_once(traces)
     layout = base | layout | {"margin": _MARGIN | layout.get("margin", {})}
     if lines := _NOTE_WRAPPER.wrap(" ".join(notes)):
         margin = layout["margin"]
@@ -130,6 +132,10 @@ def figure(title: str, traces: list[Trace], notes: Iterable[str] = (), **layout:
         layout["annotations"] = [*layout.get("annotations", []), below]
         margin["b"] += _NOTE_HEIGHT * len(lines) + 4
     return {"data": traces, "layout": layout}
+
+
+def legend_entries(traces: list[Trace]) -> list[str]:
+    return [trace["name"] for trace in traces if "name" in trace and trace.get("showlegend", True)]
 
 
 def _explain_once(traces: list[Trace]) -> None:
