@@ -4,28 +4,24 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-import pandas as pd
-
-from ..analysis.choosing import Suggestion, suggest_k
 from ..analysis.uncertainty import bounds
 from ..figures.browser import drawing_js, plotly_path
 from ..figures.catalogue import views
+from ..figures.summary import fit_by_k
 from ..figures.theme import to_json
 from ..model.display import html_list, html_table
 from ..model.grain_statistics import statistics
-from ..model.limits import LIMITS
 from ..model.result import Result
 from .prose import k_sentence, main_statistics, methods_paragraph, suggestion_for
 
 _WIDE = ("summary", "end_members", "abundance_bounds", "proxy", "map")
 _VIEWS = (*_WIDE, "comparison", "plane", "misfit", "residuals", "ternary", "cm", "history")
-_KS_BEYOND = 2  # how far past the plausible Ks the fit is drawn: each K costs an unmixing
 
 
 def report_bytes(result: Result) -> bytes:
     suggestion = suggestion_for(result)
     findings = [bounds(result).summary, *([k_sentence(result, suggestion)] if suggestion else [])]
-    available = views(result, by_k=suggestion and _fit_by_k(result, suggestion))
+    available = views(result, by_k=fit_by_k(result))
     figures = ",".join(
         f"[{to_json(available[name]())},{int(name in _WIDE)}]"
         for name in _VIEWS
@@ -42,11 +38,6 @@ def report_bytes(result: Result) -> bytes:
         drawing=drawing_js(),
         figures=f"[{figures}]".replace("<", "\\u003c"),  # so that no name can end the script
     ).encode()
-
-
-def _fit_by_k(result: Result, suggestion: Suggestion) -> pd.DataFrame:
-    last = max(len(result.end_members), *suggestion.plausible) + _KS_BEYOND
-    return suggest_k(result.data, max_k=min(last, int(LIMITS["k"][1]))).table
 
 
 def _tables(result: Result) -> str:

@@ -26,9 +26,10 @@ def html_table(table: pd.DataFrame) -> str:
         return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.{1 if abs(value) >= 10 else 2}f}"
 
     blanked = table.where(table.notna(), float("nan"))  # to_html would print None
-    return blanked.to_html(
+    html = blanked.to_html(
         border=0, index_names=False, float_format=shown, na_rep="", justify="right"
     )
+    return html.replace("<th></th>", "<td></td>", 1)  # a screen reader announces an empty heading
 
 
 def html_list(items: Iterable[str]) -> str:
