@@ -12,7 +12,7 @@ from ..model.grain_statistics import statistics
 from ..model.result import Result
 from ..solver.arrays import Array, spaced
 from .colouring import specimen_points
-from .folk import GRAVEL_SAND_MUD, SAND_SILT_CLAY, Triangle
+from .folk import GRAVEL_SAND_MUD, SAND_SILT_CLAY, Triangle, key
 from .size_axis import log_ticks
 from .theme import GREY, Figure, Trace, axis, colour, figure, labels, line, points, sampled, text
 
@@ -23,20 +23,7 @@ _IN_THE_CORNER = {"x": 1, "xanchor": "right", "y": 1, "yanchor": "top", "len": 0
 def ternary(data: Dataset, result: Result | None = None, *, by: str | None = None) -> Figure:
     """Sand, silt and clay, leaving gravel aside; and gravel, sand and mud where there is gravel."""
     shown, tables = _statistics(data, result)
-    fine = [_known(table, "sand", "silt", "clay") for table in tables]
-    coarse = [_known(table, "gravel", "sand") for table in tables]
-    gravel = [table["gravel_percent"].fillna(0).to_numpy() for table in tables]
-    # The second triangle also takes what was sieved, whose mud is not split into silt and clay.
-    sieved = [known & ~split for known, split in zip(coarse, fine, strict=True)]
-    triangles = [(SAND_SILT_CLAY, fine)] if fine[0].any() or not sieved[0].any() else []
-    notes = []
-    if gravel[0].max() >= FITTED_TRACE or sieved[0].any():  # with less, all would lie on its base
-        traces_of = zip(coarse, gravel, sieved, (MEASURED_TRACE, FITTED_TRACE), strict=False)
-        held = [known & (share >= least) | whole for known, share, whole, least in traces_of]
-        triangles.append((GRAVEL_SAND_MUD, held))
-        notes += ["Silt and clay lie together in an open class."] * bool(sieved[0].any())
-    elif gravel[0].max() >= MEASURED_TRACE:
-        notes.append(f"Gravel, {gravel[0].max():.2g}% at most, is left aside.")
+    triangles, notes = _triangles(tables)
     traces: list[Trace] = []
     panels: dict[str, Any] = {}
     for cell, (triangle, rows) in enumerate(triangles):
@@ -53,27 +40,41 @@ def ternary(data: Dataset, result: Result | None = None, *, by: str | None = Non
         traces += [trace | {"subplot": name} for trace in drawn]
     for trace in traces:
         trace.get("marker", {}).get("colorbar", {}).update(_IN_THE_CORNER)
-    placed = np.any([rows[0] for _, rows in triangles], axis=0)
-    members = [np.any([rows[1] for _, rows in triangles], axis=0)] if result else []
-    notes += _left_out(tables, [placed, *members], "a limit of sand")
-    gravelly, two = triangles[-1][0] is GRAVEL_SAND_MUD, len(triangles) == 2
-    key = "Folk's classes: " + "G gravel, " * gravelly + "S sand, Z silt, M mud, C clay; s sandy"
-    key += ", (g) slightly gravelly" * gravelly
-    ratios = " and ".join(triangle.ratio for triangle, _ in triangles)
-    title = "Gravel, sand and mud" if gravelly else "Sand, silt and clay"
+    held = zip(*(rows for _, rows in triangles), strict=True)
+    notes += _left_out(tables, [np.any(rows, axis=0) for rows in held], "a limit of sand")
+    title = "Sand, silt and clay"
+    title = "Gravel, sand and mud" if triangles[-1][0] is GRAVEL_SAND_MUD else title
     return figure(
         sampled(title, len(shown), len(data)),
         traces,
-        [f"{key}, etc. Base: {ratios}.", *notes],
+        [key([triangle for triangle, _ in triangles]), *notes],
         grid={"rows": 1, "columns": len(triangles), "xgap": 0.16, "ygap": 0.16},
         margin={"l": 22, "r": 22, "t": 48, "b": 30},
         meta={
-            "heights": [740, 440] if two else [410, 620],
+            "heights": [740, 440] if len(triangles) == 2 else [410, 620],
             "panels": len(triangles),
             "shape": 2 / 3**0.5,
         },
         **panels,
     )
+
+
+def _triangles(tables: list[pd.DataFrame]) -> tuple[list[tuple[Triangle, list[Array]]], list[str]]:
+    """The triangles that the specimens call for, each with its rows of each table, and notes."""
+    fine = [_known(table, "sand", "silt", "clay") for table in tables]
+    coarse = [_known(table, "gravel", "sand") for table in tables]
+    gravel = [table["gravel_percent"].fillna(0).to_numpy() for table in tables]
+    # The second triangle also takes what was sieved, whose mud is not split into silt and clay.
+    sieved = [known & ~split for known, split in zip(coarse, fine, strict=True)]
+    most, any_sieved = float(gravel[0].max()), bool(sieved[0].any())
+    if most < FITTED_TRACE and not any_sieved:  # all would lie on the second triangle's base
+        aside = [f"Gravel, {most:.2g}% at most, is left aside."] if most >= MEASURED_TRACE else []
+        return [(SAND_SILT_CLAY, fine)], aside
+    parts = zip(coarse, gravel, sieved, (MEASURED_TRACE, FITTED_TRACE), strict=False)
+    held = [known & (share >= trace) | whole for known, share, whole, trace in parts]
+    first = [(SAND_SILT_CLAY, fine)] if fine[0].any() else []
+    notes = ["Silt and clay lie together in an open class."] if any_sieved else []
+    return [*first, (GRAVEL_SAND_MUD, held)], notes
 
 
 def _known(table: pd.DataFrame, *parts: str) -> Array:
@@ -95,7 +96,11 @@ def cm(data: Dataset, result: Result | None = None, *, by: str | None = None) ->
     known = [np.isfinite(place["x"] * place["y"]) for place in places]
     hover = {"hovertemplate": "%{text}<br>M %{x:.3~r} µm, C %{y:.3~r} µm<extra></extra>"}
     traces = specimen_points(
-        data, shown[known[0]], by, {key: at[known[0]] for key, at in places[0].items()}, **hover
+        data,
+        shown[known[0]],
+        by,
+        {letter: at[known[0]] for letter, at in places[0].items()},
+        **hover,
     )
     if result:
         traces += _end_members(result, places[1], known[1], **hover)
@@ -124,7 +129,7 @@ def _end_members(result: Result, place: dict[str, Array], rows: Array, **more: A
     return [
         points(marker | {"color": colour(k)}, name, text=[name], **more)
         | {"legendgroup": f"end member {k}", "legendrank": k + 1}
-        | {key: values[[k]] for key, values in place.items()}
+        | {letter: values[[k]] for letter, values in place.items()}
         for k, name in enumerate(labels(result))
         if rows[k]
     ]

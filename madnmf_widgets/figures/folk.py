@@ -90,3 +90,12 @@ GRAVEL_SAND_MUD = Triangle(
     | _row(2.5, "(g)M (g)sM (g)mS (g)S", (0.05, 0.3, 0.7, 0.95)),
     "sand:mud",
 )
+
+
+def key(triangles: list[Triangle]) -> str:
+    """What the letters and ratios in these triangles mean."""
+    letters = "S sand, Z silt, M mud, C clay; s sandy"
+    if GRAVEL_SAND_MUD in triangles:
+        letters = f"G gravel, {letters}, (g) slightly gravelly"
+    ratios = " and ".join(triangle.ratio for triangle in triangles)
+    return f"Folk's classes: {letters}, etc. Base: {ratios}."

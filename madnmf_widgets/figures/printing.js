@@ -1,4 +1,4 @@
-// Saves a figure at the width of a journal's column. It follows drawing.js.
+// Saves a figure at the width of a journal's column.
 
 const COLUMNS = [
   { name: "one column", mm: 90 },

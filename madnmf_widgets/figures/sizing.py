@@ -1,4 +1,4 @@
-"""Fits a figure for a script to its width, as drawing.js and printing.js do in a page."""
+"""Fits a figure for a script to its width, as fitting.js and printing.js do in a page."""
 
 import re
 from math import ceil

@@ -90,30 +90,23 @@ def by_specimen_and_size(
     across = frame["xaxis"] | {"showgrid": False}
     if len(panels) > 2:
         across |= {key: across[key][::2] for key in ("tickvals", "ticktext") if key in across}
-    # A rule parts an open class from those that have a density.
-    limits = sizes.at(data.edges[[1, -2]])[[data.open_below, data.open_above]].tolist()
-    rule = {
-        "type": "line",
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": {"color": "white", "width": 3},
-    }
-    rules = [
-        rule | {"xref": f"x{suffix(i)}", "x0": x, "x1": x}
-        for i in range(len(panels))
-        for x in limits
-    ]
     chart = down.figure(
         f"{title} by size class",
         panels,
         [across],
         frame["notes"],
-        shapes=rules,
+        shapes=[rule for i in range(len(panels)) for rule in _rules(sizes, f"x{suffix(i)}")],
         coloraxis=scale | {"colorbar": colour_bar(f"{title} ({unit})")},
     )
     chart["layout"]["yaxis"]["showgrid"] = False
     return chart
+
+
+def _rules(sizes: SizeAxis, across: str) -> list[dict[str, Any]]:
+    """Lines that part the open classes from those that have a density."""
+    limits = sizes.at(sizes.data.edges[[1, -2]])[[sizes.data.open_below, sizes.data.open_above]]
+    rule = {"type": "line", "xref": across, "yref": "paper", "y0": 0, "y1": 1}
+    return [rule | {"x0": x, "x1": x, "line": {"color": "white", "width": 3}} for x in limits]
 
 
 def _bands(core: Core, z: Array, thickness: float) -> Trace:

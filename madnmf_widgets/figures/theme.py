@@ -1,4 +1,4 @@
-"""The one look of every figure. drawing.js fits it to a screen or a printed column."""
+"""The one look of every figure. fitting.js and sizing.py fit it to a screen or a printed column."""
 
 import base64
 import json

@@ -44,6 +44,13 @@ def test_an_svg_has_a_columns_width_and_legible_type(page, result, columns, choi
     assert (layout.width, layout.height) == (width, height)
 
 
+def test_a_long_title_is_cut_to_fit(page):
+    title = {"text": "Specimen " + "long… " * 30, "font": {"size": 14}}
+    cut = page.evaluate("title => (fitTitle({title, font: {}}, 330), title.text)", title)
+    assert cut.startswith("Specimen long")
+    assert len(cut) < 60
+
+
 def test_a_png_states_its_resolution(page):
     png = save_by_keyboard(page, "PNG, one column")
     (width,) = struct.unpack(">I", png[16:20])
