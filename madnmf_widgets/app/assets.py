@@ -3,5 +3,7 @@
 from importlib.resources import files
 
 
-def asset(name: str) -> str:
-    return (files(__package__) / "static" / name).read_text(encoding="utf-8")
+def asset(*names: str) -> str:
+    """These files of static/, joined: a widget is sent one module, which can import no other."""
+    folder = files(__package__) / "static"
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)

@@ -22,8 +22,7 @@ def _packed_plotly() -> bytes:
 class Board(anywidget.AnyWidget):
     """A grid of figures. They travel in one message, so that they move together."""
 
-    _esm = drawing_js() + asset("move.js") + asset("board.js")
-    _css = asset("dashboard.css")
+    _esm = drawing_js() + asset("move.js", "turn.js", "handles.js", "plot.js", "board.js")
     figures: "traitlets.Dict[str, str]" = traitlets.Dict().tag(sync=True)
 
     def __init__(self, kind: str, on_pick: Callable[[dict[str, Any]], None] | None = None) -> None:

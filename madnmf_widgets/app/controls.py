@@ -13,6 +13,8 @@ from ..model.limits import LIMITS
 from .loop import on_loop
 from .state import State
 
+WORKING = '<span role="status" class="mad-busy">Working…</span>'
+
 _thread = local()
 
 
@@ -26,12 +28,12 @@ def showing() -> Iterator[None]:
         _thread.showing = before
 
 
-def on_input(widget: w.Widget, handle: Callable[[Any], None]) -> None:
+def on_input(widget: w.Widget, handle: Callable[[Any], None], trait: str = "value") -> None:
     def observer(change: Any) -> None:
         if not getattr(_thread, "showing", False):
             on_loop(handle, change["new"])
 
-    widget.observe(observer, "value")
+    widget.observe(observer, trait)
 
 
 def on_message(widget: w.Widget, handle: Callable[[dict[str, Any], list[Any]], None]) -> None:

@@ -9,6 +9,7 @@ from ..analysis.unmixing import SWEEP_LIMITS, SWEEPING, unmix
 from ..export.archive import load, names_an_analysis
 from ..model.dataset import Dataset
 from ..model.errors import InputError
+from ..model.naming import carried_over
 from ..model.result import Result
 from ..model.simulation import Simulation, simulate
 from ..reading.reader import read
@@ -32,6 +33,9 @@ class Fit:
     result: Result
     truth: Simulation | None
     rival: Result | None  # shown beside the result where the truth is known
+    plain: Result  # the result before the user named anything in it
+    saved: bool = False  # whether that is a saved analysis as it came
+    suggestion: Suggestion | None = None
 
     @property
     def results(self) -> list[Result]:
@@ -40,7 +44,7 @@ class Fit:
     def with_sweeps(self, limit: int) -> Result:
         """The same run, carried on to `limit` sweeps whatever its stopping rule."""
         options: dict[str, Any] = {"stop": "converged", "max_iter": limit}
-        return unmix(self.result.data, **self.result.settings | options)
+        return carried_over(self.result, unmix(self.result.data, **self.result.settings | options))
 
     def carried_on(self) -> Result:
         """Past its stop. Large data get fewer sweeps, so that the wait stays about the same."""
@@ -151,7 +155,9 @@ class Pipeline:
                 "method": "mad" if settings.method == "analysize" else "analysize"
             }
             rival = unmix(data, **shared | other)
-        return Fit(settings, result, truth, rival)
+        suggested = self._last.get("suggest", (None, None))
+        suggestion = suggested[1] if suggested[0] is data and not truth else None
+        return Fit(settings, result, truth, rival, result, result is saved, suggestion)
 
 
 def _opened(uploads: Uploads, options: dict[str, Any]) -> Loaded:

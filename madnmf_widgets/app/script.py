@@ -28,21 +28,37 @@ def call(function: str, *code: str, **values: Any) -> str:
     return f"{function}({', '.join([*code, *(f'{k}={v!r}' for k, v in values.items())])})"
 
 
-def script(fit: Fit, sweep: int | None, ending: list[str]) -> str:
+def script(fit: Fit, sweep: int | None, shown: Result, ending: list[str]) -> str:
+    """`shown` is the result as it stands at `sweep`, with the user's names and proxies."""
     lines = _data(fit.settings)
     for name, result in zip(("result", "rival"), fit.results, strict=False):
         options = dict(result.settings)
         k = options.pop("k")
         if sweep is not None:
             options |= {"max_iter": sweep} | ({"stop": "converged"} if name == "result" else {})
-        if options["method"] == "known":
+        if fit.saved and sweep is None:
+            lines.append("result = saved")
+        elif options["method"] == "known":
             known = _opening(fit.settings.known, {}) if fit.settings.known else "saved"
             lines.append(f"{name} = unmix(data, end_members={known})")
         else:
             lines.append(f"{name} = {call('unmix', 'data', str(k), **options)}")
-    lines += ending
+    lines += [*_labels(fit.plain if sweep is None else None, shown), *ending]
     used = [name for name in _NAMES if any(f"{name}(" in line for line in lines)]
     return "\n".join([f"from madnmf_widgets import {', '.join(used)}", "", *lines, ""])
+
+
+def _labels(plain: Result | None, shown: Result) -> list[str]:
+    """The names and proxies that `shown` has, and that the call before has not given it."""
+    names = list(shown.end_members.index)
+    before = plain.end_members.index if plain else [f"EM{k + 1}" for k in range(len(names))]
+    changes = {old: new for old, new in zip(before, names, strict=True) if old != new}
+    calls = [call("rename", repr(changes))] if changes else []
+    for proxy in shown.proxy_definitions:
+        if not (plain and proxy in plain.proxy_definitions):
+            sides = [repr([names[k] for k in side]) for side in (proxy.above, proxy.below) if side]
+            calls.append(call("with_proxy", *sides, **({"name": proxy.name} if proxy.name else {})))
+    return [f"result = result.{method}" for method in calls]
 
 
 def source_code(settings: Settings) -> str:

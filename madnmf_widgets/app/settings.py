@@ -12,7 +12,8 @@ from ..model.simulation import Simulation
 from ..model.sources import SOURCES
 
 READING = ("sheet", "cells", "orientation", "unit", "edges", "cumulative", "sizes", "encoding")
-NO_EDITS = {"dropped": (), "average": None, "depth": None}  # of those that name rows or columns
+# The edits that name rows or columns, which another reading may not have.
+NO_EDITS = {"dropped": (), "group": None, "average": None, "depth": None}
 _OPENING = EXPERIMENTS["Coversand, noisy"]
 
 
@@ -57,6 +58,8 @@ class Settings:
     dropped: tuple[str, ...] = ()
     smallest: float | None = None
     largest: float | None = None
+    grid: str | None = None  # as `rebin` takes it
+    group: str | None = None  # "" for no groups
     average: str | None = None  # "" averages by name
     depth: str | None = None  # "" for neither depth nor age
 
@@ -70,6 +73,10 @@ class Settings:
     @property
     def simulated(self) -> bool:
         return self.source != "own"
+
+    def has_data_of(self, other: "Settings") -> bool:
+        """Whether both stand on the same upload, however it is read and edited."""
+        return not (self.simulated or other.simulated) and self.own is other.own
 
     def simulation(self) -> dict[str, Any]:
         options = self._given("noise", "seed", "mixing", "specimens")
@@ -85,6 +92,8 @@ class Settings:
         calls: list[tuple[bool, str, tuple[Any, ...]]] = [
             (bool(self.dropped), "drop", (list(self.dropped),)),
             (trimmed, "trim", (self.smallest, self.largest)),
+            (self.grid is not None, "rebin", (self.grid,)),
+            (self.group is not None, "with_group", (self.group or None,)),
             (self.average is not None, "average", (self.average or None,)),
             (self.depth is not None, "with_depth", (self.depth or None,)),
         ]
@@ -107,5 +116,5 @@ def for_source(source: str) -> dict[str, Any]:
 
 
 def for_own(own: Given) -> dict[str, Any]:
-    fresh = dict.fromkeys((*READING, "smallest", "largest"))
+    fresh = dict.fromkeys((*READING, "smallest", "largest", "grid"))
     return for_source("own") | fresh | NO_EDITS | {"own": own}

@@ -7,13 +7,15 @@ from operator import is_
 from threading import Timer
 from typing import Any
 
-from traitlets import Bool, Float, HasTraits, Instance, Int, TraitType, Unicode
+from traitlets import Bool, Float, HasTraits, Instance, Int, TraitType, Tuple, Unicode
 
 from ..analysis.uncertainty import bounds
 from ..analysis.unmixing import at_sweep
 from ..figures.catalogue import shows_bounds
+from ..figures.logs import group_sizes
 from ..model.bounds import Bounds
 from ..model.dataset import Dataset
+from ..model.naming import carried_over
 from ..model.result import Result
 from ..model.sources import SOURCES
 from .loop import adopt, later
@@ -34,6 +36,7 @@ class State(HasTraits):
     data = Instance(Dataset, allow_none=True, help="The data after the user's edits.")
     fit = Instance(Fit, allow_none=True, help="The last good one.")
     error = Unicode()
+    notice = Unicode(help="What was wrong with the link that the page was opened from.")
     busy = Bool()
     progress = Float(help="The share done of a slow refit.")
 
@@ -48,6 +51,8 @@ class State(HasTraits):
     sweep = Int(None, allow_none=True, help="Where the scrubber is; None at the stop.")
     specimen = Int()
     phi = Bool()
+    colour_by = Unicode(None, allow_none=True, help="A column of the metadata.")
+    groups = Tuple(help="The cores to draw side by side; with none, the largest.")
 
     def __init__(self, settings: Settings) -> None:
         adopt()
@@ -78,10 +83,13 @@ class State(HasTraits):
         """Replace some of the settings, and refit."""
         if changes.keys() & {"method", "k", "lam", "alpha", "stop"}:
             changes["max_iter"] = None  # a saved analysis may bring one, which no control shows
-        settings = replace(self.settings, **changes)
+        self.start_from(replace(self.settings, **changes))
+
+    def start_from(self, settings: Settings) -> None:
+        """Replace all the settings, and refit."""
         self._drop_sequels()
         with self.hold_trait_notifications():
-            self.settings, self.busy = settings, True
+            self.settings, self.busy, self.notice = settings, True, ""
         self._refitter.submit(partial(self.pipeline.run, settings), partial(self._accept, settings))
 
     def fail(self, message: str) -> None:
@@ -118,7 +126,16 @@ class State(HasTraits):
         if self.sweep is None:
             return fit.results
         runs = [self.onward or fit.result, *fit.results[1:]]
-        return [at_sweep(run, self.sweep) for run in runs]
+        first, *others = (at_sweep(run, self.sweep) for run in runs)
+        return [carried_over(fit.result, first), *others]
+
+    def relabel(self, result: Result) -> None:
+        """Put a copy with other names or proxies in the place of the present result."""
+        if self.fit:
+            stuck = self.fit.settings != self.settings  # then the error is the refit's, and stands
+            with self.hold_trait_notifications():
+                self.fit, self.ranges = replace(self.fit, result=result), result.known_bounds
+                self.error = self.error if stuck else ""
 
     def want_bounds(self) -> None:
         """Find the fit's bounds, unless they are in or on their way."""
@@ -133,17 +150,30 @@ class State(HasTraits):
         with self.hold_trait_notifications():
             if self.settings is asked:
                 self.settings = outcome.settings
-            self.loaded, self.data = outcome.loaded, outcome.data or self.data
+            self.loaded = outcome.loaded
             self.error, self.busy, self.progress = outcome.error, overtaken, 0.0
-            if fit := outcome.fit:
-                self.fit, self.ranges = fit, fit.result.known_bounds
-                self.onward = self.sweep = None
-                self.specimen = self.specimen if self.specimen < len(fit.result.data) else 0
+            if outcome.data and outcome.data is not self.data:
+                self._take_data(outcome.data)
+            if outcome.fit:
+                self._take_fit(outcome.fit)
             if self.fit and not self.ranges and shows_bounds(self.fit.result, self.fit.truth):
                 self.ranges_progress = 0.0
         if not overtaken:
             self._pause = later(_PAUSE, self._start_sequels)
         self._settle()
+
+    def _take_data(self, data: Dataset) -> None:
+        """What pointed into the old data is kept as far as the new ones have it."""
+        self.specimen = self.specimen if self.specimen < len(data) else 0
+        self.colour_by = self.colour_by if self.colour_by in data.metadata else None
+        drawable = group_sizes(data) if self.groups and data.group else {}
+        self.data, self.groups = data, tuple(name for name in self.groups if name in drawable)
+
+    def _take_fit(self, fit: Fit) -> None:
+        if (old := self.fit) and old.settings.has_data_of(fit.settings):
+            fit = replace(fit, result=carried_over(old.result, fit.result))
+        self.fit, self.ranges = fit, fit.result.known_bounds
+        self.onward = self.sweep = None
 
     def _settle(self) -> None:
         while self._once_settled and not self.busy:
@@ -168,6 +198,9 @@ class State(HasTraits):
         self.onward = onward
 
     def _accept_bounds(self, ranges: Bounds) -> None:
+        if self.fit:  # it may have been renamed meanwhile
+            result = self.fit.result
+            ranges = result.known_bounds = ranges.renamed(list(result.end_members.index))
         with self.hold_trait_notifications():
             self.ranges, self.ranges_progress = ranges, None
 

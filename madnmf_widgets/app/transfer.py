@@ -36,21 +36,24 @@ class Uploader(anywidget.AnyWidget):
         if "error" in message:
             self._on_error(message["error"])
             return
-        del self._received[message["offset"] :]
-        self._received += buffers[0]
+        if message["offset"] <= len(self._received):  # else a last piece that came twice
+            self._add(message["offset"], buffers[0], message["files"])
+        self.send({"received": message["offset"]})
+
+    def _add(self, offset: int, piece: memoryview, files: list[Any] | None) -> None:
+        self._received[offset:] = piece
         if len(self._received) > self.most_bytes:
             self._received.clear()
             self._on_error(f"The upload is over the limit of {self.most_bytes // 10**6} MB.")
-        elif message["files"]:
+        elif files:
             content, self._received = bytes(self._received), bytearray()
-            self._on_files(tuple(Upload(name, content[a:b]) for name, a, b in message["files"]))
-        self.send({"received": message["offset"]})
+            self._on_files(tuple(Upload(name, content[a:b]) for name, a, b in files))
 
 
 class Downloads(anywidget.AnyWidget):
     """Buttons that ask the kernel for a file, or for text to copy."""
 
-    _esm = asset("download.js")
+    _esm = asset("clipboard.js", "download.js")
     buttons: "traitlets.List[Any]" = traitlets.List().tag(sync=True)
 
     def __init__(

@@ -4,7 +4,6 @@ import plotly.graph_objects as go
 import pytest
 
 from madnmf_widgets import dashboard, save, unmix
-from madnmf_widgets.app.page import TABS
 from madnmf_widgets.app.script import script
 from madnmf_widgets.app.settings import Upload, for_own, for_source
 
@@ -21,13 +20,18 @@ def labelled(app, label):
 
 
 def change(app, **changes):
-    app._state.change(**changes)
-    app._state.wait()
-    return app._state
+    app.state.change(**changes)
+    app.state.wait()
+    return app.state
 
 
 def upload(path):
     return (Upload(path.name, path.read_bytes()),)
+
+
+def copied(app):
+    state = app.state
+    return script(state.fit, state.sweep, state.shown(state.fit)[0], app.tabs.view.code())
 
 
 @pytest.fixture
@@ -36,37 +40,37 @@ def app():
 
 
 def test_it_opens_fitted_and_a_slider_refits(app):
-    first = app._state.fit
+    first = app.state.fit
     assert (first.result.settings["lam"], first.rival.settings["method"]) == (3.3, "analysize")
     for value in np.linspace(0.5, 2, 30):
         labelled(app, "λ")[0].value = value
-    app._state.wait()
-    assert app._state.fit.result.settings["lam"] == 2
-    assert app._state.fit.result.data is first.result.data
-    assert not app._state.busy
+    app.state.wait()
+    assert app.state.fit.result.settings["lam"] == 2
+    assert app.state.fit.result.data is first.result.data
+    assert not app.state.busy
 
 
 def test_an_error_keeps_the_last_good_result(app):
     good = change(app, noise=0).fit
     assert "rank" in change(app, k=6).error
-    assert app._state.fit is good
+    assert app.state.fit is good
     assert change(app, k=4).error == ""
 
 
 def test_own_data_are_unmixed_automatically_and_controls_go_away(core):
     app = dashboard(core.data)
-    assert app._state.fit.result.settings == {"k": 3, "method": "auto"}
+    assert app.state.fit.result.settings == {"k": 3, "method": "auto"}
     assert [labelled(app, label) for label in ("λ", "Noise %", "New draw")] == [[], [], []]
     change(app, method="mad")
     assert labelled(app, "λ")
 
 
 def test_the_scrubber_goes_past_the_stop(app):
-    app._state.wait()
-    slider, fit = labelled(app, "Sweep")[0], app._state.fit
+    app.state.wait()
+    slider, fit = labelled(app, "Sweep")[0], app.state.fit
     slider.value = slider.max
-    assert app._state.sweep == 1000
-    assert app._state.shown(fit)[0].distance > 1.5 * fit.result.distance
+    assert app.state.sweep == 1000
+    assert app.state.shown(fit)[0].distance > 1.5 * fit.result.distance
 
 
 @pytest.mark.parametrize("method", ["mad", "known"])
@@ -82,18 +86,18 @@ def test_a_saved_analysis_is_restored_as_it_was(app, core, tmp_path, method):
 def test_one_specimen_can_be_looked_at_though_not_unmixed(app):
     state = change(app, **for_own((Upload("one.csv", b"id,3,30,300\na,20,30,50"),)))
     assert "three specimens" in state.error
-    assert (len(state.data), app._tabs.titles[app._tabs.selected_index]) == (1, "File")
-    for tab in range(len(TABS)):
-        app._tabs.selected_index = tab
+    assert (len(state.data), state.tab) == (1, "File")
+    for tab in app.tabs.titles:
+        app.state.tab = tab
     assert "three specimens" in state.error
 
 
 def test_a_file_that_cannot_be_read_still_opens_the_page(tmp_path):
     (path := tmp_path / "vague.csv").write_text("id,2,5,20,63\na,10,20,60,10")
     app = dashboard(path)
-    assert "Set unit" in app._state.error
-    for tab in range(len(TABS)):
-        app._tabs.selected_index = tab
+    assert "Set unit" in app.state.error
+    for tab in app.tabs.titles:
+        app.state.tab = tab
     assert len(change(app, unit="um").data) == 1
 
 
@@ -111,10 +115,10 @@ def test_the_copied_python_reproduces_each_view(app, core, result, tmp_path, mon
     state = change(app, **changes.get(case, {}))
     state.sweep, state.phi = 17 if case == "scrubbed" else None, True
     assert state.error == ""
-    for tab in range(len(TABS)) if case == "file" else [0]:
-        app._tabs.selected_index = tab
+    for tab in app.tabs.titles if case == "file" else ["Unmix"]:
+        state.tab = tab
         names = {}
-        exec(script(state.fit, state.sweep, app._views[tab].code()), names)
+        exec(copied(app), names)
         np.testing.assert_allclose(
             names["result"].end_members, state.shown(state.fit)[0].end_members
         )
@@ -128,37 +132,37 @@ def test_every_control_explains_itself(app):
 
 
 def open_tab(app, title):
-    app._tabs.selected_index = list(TABS).index(title)
-    return app._views[app._tabs.selected_index]
+    app.state.tab = title
+    return app.tabs.view
 
 
 def test_the_other_tabs_follow_the_sweep(app):
-    app._state.wait()
+    app.state.wait()
     view = open_tab(app, "Statistics")
     at_the_stop = view.table.value
-    app._state.sweep = 500
+    app.state.sweep = 500
     assert view.table.value != at_the_stop
     assert any("sweep 500" in str(getattr(widget, "value", "")) for widget in visible(app))
 
 
-def test_a_cancelled_map_leaves_the_old_one_marked_as_stale(app):
+def test_the_study_never_shows_the_map_of_other_data(app, core):
     view = open_tab(app, "Study")
     view.mapping.worker.idle.wait()
-    assert "Click a cell" in view.map_note.value
-    change(app, seed=1)
-    view.mapping.start()
-    view.mapping.cancel()
+    assert list(view.maps.figures) == ["MAEM", "distance"]
+    open_tab(app, "Unmix")
+    change(app, **for_own(core.data))
+    open_tab(app, "Study")
+    assert "MAEM" not in view.maps.figures
     view.mapping.worker.idle.wait()
-    view.draw()
-    assert "map again" in view.map_note.value
+    assert list(view.maps.figures) == ["misfit", "distance"]
 
 
 def test_a_failed_upload_leaves_a_way_back(app, core, tmp_path):
     change(app, **for_own(upload(*save(core.data, tmp_path / "good.csv"))) | {"dropped": ("1",)})
     assert change(app, **for_own((Upload("bad.txt", b"hello"),))).error
     labelled(app, "Data")[0].label = "Back to good.csv"
-    app._state.wait()
-    assert (app._state.error, len(app._state.data)) == ("", 39)
+    app.state.wait()
+    assert (app.state.error, len(app.state.data)) == ("", 39)
 
 
 def test_a_typed_value_is_refused_in_the_control_s_own_terms(app):
@@ -168,4 +172,4 @@ def test_a_typed_value_is_refused_in_the_control_s_own_terms(app):
         if labelled(app, "Mixing %")[0] in getattr(widget, "children", ())
     )
     control.children[1].value = 100
-    assert app._state.error == "Mixing % must be from 0 to 99, not 100."
+    assert app.state.error == "Mixing % must be from 0 to 99, not 100."

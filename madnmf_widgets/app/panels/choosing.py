@@ -1,6 +1,7 @@
 """How many end members?"""
 
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -9,9 +10,9 @@ import ipywidgets as w
 from ...analysis.choosing import Suggestion
 from ...figures.studies import BY_K, by_k
 from ...model.dataset import Dataset
-from ...model.errors import InputError
+from ...model.errors import InputError, listed
 from ..board import Board
-from ..controls import box, button, say, show, words
+from ..controls import box, button, say, words
 from ..loop import on_loop
 from ..state import State
 from .task import Task
@@ -24,14 +25,11 @@ class ChoosingView(View):
     def build(self) -> w.Widget:
         self.board, self.reason = Board("square", self.pick), words("verdict")
         self.started_on: Dataset | None = None
-        self.suggested = 2
-        self.use = button(
-            "", "Unmix with the suggested K.", lambda: self.pick({"k": self.suggested})
-        )
+        self.uses, self._buttons = box("toggles"), dict[int, w.Button]()
         self.task = Task(
             self.state, "Fit each K", "Unmix with each K in turn.", self._plan, self._show
         )
-        return box("view", box("bar", self.reason, self.use, self.task.widget), self.board)
+        return box("view", box("bar", self.reason, self.uses, self.task.widget), self.board)
 
     def pick(self, picked: dict[str, Any]) -> None:
         method = self.state.settings.method
@@ -39,9 +37,8 @@ class ChoosingView(View):
 
     def draw(self) -> None:
         if self.state.data is not self.started_on:
-            self.started_on = self.state.data
+            self.started_on, self.uses.children = self.state.data, []
             self.board.draw({})
-            show(self.use, False)
             say(self.reason, "")
             self.task.start()
 
@@ -60,9 +57,17 @@ class ChoosingView(View):
 
     def _suggest(self, data: Dataset, suggestion: Suggestion) -> None:
         if data is self.started_on:
-            self.suggested, self.use.description = suggestion.k, f"Use K = {suggestion.k}"
-            say(self.reason, f"<b>Suggested: K = {suggestion.k}.</b> {escape(suggestion.reason)}")
-            show(self.use, True)
+            verdict = (
+                f"Suggested: K = {suggestion.k}. Plausible: {listed(suggestion.plausible, 20)}."
+            )
+            say(self.reason, f"<b>{verdict}</b> {escape(suggestion.reason)}")
+            self.uses.children = [self._use(k) for k in suggestion.plausible]
+
+    def _use(self, k: int) -> w.Button:
+        if k not in self._buttons:
+            choose = partial(self.pick, {"k": k})
+            self._buttons[k] = button(f"Use K = {k}", f"Unmix with {k} end members.", choose)
+        return self._buttons[k]
 
     def _show(self, suggestion: Suggestion) -> None:
         self.board.draw({name: by_k(suggestion, name) for name in BY_K}, id(suggestion))
@@ -70,6 +75,6 @@ class ChoosingView(View):
     def code(self) -> list[str]:
         return [
             "suggestion = suggest_k(data)",
-            "print(suggestion.reason)",
+            "print(suggestion.plausible, suggestion.reason)",
             *self.plot_code("suggestion", BY_K),
         ]

@@ -1,10 +1,8 @@
 """What the user does to the data between reading and unmixing."""
 
-from typing import Any
-
 import ipywidgets as w
 
-from ..controls import box, choice, offer, on_input, words
+from ..controls import box, choice, offer, on_input, showing, words
 from ..state import State
 from ..transfer import Uploader
 from ..typed import typed_numbers
@@ -13,27 +11,31 @@ _MOST_LISTED = 5000
 
 
 def editing(state: State) -> w.Box:
-    def columns(kind: Any = None) -> list[str]:
-        if state.loaded is None:
-            return []
-        metadata = state.loaded.data.metadata
-        return list(metadata.select_dtypes(kind) if kind else metadata)
-
     def replicates() -> dict[str, str | None]:
-        return {"No": None, "By name": ""} | {f"By {name}": name for name in columns()}
-
-    def depths() -> dict[str, str | None]:
-        return {"Detect": None, "Neither": ""} | {name: name for name in columns("number")}
+        columns = state.loaded.data.metadata if state.loaded else ()
+        return {"No": None, "By name": ""} | {f"By {name}": name for name in columns}
 
     merging = "Merge replicates that share a name or a value."
     return box(
         "form",
         typed_numbers(state, "smallest", "From µm", "Leave out finer classes, and rescale."),
         typed_numbers(state, "largest", "To µm", "Leave out coarser classes, and rescale."),
+        _grid(state),
         choice(state, "average", "Average", merging, replicates),
-        choice(state, "depth", "Depth or age", "The column that orders the specimens.", depths),
         _leave_out(state),
     )
+
+
+def _grid(state: State) -> w.Box:
+    field = w.Text(description="Rebin to", placeholder="0.25 phi", continuous_update=False)
+    on_input(field, lambda text: state.change(grid=text.strip() or None))
+
+    def update() -> None:
+        with showing():
+            field.value = state.settings.grid or ""
+
+    state.follow(update, State.settings)
+    return box("control", field, words("hint", "A step such as 0.25 phi, or edges in µm."))
 
 
 def _leave_out(state: State) -> w.Box:

@@ -10,7 +10,7 @@ from threading import Timer
 import ipywidgets as w
 
 from ...export.saving import render
-from ..controls import box, mark, on_input, say, words
+from ..controls import box, mark, on_input, say, show, words
 from ..loop import later
 from ..script import script
 from ..settings import Settings
@@ -26,15 +26,17 @@ _BUTTONS = {
 }
 
 
-def header(state: State, code: Callable[[], list[str]]) -> w.Box:
-    title = w.HTML("<b>MAD-NMF</b> grain-size unmixing", _dom_classes=["mad-title"])
+def header(state: State, code: Callable[[], list[str]], *ways: w.Widget) -> w.Box:
+    """`ways` are the buttons that lead elsewhere."""
+    name = "<h1><b>MAD-NMF</b><span> grain-size unmixing</span></h1>"
     unit = w.ToggleButtons(
         options=[("µm", False), ("φ", True)],
         tooltips=["Sizes in micrometres.", "Sizes in phi units."],
     )
-    on_input(unit, lambda phi: state.set_trait("phi", phi))
-    saving = box("saving", words("label", "Download"), _downloads(state, code))
-    return box("header", title, status(state), unit, saving)
+    on_input(unit, partial(state.set_trait, "phi"))
+    tools = box("tools", unit, _downloads(state, code))
+    state.follow(lambda: show(tools, not state.lesson), State.lesson)
+    return box("header", w.HTML(name, _dom_classes=["mad-title"]), *ways, status(state), tools)
 
 
 def status(state: State) -> w.HTML:
@@ -64,14 +66,15 @@ def status(state: State) -> w.HTML:
     return widget
 
 
-def error_banner(state: State) -> w.HTML:
+def banners(state: State) -> w.HTML:
     widget = words("error")
 
     def update() -> None:
-        kept = " <i>The last good result is kept.</i>" if state.fit else ""
-        say(widget, state.error and f'<div role="alert">{escape(state.error)}{kept}</div>')
+        kept = " <i>The last good result is kept.</i>" if state.error and state.fit else ""
+        text = escape(f"{state.notice} {state.error}".strip())
+        say(widget, text and f'<div role="alert">{text}{kept}</div>')
 
-    state.follow(update, State.error)
+    state.follow(update, State.error, State.notice)
     return widget
 
 
@@ -87,7 +90,7 @@ def _downloads(state: State, code: Callable[[], list[str]]) -> Downloads:
         if fit is None:
             refuse("There is no result to download yet.")
         elif want == "python":
-            widget.give_text(ticket, script(fit, sweep, code()))
+            widget.give_text(ticket, script(fit, sweep, state.shown(fit)[0], code()))
         else:
             name = _stem(fit.settings) + want
             worker.submit(

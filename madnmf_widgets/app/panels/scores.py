@@ -2,7 +2,7 @@
 
 from html import escape
 
-from ...export.prose import stop_sentence
+from ...export.prose import k_sentence, stop_sentence
 from ...figures.catalogue import shows_bounds
 from ...model.bounds import Bounds
 from ...model.methods import METHOD_NAMES
@@ -40,7 +40,7 @@ def verdict(fit: Fit, ranges: Bounds | None) -> str:
     if result.snapshots:
         sentences.append(stop_sentence(result))
     if shows_bounds(result, fit.truth):
-        sentences.append(ranges.summary if ranges else "The bounds are on their way.")
+        sentences += [ranges.summary, _movement(ranges)] if ranges else ["Finding the bounds…"]
     else:
         sentences.append(
             "MAEM and MAAB are mean angles from the true end members and abundances: lower is "
@@ -48,6 +48,8 @@ def verdict(fit: Fit, ranges: Bounds | None) -> str:
             if fit.truth
             else ""
         )
+    if fit.suggestion and result.settings["method"] != "known":
+        sentences.append(k_sentence(result, fit.suggestion))
     if fit.rival and not result.snapshots:
         lam, alpha = fit.rival.settings["lam"], fit.rival.settings["alpha"]
         sentences.append(f"AnalySize runs at its own defaults here: λ = {lam:.3g}, α = {alpha:g}.")
@@ -57,3 +59,8 @@ def verdict(fit: Fit, ranges: Bounds | None) -> str:
     )
     warnings = "".join(f'<p class="mad-warning">{escape(text)}</p>' for text in result.warnings)
     return f"{warnings}<p>{escape(' '.join(sentences))}</p>{reading}"
+
+
+def _movement(ranges: Bounds) -> str:
+    moves = ", ".join(f"{name} {angle:.1f}°" for name, angle in ranges.stability.dropna().items())
+    return moves and f"On resampled specimens the end members move: {moves}."

@@ -11,6 +11,7 @@ from ..controls import box, button, choice, number, offer, on_input, show, words
 from ..settings import Given, for_own, for_source
 from ..state import State
 from ..transfer import Uploader
+from . import describing
 
 _SOURCES = {
     "Coversand (approximate)": "coversand",
@@ -28,7 +29,12 @@ _METHOD_HINTS = {
     "sgg": "Fits a skewed generalised Gaussian to each.",
     "known": "Fits only abundances, for end members you gave.",
 }
-_SHORT = {"general_weibull": "Gen. Weibull", "sgg": "SGG", "known": "Known"}
+_SHORT = {
+    "general_weibull": "Gen. Weibull",
+    "log_weibull": "Log Weibull",
+    "sgg": "SGG",
+    "known": "Known",
+}
 
 
 def lam_slider(state: State) -> w.Box:
@@ -72,7 +78,7 @@ def presets(state: State) -> w.Box:
 
 
 def sidebar(state: State) -> w.Box:
-    return box("sidebar", _data(state), _method(state))
+    return box("sidebar", _data(state), _method(state), describing.names(state))
 
 
 def _data(state: State) -> w.Box:
@@ -88,7 +94,7 @@ def _data(state: State) -> w.Box:
 
     def switch(source: str) -> None:
         if source == "last" and state.fit:
-            state.change(**vars(state.fit.settings))
+            state.start_from(state.fit.settings)
         else:
             state.change(**for_source(source))
 
@@ -108,7 +114,7 @@ def _data(state: State) -> w.Box:
     for part in (draw, simulation):
         state.follow(partial(_show_if_simulated, state, part), State.settings)
     source = choice(state, "source", "Data", "The specimens to unmix.", sources, switch)
-    return box("section", source, box("pair", upload, draw), simulation)
+    return box("section", source, box("pair", upload, draw), simulation, describing.columns(state))
 
 
 def _name(own: Given) -> str:

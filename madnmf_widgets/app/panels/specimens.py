@@ -3,7 +3,7 @@
 import ipywidgets as w
 
 from ..board import Board
-from ..controls import box, offer, on_input, show, words
+from ..controls import box, offer, on_input, words
 from ..state import State
 from .view import View
 
@@ -11,7 +11,7 @@ _MOST_LISTED = 5000
 
 
 class DataView(View):
-    follows = (State.data, State.phi, State.specimen)
+    follows = (State.data, State.phi, State.specimen, State.groups)
     names = ("distributions", "cumulative", "heat_map")
 
     def build(self) -> w.Widget:
@@ -26,7 +26,7 @@ class DataView(View):
 
 
 class FitView(View):
-    follows = (State.fit, State.ranges, State.sweep, State.phi, State.specimen)
+    follows = (*DataView.follows, State.fit, State.ranges, State.sweep)
     names = ("abundance_bounds", "specimen", "misfit", "residuals")
 
     def build(self) -> w.Widget:
@@ -39,14 +39,12 @@ class FitView(View):
         return box("view", box("bar", self.menu, hint), self.board)
 
     def draw(self) -> None:
-        result = self.state.shown(self.state.fit)[0] if self.state.fit else None
-        show(self.widget, result)
-        if result:
-            self.state.want_bounds()
-            names, picked = result.data.names, self.state.specimen
-            listed = sorted({picked, *range(min(len(names), _MOST_LISTED))})
-            offer(self.menu, {names[i]: i for i in listed if i < len(names)}, picked)
-            self.draw_named(self.board, self.names[0 if result.known_bounds else 1 :], result)
+        result, picked = self.needed_result(), self.state.specimen
+        names = result.data.names
+        listed = sorted({picked, *range(min(len(names), _MOST_LISTED))})
+        offer(self.menu, {names[i]: i for i in listed}, picked)
+        self.state.want_bounds()
+        self.draw_named(self.board, self.names, result)
 
     def code(self) -> list[str]:
         return self.plot_code("result", self.names, specimen=self.menu.label)

@@ -1,4 +1,4 @@
-"""The study that the paper did not do: λ and α, noise, and mixing."""
+"""The study that the paper did not do: λ and α, noise, variation and mixing."""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,7 +12,7 @@ from ...figures import studies
 from ...model.errors import InputError
 from ...model.simulation import NOISE_KINDS
 from ..board import Board
-from ..controls import box, choice, number, say, show, words
+from ..controls import box, choice, mark, number, say, show, words
 from ..script import call, source_code
 from ..state import State
 from .task import Task
@@ -28,11 +28,12 @@ class StudyView(View):
         state = self.state
         self.maps, self.curves = Board("row", self.pick), Board("row")
         self.tables: dict[str, pd.DataFrame] = {}
-        self.studied: dict[str, Any] = {}  # what each finished piece of work was done on
-        self.opened = False
+        self.studied: dict[str, Any] = {}  # what each finished study was done on
+        self.mapped: Any = None  # what the map was last started on
         hint = "Run MAD-NMF at 15 × 15 pairs of λ and α."
         self.mapping = Task(state, "Map λ and α", hint, self._plan_map, self._show_map)
-        self.map_note, self.curves_note = words("hint"), words("warning")
+        self.map_note = words("hint", "Click a cell to set the sliders.")
+        self.curves_note = words("warning")
         hint = "Fit five draws at each of six levels, with each method."
         self.studies = {
             vary: Task(
@@ -42,7 +43,7 @@ class StudyView(View):
                 partial(self._plan_errors, vary),
                 partial(self._show_errors, vary),
             )
-            for vary in ("noise", "mixing")
+            for vary in ("noise", "variation", "mixing")
         }
         kinds = choice(
             state,
@@ -67,36 +68,36 @@ class StudyView(View):
     def draw(self) -> None:
         fit = self.state.fit
         show(self.errors, fit and fit.settings.simulated)
-        if fit and not self.opened:
-            self.opened = True
+        if (inputs := self._inputs()) != self.mapped:
+            self.mapped = inputs
+            self.maps.draw({})
             self.mapping.start()
-        note = "Click a cell to set the sliders."
-        if self.studied.get("map") != self._inputs():
-            note = "<b>The data, K or the stopping rule changed: map again.</b>"
-        say(self.map_note, note if "map" in self.studied else "")
+        show(self.map_note, self.maps.figures)
         stale = [vary for vary in self.tables if self.studied[vary] != self._recipe(vary)]
         note = f"The settings have changed since the study of {' and '.join(stale)}: run it again."
         say(self.curves_note, note if stale else "")
+        mark(self.curves, "stale", stale)
 
     def _inputs(self) -> Any:
         fit = self.state.fit
-        return fit and (fit.truth or fit.result.data, fit.result.settings["k"], fit.settings.stop)
+        if fit is None or fit.result.data is not self.state.data:
+            return None
+        return fit.truth or fit.result.data, fit.result.settings["k"], fit.settings.stop
 
-    def _plan_map(self) -> Callable[[], Outcome]:
+    def _plan_map(self) -> Callable[[], pd.DataFrame]:
         inputs = self._inputs()
 
-        def work() -> Outcome:
+        def work() -> pd.DataFrame:
             if not inputs:
-                raise InputError("There are no data to study yet.")
-            return inputs, parameter_map(inputs[0], inputs[1], stop=inputs[2])
+                raise InputError("These data have no result yet.")
+            return parameter_map(inputs[0], inputs[1], stop=inputs[2])
 
         return work
 
-    def _show_map(self, outcome: Outcome) -> None:
-        self.studied["map"], table = outcome
+    def _show_map(self, table: pd.DataFrame) -> None:
         measures = ("MAEM" if "MAEM" in table else "misfit", "distance")
         self.maps.draw({measure: studies.parameter_map(table, measure) for measure in measures})
-        self.draw()
+        self.refresh()
 
     def _options(self, vary: str) -> dict[str, Any]:
         settings = self.state.settings
@@ -116,7 +117,7 @@ class StudyView(View):
 
     def _show_errors(self, vary: str, outcome: Outcome) -> None:
         self.studied[vary], self.tables[vary] = outcome
-        self.draw()
+        self.refresh()
         self.curves.draw({name: studies.errors(rows) for name, rows in self.tables.items()})
 
     def code(self) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 import ipywidgets as w
 
-from ..controls import box, button, say, show, words
+from ..controls import WORKING, box, button, say, show, words
 from ..state import State
 
 T = TypeVar("T")
@@ -25,7 +25,7 @@ class Task(Generic[T]):
     ) -> None:
         self._plan, self._done = plan, done
         self._bar, self._message = w.FloatProgress(max=1), words("warning")
-        self._working = w.HTML('<span role="status" class="mad-busy">Working…</span>')
+        self._working = w.HTML(WORKING)
         self._start = button(label, hint, self.start)
         self._cancel = button("Cancel", "Stop this work.", self.cancel)
         self.worker = state.worker(self._display, on_progress=self._reached)

@@ -1,6 +1,7 @@
 """The opening tab: end members, abundances, the plane and the path."""
 
 from collections.abc import Callable
+from itertools import combinations
 
 import ipywidgets as w
 
@@ -9,7 +10,7 @@ from ...figures.catalogue import shows_bounds
 from ...figures.theme import Figure
 from ...model.result import Result
 from ..board import Board
-from ..controls import box, say, show, words
+from ..controls import Menu, box, say, show, words
 from ..pipeline import Fit
 from ..state import State
 from .scores import scores, verdict
@@ -28,7 +29,15 @@ ALL = (
 
 
 class UnmixingView(View):
-    follows = (State.fit, State.ranges, State.phi, State.sweep, State.onward)
+    follows = (
+        State.fit,
+        State.ranges,
+        State.phi,
+        State.sweep,
+        State.onward,
+        State.colour_by,
+        State.groups,
+    )
 
     def __init__(
         self,
@@ -45,7 +54,26 @@ class UnmixingView(View):
         self.board = Board("main", self.pick)
         self.scores, self.verdict = words("scores"), words("verdict")
         sweeping = [scrubber(self.state)] if "history" in self.names else []
-        return box("view", self.board, *sweeping, box("footer", self.scores, self.verdict))
+        self.face = (0, 1, 2)
+        self.faces = Menu("Face", "The three end members whose triangle is drawn.", self._turn_to)
+        return box(
+            "view", self.board, self.faces, *sweeping, box("footer", self.scores, self.verdict)
+        )
+
+    def _turn_to(self, face: tuple[int, int, int]) -> None:
+        self.face = face
+        self.refresh()
+
+    def _face(self, result: Result) -> list[str] | None:
+        """Up to four end members can be seen whole."""
+        names = list(result.end_members.index)
+        show(self.faces, len(names) > 4)
+        if len(names) <= 4:
+            return None
+        self.face = self.face if max(self.face) < len(names) else (0, 1, 2)
+        threes = combinations(range(len(names)), 3)
+        self.faces.offer({", ".join(names[k] for k in three): three for three in threes}, self.face)
+        return [names[k] for k in self.face]
 
     def draw(self) -> None:
         fit = self.state.fit
@@ -60,12 +88,13 @@ class UnmixingView(View):
 
     def _figures(self, fit: Fit, shown: list[Result]) -> dict[str, Callable[[], Figure]]:
         state, truth = self.state, fit.truth
-        ranges = state.ranges if shows_bounds(fit.result, truth) else None
+        ranges = shown[0].known_bounds if shows_bounds(fit.result, truth) else None
+        looks, face = self.looks(fit.result.data), self._face(shown[0])
         figures: dict[str, Callable[[], Figure]] = {
             "end_members": lambda: end_members.end_members(
                 shown[0], truth=truth, ranges=ranges, phi=state.phi
             ),
-            "plane": lambda: geometry.plane(shown, truth),
+            "plane": lambda: geometry.plane(shown, truth, by=looks.get("by"), face=face),
         }
         if truth:
             figures |= {
@@ -76,20 +105,26 @@ class UnmixingView(View):
                 "rival_against_truth": lambda: abundances.against_truth(shown[1], truth),
             }
         else:
-            figures["abundances"] = lambda: abundances.abundances(shown[0])
+            figures["abundances"] = lambda: abundances.abundances(
+                shown[0], groups=looks.get("groups")
+            )
         if fit.result.snapshots:
             figures["history"] = lambda: sweeps.history(
                 fit.results, truth, onward=state.onward, sweep=state.sweep
             )
-        elif truth and ranges:
+        elif truth:
             figures["history"] = lambda: abundances.abundance_bounds(fit.result, ranges)
         return figures
 
     def code(self) -> list[str]:
         fit = self.state.fit
-        both = ["plane", "history"] if fit and fit.result.snapshots else ["plane"]
-        if not (fit and fit.truth):
-            return self.plot_code("result", ["end_members", "abundances", *both])
-        each = ["end_members", "against_truth"]
-        subjects = (("result", each), ("rival", each), ("[result, rival]", both))
-        return [line for pair in subjects for line in self.plot_code(*pair, "truth=sim")]
+        if fit is None:
+            return []
+        truth, both = (["truth=sim"], "[result, rival]") if fit.truth else ([], "result")
+        each = ["end_members", "against_truth" if fit.truth else "abundances"]
+        return [
+            *self.plot_code("result", each, *truth),
+            *self.plot_code("rival", each if fit.rival else [], *truth),
+            *self.plot_code(both, ["plane"], *truth, face=self._face(self.state.shown(fit)[0])),
+            *self.plot_code(both, ["history"] if fit.result.snapshots else [], *truth),
+        ]

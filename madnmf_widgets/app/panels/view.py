@@ -8,12 +8,18 @@ import ipywidgets as w
 
 from ...figures.catalogue import views
 from ...model.dataset import Dataset
+from ...model.errors import InputError
 from ...model.result import Result
 from ..board import Board
 from ..controls import box, mark, say, words
 from ..script import call
 from ..state import State, Trait
 from ..worker import in_words
+
+_HEEDING = {
+    "by": ("plane", "ternary", "cm"),
+    "groups": ("abundances", "abundance_bounds", "misfit", "residuals", "heat_map"),
+}
 
 
 class View:
@@ -26,6 +32,11 @@ class View:
         self._trouble, self._content = words("warning"), self.build()
         self.widget = box("view", self._trouble, self._content)
         state.follow(self.refresh, *self.follows)
+
+    @staticmethod
+    def is_wanted(state: State) -> bool:
+        """Whether the data call for this tab."""
+        return True
 
     def refresh(self) -> None:
         """A view that cannot be drawn says why, and leaves nothing stale in sight."""
@@ -54,12 +65,24 @@ class View:
         fit = self.state.fit
         return self.state.shown(fit)[0] if fit and fit.result.data is self.state.data else None
 
+    def needed_result(self) -> Result:
+        if (result := self.result) is None:
+            raise InputError("These data have no result yet.")
+        return result
+
     def zoom_key(self, data: Dataset) -> object:
-        return self.state.phi, len(data), data.sizes[0], data.sizes[-1], data.depth
+        shape = len(data), data.sizes[0], data.sizes[-1], data.depth, data.group
+        return *shape, self.state.phi, self.state.groups
 
     def pick(self, picked: dict[str, Any]) -> None:
         """A click in a figure. Tabs whose points are not specimens override it."""
         self.state.specimen = picked["specimen"]
+
+    def looks(self, data: Dataset) -> dict[str, Any]:
+        """The user's colouring and cores, unless they were chosen on later data than these."""
+        state = self.state
+        chosen = {"by": state.colour_by, "groups": list(state.groups)} if data is state.data else {}
+        return {name: value for name, value in chosen.items() if value}
 
     def draw_named(
         self, board: Board, names: Iterable[str], subject: Result | Dataset | None
@@ -69,7 +92,7 @@ class View:
             return
         data = subject.data if isinstance(subject, Result) else subject
         picked = data.names[min(self.state.specimen, len(data) - 1)]
-        available = views(subject, phi=self.state.phi, specimen=picked)
+        available = views(subject, phi=self.state.phi, specimen=picked, **self.looks(data))
         board.draw(
             {name: available[name]() for name in names if name in available}, self.zoom_key(data)
         )
@@ -78,4 +101,11 @@ class View:
         self, subject: str, names: Iterable[str], *code: str, **options: Any
     ) -> list[str]:
         options |= {"phi": True} if self.state.phi else {}
-        return [f"{call('plot', subject, repr(name), *code, **options)}.show()" for name in names]
+        looks = self.looks(self.state.data) if self.state.data else {}
+
+        def line(name: str) -> str:
+            heeded = {key: value for key, value in looks.items() if name in _HEEDING[key]}
+            given = {key: value for key, value in (heeded | options).items() if value is not None}
+            return f"{call('plot', subject, repr(name), *code, **given)}.show()"
+
+        return list(map(line, names))

@@ -1,28 +1,24 @@
-function add(parent, tag, properties = {}) {
-  return parent.appendChild(Object.assign(document.createElement(tag), properties));
-}
-
 function download(name, content) {
   const href = URL.createObjectURL(new Blob([content]));
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
-// The text is shown as well, since a page without HTTPS has no clipboard.
-async function copy(el, text) {
-  const dialog = add(el, "dialog", { className: "mad-code", onclose: () => dialog.remove() });
-  const status = add(dialog, "p", { textContent: "Select these lines and copy them." });
-  add(dialog, "pre", { textContent: text });
-  add(dialog, "button", { className: "jupyter-button", textContent: "Close", onclick: () => dialog.close() });
-  dialog.showModal();
-  await navigator.clipboard?.writeText(text).then(
-    () => (status.textContent = "Copied. These lines reproduce the present view."),
-    () => {},
-  );
+async function copyCode(el, code) {
+  const about = (await copied(code)) ? "Copied. These lines reproduce the present view." : "Select these lines and copy them.";
+  showText(el, code, about);
 }
 
 function render({ model, el }) {
   el.classList.add("mad-downloads");
+  // On a narrow screen the buttons fold away behind this one.
+  const folder = add(el, "button", { className: "jupyter-button mad-folder", textContent: "Download" });
+  const unfold = (open) => folder.setAttribute("aria-expanded", open);
+  folder.onclick = () => unfold(folder.getAttribute("aria-expanded") === "false");
+  unfold(false);
+  const row = add(el, "div");
+  add(row, "span", { className: "mad-label", textContent: "Download" });
+
   let awaited; // so that only the view that asked gets the file
   const lock = (locked) => buttons.forEach((button) => (button.disabled = locked));
   const buttons = model.get("buttons").map(([want, textContent, title]) => {
@@ -31,14 +27,18 @@ function render({ model, el }) {
       lock(true);
       model.send({ want, ticket: awaited });
     };
-    return add(el, "button", { className: "jupyter-button", textContent, title, onclick });
+    return add(row, "button", { className: "jupyter-button", textContent, title, onclick });
   });
   model.on("msg:custom", ({ ticket, name, text }, buffers) => {
     if (ticket && ticket !== awaited) return;
     lock(false);
+    unfold(false);
     if (name) download(name, buffers[0]);
-    else if (text) copy(el, text);
+    else if (text) copyCode(el, text);
   });
+  const unlock = () => lock(false);
+  document.addEventListener("madnmf-reconnected", unlock);
+  return () => document.removeEventListener("madnmf-reconnected", unlock);
 }
 
 export default { render };

@@ -1,44 +1,55 @@
 // The quick way to redraw. Plotly.react takes 20 to 90 ms a plot, too slow for a drag, so when only
-// coordinates have changed, the lines and points that it drew are moved in place.
+// coordinates and labels have changed, the lines and points that it drew are moved in place.
 
 const MOVING = ["x", "y", "customdata"];
 
-function skeleton(figure) {
+// All that needs Plotly itself if it changes. Of a name, only its length can move the legend.
+function skeleton({ data, layout }) {
   const blank = Object.fromEntries(MOVING.map((key) => [key, undefined]));
-  return JSON.stringify([figure.layout, figure.data.map((trace) => ({ ...trace, ...blank }))]);
+  const traces = data.map((trace) => ({ ...trace, ...blank, name: trace.name?.length }));
+  return JSON.stringify([{ ...layout, meta: undefined }, traces]);
 }
 
 function numbers(values) {
   if (!values.bdata) return values;
-  const { buffer } = Uint8Array.from(atob(values.bdata), (letter) => letter.charCodeAt(0));
-  return values.dtype === "f4" ? new Float32Array(buffer) : new Int32Array(buffer);
+  const letters = atob(values.bdata);
+  const bytes = new Uint8Array(letters.length);
+  for (let i = 0; i < letters.length; i++) bytes[i] = letters.charCodeAt(i);
+  return new { f4: Float32Array, i4: Int32Array }[values.dtype](bytes.buffer);
 }
 
 // Returns false if anything is not as expected, and Plotly must draw the figure itself.
 function moveTraces(element, figure) {
-  const groups = [...element.querySelectorAll(".cartesianlayer g.trace.scatter")];
+  const byTrace = (selector) =>
+    new Map([...element.querySelectorAll(selector)].map((node) => [node.__data__?.[0]?.trace?.index, node]));
+  const [groups, entries] = [byTrace(".cartesianlayer g.trace.scatter"), byTrace(".legend g.traces")];
   const moved = figure.data.every((trace, index) => {
-    if (trace.type !== "scatter" || trace.fill || trace.stackgroup || trace.error_y) return false;
-    const group = groups.find((candidate) => candidate.__data__?.[0]?.trace.index === index);
+    if (trace.type !== "scatter" || (trace.fill ?? "toself") !== "toself" || trace.stackgroup || trace.error_y) return false;
     const [xs, ys] = [numbers(trace.x), numbers(trace.y)];
-    if (!group) return !xs.length;
+    if (!groups.has(index)) return !xs.length;
     const axis = (letter) => element._fullLayout?.[`${letter}axis${trace[`${letter}axis`]?.slice(1) ?? ""}`];
     const [across, up] = [axis("x"), axis("y")];
     if (![across, up].every((found) => found?.c2p && !found.autorange)) return false;
     const places = Array.from(xs, (x, i) => [across.c2p(x), up.c2p(ys[i])]);
-    Object.assign(element.data[index], { x: trace.x, y: trace.y });
-    if (trace.mode === "lines") return moveLine(group, places);
-    return trace.mode === "markers" && movePoints(group, places);
+    if (trace.name !== element.data[index].name && !rename(entries.get(index), trace.name)) return false;
+    Object.assign(element.data[index], { x: trace.x, y: trace.y, name: trace.name });
+    return { lines: moveLine, markers: movePoints, text: moveText }[trace.mode]?.(groups.get(index), places);
   });
   if (moved) element.emit("plotly_afterplot");
   return moved;
 }
 
+function rename(entry, name) {
+  if (entry) entry.querySelector("text.legendtext").textContent = name;
+  return !name.includes("&"); // Plotly must undo the escapes
+}
+
 function moveLine(group, places) {
   const real = (place) => place?.every(Number.isFinite);
-  const steps = places.map((place, i) => (real(place) ? (real(places[i - 1]) ? "L" : "M") + place : ""));
+  const steps = places.map((place, i) => (real(place) ? (real(places[i - 1]) ? "L" : "M") + place : "")).join("");
   const paths = group.querySelectorAll("path.js-line");
-  paths.forEach((path, i) => path.setAttribute("d", i ? "" : steps.join("")));
+  paths.forEach((path, i) => path.setAttribute("d", i ? "" : steps));
+  group.querySelector("path.js-fill")?.setAttribute("d", steps);
   return paths.length > 0 || !places.length;
 }
 
@@ -49,5 +60,12 @@ function movePoints(group, places) {
     const transform = `translate(${places[i]})`;
     if (point.getAttribute("transform") !== transform) point.setAttribute("transform", transform);
   });
+  return true;
+}
+
+function moveText(group, places) {
+  const texts = group.querySelectorAll("g.textpoint text");
+  if (texts.length !== places.length) return false;
+  texts.forEach((text, i) => ["x", "y"].forEach((name, j) => text.setAttribute(name, places[i][j])));
   return true;
 }

@@ -1,4 +1,4 @@
-const PIECE = 4e6;
+const PIECE = 1e6; // bytes: small enough that the page's pulse gets through on a slow line
 
 function render({ model, el }) {
   const button = el.appendChild(document.createElement("button"));
@@ -9,7 +9,9 @@ function render({ model, el }) {
   Object.assign(input, { type: "file", multiple: true, hidden: true });
 
   let acknowledge;
-  model.on("msg:custom", () => acknowledge?.());
+  model.on("msg:custom", () => acknowledge?.(true));
+  const interrupt = () => acknowledge?.(false);
+  document.addEventListener("madnmf-reconnected", interrupt);
 
   async function upload(files) {
     if (!files.length || button.disabled) return;
@@ -28,9 +30,11 @@ function render({ model, el }) {
         last = offset + PIECE >= whole.size;
         if (offset) button.textContent = `Uploading… ${Math.round((100 * offset) / whole.size)}%`;
         const piece = await whole.slice(offset, offset + PIECE).arrayBuffer();
-        const received = new Promise((resolve) => (acknowledge = resolve));
-        model.send({ offset, files: last ? spans : null }, undefined, [piece]);
-        await received;
+        for (let received = false; !received; ) {
+          const answer = new Promise((resolve) => (acknowledge = resolve));
+          model.send({ offset, files: last ? spans : null }, undefined, [piece]);
+          received = await answer;
+        }
       }
     } catch {
       model.send({ error: "The browser could not read that. Choose files, not a folder." });
@@ -48,6 +52,7 @@ function render({ model, el }) {
     event.preventDefault();
     upload([...event.dataTransfer.files]);
   };
+  return () => document.removeEventListener("madnmf-reconnected", interrupt);
 }
 
 export default { render };

@@ -7,30 +7,49 @@ from functools import partial
 import ipywidgets as w
 import numpy as np
 
-from ..analysis.problem import problem
-from ..analysis.unmixing import unmix
-from ..figures import end_members, fit, geometry
-from ..model.dataset import on_classes_of
-from ..model.errors import check_choice
-from ..model.result import Result, fine_to_coarse, labelled
-from ..model.simulation import simulate
-from ..solver.arrays import close
-from ..solver.hals import Sweeper
-from .board import Board
-from .controls import box, on_input, words
-from .panels import sidebar
-from .panels.header import error_banner, status
-from .panels.unmixing import ALL, UnmixingView
-from .settings import Settings
-from .state import State
+from ...analysis.problem import problem
+from ...analysis.unmixing import unmix
+from ...figures import end_members, fit, geometry
+from ...model.dataset import on_classes_of
+from ...model.errors import check_choice
+from ...model.result import Result, fine_to_coarse, labelled
+from ...model.simulation import simulate
+from ...solver.arrays import close
+from ...solver.hals import Sweeper
+from ..board import Board
+from ..controls import box, on_input, words
+from ..frame import Frame
+from ..panels import sidebar
+from ..panels.header import banners, status
+from ..panels.unmixing import ALL, UnmixingView
+from ..settings import Settings
+from ..state import State
+from .corners import Corners
 
 Control = Callable[[State], w.Widget]
 
 
 def lesson(name: str) -> w.Widget:
-    """A panel for teaching: "mix", "mixing", "sweep", "tuning" or "paper"."""
+    """One panel of the lessons, as a widget.
+
+    Parameters
+    ----------
+    name
+        "mix" (a specimen, by hand), "corners" (drag the simplex), "mixing" (AnalySize against the
+        mixing level), "sweep" (MAD-NMF step by step), "tuning" (λ and α), "paper" (its four
+        experiments) or "variation" (varying sources against noise).
+
+    Returns
+    -------
+    ipywidgets.Widget
+        End a notebook's cell with it to show it.
+
+    Examples
+    --------
+    >>> panel = lesson("corners")
+    """
     check_choice("name", name, _LESSONS)
-    return box("app lesson", *_LESSONS[name]())
+    return Frame("lesson", *_LESSONS[name]())
 
 
 def _mix() -> list[w.Widget]:
@@ -107,11 +126,12 @@ def _part_of_dashboard(
 ) -> list[w.Widget]:
     state = State(settings)
     form = box("form", *(control(state) for control in controls), status(state))
-    return [form, error_banner(state), UnmixingView(state, lambda: True, figures, alone).widget]
+    return [form, banners(state), UnmixingView(state, lambda: True, figures, alone).widget]
 
 
 _LESSONS: dict[str, Callable[[], list[w.Widget]]] = {
     "mix": _mix,
+    "corners": lambda: Corners().widgets,
     "mixing": partial(
         _part_of_dashboard,
         Settings(source="core", mixing=0.0, method="analysize", lam=None, alpha=None),
@@ -131,5 +151,12 @@ _LESSONS: dict[str, Callable[[], list[w.Widget]]] = {
         Settings(),
         [sidebar.presets, sidebar.noise_slider, sidebar.new_draw],
         ALL,
+    ),
+    "variation": partial(
+        _part_of_dashboard,
+        Settings(source="core", method="auto"),
+        [sidebar.noise_slider, sidebar.variation_slider, sidebar.new_draw],
+        ("end_members", "plane", "against_truth"),
+        alone=True,
     ),
 }

@@ -1,0 +1,103 @@
+"""Figures for a paper: the summary, the logs, proxies, and a comparison."""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import ipywidgets as w
+
+from ...figures.catalogue import views
+from ...figures.theme import Figure
+from ...model.result import Result
+from ..board import Board
+from ..controls import WORKING, Menu, box, on_input, say, show, words
+from ..state import State
+from .proxies import proxy_editor
+from .view import View
+
+_FIGURES = {
+    "Summary": "summary",
+    "Logs": "abundance_bounds",
+    "Proxies": "proxy",
+    "Comparison": "comparison",
+}
+_ABSENT = {
+    "proxy": "Pick the end members, and add a proxy.",
+    "comparison": "Choose the column whose values to compare.",
+}
+
+
+class PublishingView(View):
+    """Its figures can be slow to make, so they are made off the loop."""
+
+    follows = (State.data, State.fit, State.ranges, State.sweep, State.phi, State.groups)
+
+    @staticmethod
+    def is_wanted(state: State) -> bool:
+        return not state.settings.simulated
+
+    def build(self) -> w.Widget:
+        self.board, self.note = Board("tall", self.pick), words("verdict")
+        self.worker = self.state.worker(lambda message: say(self.note, escape(message)))
+        self.chosen = w.ToggleButtons(options=_FIGURES)
+        on_input(self.chosen, lambda _: self.refresh())
+        self.compared: str | None = None
+        self.column = Menu("Between", "The column whose values are compared.", self._compare)
+        self.editor = proxy_editor(self.state)
+        return box("view", box("bar", self.chosen, self.column, self.note), self.editor, self.board)
+
+    def _compare(self, column: str | None) -> None:
+        self.compared = column
+        self.refresh()
+
+    def draw(self) -> None:
+        result, name = self.result, self.chosen.value
+        show(self.editor, result and name == "proxy")
+        show(self.column, result and name == "comparison")
+        self.worker.cancel()
+        if result is None:
+            self._show(None, "These data have no result yet.")
+            return
+        columns = list(result.data.metadata)
+        self.compared = self.compared if self.compared in columns else result.data.group
+        self.column.offer({"(none)": None} | {column: column for column in columns}, self.compared)
+        if name in ("summary", "abundance_bounds", "proxy"):
+            self.state.want_bounds()
+        say(self.note, WORKING)
+        self.worker.submit(
+            self._plan(result, by_k=False), lambda figure: self._first(result, figure)
+        )
+
+    def _options(self) -> dict[str, Any]:
+        if self.chosen.value == "comparison":
+            return {"by": self.compared}
+        return {"groups": list(self.state.groups) or None}
+
+    def _plan(self, result: Result, by_k: bool) -> Callable[[], Figure | None]:
+        state, name, options = self.state, self.chosen.value, self._options()
+        phi = state.phi
+
+        def work() -> Figure | None:
+            table = state.pipeline.suggestion(result.data).table if by_k else None
+            draw = views(result, phi=phi, by_k=table, **options).get(name)
+            return draw() if draw else None
+
+        return work
+
+    def _first(self, result: Result, figure: Figure | None) -> None:
+        """The summary appears at once, and gets its panel of the fit against K when that is in."""
+        name, can_choose = self.chosen.value, result.settings["method"] != "known"
+        more = name == "summary" and can_choose and len(result.data) > 2
+        self._show(figure, WORKING if more else "" if figure else _ABSENT[name])
+        if more:
+            self.worker.submit(self._plan(result, by_k=True), self._show)
+
+    def _show(self, figure: Figure | None, note: str = "") -> None:
+        data = self.state.data
+        self.board.draw({self.chosen.value: figure} if figure else {}, data and self.zoom_key(data))
+        say(self.note, note)
+
+    def code(self) -> list[str]:
+        if not self.board.figures:
+            return []
+        return self.plot_code("result", [self.chosen.value], **self._options())

@@ -1,0 +1,70 @@
+// Says so when the server or the kernel stops answering, and mends the page after a break.
+
+const BEAT = 1500; // ms between pulses
+const SILENCE = 5000; // ms without an answer, after which the page says so
+const HALF_OPEN = 15000; // ms after which a socket that still claims to be open is replaced
+const frames = (globalThis.madnmfFrames ??= []);
+
+function announceLoss(lost) {
+  if (lost === Boolean(document.querySelector(".mad-lost"))) return;
+  document.querySelectorAll(".mad-app").forEach((app) => (app.inert = lost));
+  if (!lost) return document.querySelector(".mad-lost").remove();
+  const alert = Object.assign(document.createElement("div"), { className: "mad-lost" });
+  alert.setAttribute("role", "alert");
+  const reload = Object.assign(document.createElement("button"), { textContent: "Reload" });
+  reload.onclick = () => location.reload();
+  alert.append(
+    "The connection to the server is lost, or its kernel has stopped, so these figures are out of date. " +
+      "The page keeps trying. Reloading restores your settings, but not an upload. ",
+    reload,
+  );
+  (document.querySelector("main") ?? document.body).prepend(alert);
+}
+
+// A widget sends no more changes until its last was answered, and that answer may never come.
+function resendUnanswered(widget) {
+  const names = [...(widget._expectedEchoMsgIds?.keys() ?? []), ...Object.keys(widget._msg_buffer ?? {})];
+  Object.assign(widget, { _pending_msgs: 0, _msg_buffer: null });
+  widget._expectedEchoMsgIds?.clear();
+  if (names.length) widget.save(Object.fromEntries(names.map((name) => [name, widget.get(name)])), { patch: true });
+}
+
+function watchConnection(model) {
+  const manager = model.widget_manager;
+  model.on("msg:custom", async ({ widgets }) => {
+    if (!widgets) return;
+    (await Promise.all(widgets.map((id) => manager.get_model(id)))).forEach(resendUnanswered);
+    model.send({ want: "state" });
+  });
+  if (frames.push(model) > 1) return; // one pulse serves the page
+
+  const { kernel } = manager;
+  // Silence is counted in beats, since a hidden or sleeping page hears nothing through no fault of the server.
+  let unanswered = 0;
+  let broken = false;
+  kernel?.connectionStatusChanged.connect((_, status) => (broken ||= status !== "connected"));
+  model.on("msg:custom", ({ pulse }) => {
+    if (!pulse) return;
+    if (broken) {
+      frames.forEach((frame) => frame.send({ want: "widgets" }));
+      document.dispatchEvent(new Event("madnmf-reconnected"));
+    }
+    [unanswered, broken] = [0, false];
+    announceLoss(false);
+  });
+  setInterval(() => {
+    const silence = BEAT * unanswered++;
+    if (silence >= SILENCE) announceLoss(true);
+    if (kernel?.isDisposed || kernel?.status === "dead") return;
+    // Left alone, the connection backs off for up to a minute, and then gives up.
+    const open = kernel?.connectionStatus === "connected";
+    if (open ? silence && silence % HALF_OPEN === 0 : unanswered % 2 === 0) kernel?.reconnect().catch(() => {});
+    else if (open) {
+      try {
+        model.send({ want: "pulse" });
+      } catch {
+        // A restarted kernel knows this widget no more, and the silence will say so.
+      }
+    }
+  }, BEAT);
+}

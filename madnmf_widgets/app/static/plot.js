@@ -1,0 +1,69 @@
+// What a click means, from the trace's `meta`: a specimen, a K, or a pair of λ and α.
+function meaning({ data: { meta }, pointNumber }) {
+  const [row, column] = [pointNumber].flat();
+  if (meta?.specimens) return { specimen: meta.specimens[row] };
+  if (meta?.ks) return { k: meta.ks[row] };
+  if (meta?.lams) return { lam: meta.lams[column], alpha: meta.alphas[row] };
+}
+
+// One figure on the page. `show` draws it at the next frame, however often it is called.
+function makePlot(name, onPick) {
+  const cell = Object.assign(document.createElement("div"), { className: "mad-plot" });
+  cell.dataset.name = name;
+  const canvas = cell.appendChild(document.createElement("div"));
+  canvas.className = "mad-canvas";
+  canvas.setAttribute("role", "figure");
+  let json, frame, shown, setting, moved, listening, pointedAt, size, ink;
+  const turner = makeTurner(cell, () => {
+    shown = undefined;
+    show();
+  });
+  const placeHandles = makeHandles(cell, canvas, onPick);
+
+  async function draw() {
+    frame = undefined;
+    if (!shared.Plotly || !size?.width) return;
+    const figure = turner.apply(JSON.parse(json));
+    const wanted = [skeleton(figure), size.width, size.height, ink].join();
+    // Hover labels and the toolbar need Plotly's own state, so it catches up under the pointer.
+    const inUse = pointedAt && !turner.isTurning();
+    if (wanted === setting) {
+      if (json === shown && !(moved && inUse)) return;
+      shown = json;
+      moved = !inUse && moveTraces(canvas, figure);
+      if (moved) return placeHandles(figure);
+    }
+    [shown, setting, moved] = [json, wanted, false];
+    canvas.setAttribute("aria-label", figure.layout.title.text);
+    await drawFigure(shared.Plotly, canvas, figure);
+    placeHandles(figure);
+    if (listening) return;
+    listening = true;
+    canvas.on("plotly_click", ({ points }) => onPick(points.map(meaning).find(Boolean)));
+  }
+
+  function show(newer = json) {
+    json = newer;
+    frame ??= requestAnimationFrame(draw);
+  }
+  // Size and colour are kept, because reading them between two plots would force a layout.
+  function measure() {
+    size = { width: canvas.clientWidth, height: canvas.clientHeight };
+    ink = getComputedStyle(canvas).color;
+    show();
+  }
+  canvas.onpointerenter = canvas.onpointerleave = ({ type }) => {
+    pointedAt = type === "pointerenter";
+    show();
+  };
+  const resizing = new ResizeObserver(measure);
+  resizing.observe(canvas);
+
+  function remove() {
+    resizing.disconnect();
+    cancelAnimationFrame(frame);
+    shared.Plotly?.purge(canvas);
+    cell.remove();
+  }
+  return { cell, show, measure, remove };
+}

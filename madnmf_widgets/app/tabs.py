@@ -1,0 +1,69 @@
+"""The tabs. One is offered only when the data call for it, and built when it is first opened."""
+
+import ipywidgets as w
+
+from .controls import box, on_input, showing
+from .panels.choosing import ChoosingView
+from .panels.places import MapView
+from .panels.publishing import PublishingView
+from .panels.reading import ReadingView
+from .panels.specimens import DataView, FitView
+from .panels.statistics import StatisticsView
+from .panels.study import StudyView
+from .panels.unmixing import UnmixingView
+from .panels.view import View
+from .state import State
+
+TABS: dict[str, type[View]] = {
+    "Unmix": UnmixingView,
+    "Fit": FitView,
+    "Data": DataView,
+    "Statistics": StatisticsView,
+    "How many?": ChoosingView,
+    "Study": StudyView,
+    "Map": MapView,
+    "Publish": PublishingView,
+    "File": ReadingView,
+}
+
+
+class Tabs(w.Tab):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self._slots = {title: box("slot") for title in TABS}
+        self._views: dict[str, View] = {}
+        on_input(self, lambda index: state.set_trait("tab", self.titles[index]), "selected_index")
+        state.follow(self._lead_to_options, State.error, State.loaded)
+        state.follow(self._offer, State.loaded, State.data, State.tab)
+        state.follow(self._open, State.tab)
+
+    @property
+    def view(self) -> View:
+        """The one in front."""
+        return self._views[self._state.tab]
+
+    def _offer(self) -> None:
+        state = self._state
+        titles = [title for title, view in TABS.items() if view.is_wanted(state)]
+        if state.tab not in titles:
+            state.tab = titles[0]
+            return
+        with showing(), self.hold_sync():
+            self.children = [self._slots[title] for title in titles]
+            self.titles, self.selected_index = titles, titles.index(state.tab)
+
+    def _open(self) -> None:
+        state, title = self._state, self._state.tab
+        if title in self._views:
+            self._views[title].refresh()
+        else:
+            self._views[title] = TABS[title](state, lambda: state.tab == title)
+            self._slots[title].children = [self._views[title].widget]
+
+    def _lead_to_options(self) -> None:
+        """A new file that could not be unmixed is mended, or at least seen, on the File tab."""
+        state = self._state
+        fitted = state.fit and state.fit.settings.has_data_of(state.settings)
+        if state.error and not (fitted or state.settings.simulated):
+            state.tab = "File"
