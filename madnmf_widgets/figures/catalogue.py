@@ -1,6 +1,6 @@
 """`plot`: every figure by name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -44,6 +44,7 @@ class _Options(NamedTuple):
     picked: int | None
     by: str | None
     groups: Groups
+    face: Sequence[str] | None
 
 
 def plot(
@@ -55,6 +56,7 @@ def plot(
     specimen: str | None = None,
     by: str | None = None,
     groups: Groups = None,
+    face: Sequence[str] | None = None,
     columns: int | None = None,
 ) -> "go.Figure":
     """A Plotly figure of data, a result, a suggestion of K, or a study's table.
@@ -80,6 +82,8 @@ def plot(
     groups
         The cores to draw side by side, in figures that run down a core. By default they are all
         drawn or, if there are many, the largest.
+    face
+        Three end members, whose triangle "plane" shows. Beyond four, it shows the first three.
     columns
         1 or 2, to lay the figure out for a journal's column of 90 mm or page of 190 mm.
 
@@ -98,7 +102,7 @@ def plot(
 
     if columns is not None:
         check_count("columns", columns, 1, 2)
-    offered = partial(views, subject, truth, phi, specimen, by=by, groups=groups)
+    offered = partial(views, subject, truth, phi, specimen, by=by, groups=groups, face=face)
     available, by_k = offered(), None
     view = view or next(iter(available))
     if isinstance(subject, Result) and view in list(_NEEDS) and view not in available:
@@ -123,6 +127,7 @@ def views(
     *,
     by: str | None = None,
     groups: Groups = None,
+    face: Sequence[str] | None = None,
     by_k: pd.DataFrame | None = None,
 ) -> Views:
     """The figures that a subject offers, by name. None of a result's computes anything slow.
@@ -137,19 +142,19 @@ def views(
     if isinstance(subject, pd.DataFrame) and "MAEM" in subject:
         return {"MAEM": partial(studies.errors, subject)}
     if isinstance(subject, list) and subject and all(isinstance(item, Result) for item in subject):
-        return _comparisons(subject, truth)
+        return _comparisons(subject, truth, by, face)
     result = subject if isinstance(subject, Result) else None
     data = subject.data if isinstance(subject, Result | Simulation) else as_dataset(subject)
     if specimen is not None and specimen not in data.names:
         raise InputError(f"No specimen is named {specimen!r}. See data.names.")
     picked = None if specimen is None else data.names.index(specimen)
-    options = _Options(truth, phi, picked, by, groups)
+    options = _Options(truth, phi, picked, by, groups, face)
     of_data = _of_data(data, result, options)
     return _of_result(result, options, by_k) | of_data if result else of_data
 
 
 def _of_data(data: Dataset, result: Result | None, options: _Options) -> Views:
-    _, phi, picked, by, groups = options
+    _, phi, picked, by, groups, _ = options
     found: Views = {
         "distributions": lambda: specimens.distributions(data, phi=phi, specimen=picked),
         "cumulative": lambda: specimens.cumulative(data, phi=phi, specimen=picked),
@@ -162,7 +167,7 @@ def _of_data(data: Dataset, result: Result | None, options: _Options) -> Views:
 
 
 def _of_result(result: Result, options: _Options, by_k: pd.DataFrame | None) -> Views:
-    truth, phi, picked, by, groups = options
+    truth, phi, picked, by, groups, face = options
 
     def curves() -> Figure:
         ranges = result.known_bounds if shows_bounds(result, truth) else None
@@ -189,11 +194,15 @@ def _of_result(result: Result, options: _Options, by_k: pd.DataFrame | None) -> 
         found["comparison"] = partial(comparison, result, compared)
     if truth:
         found["against_truth"] = lambda: abundances.against_truth(result, truth)
-    return found | _comparisons([result], truth)
+    return found | _comparisons([result], truth, by, face)
 
 
-def _comparisons(results: list[Result], truth: Simulation | None) -> Views:
-    found: Views = {"plane": lambda: geometry.plane(results, truth)}
+def _comparisons(
+    results: list[Result], truth: Simulation | None, by: str | None, face: Sequence[str] | None
+) -> Views:
+    found: Views = {"plane": lambda: geometry.plane(results, truth, by=by, face=face)}
+    if geometry.is_solid(results, truth):
+        found["tetrahedron"] = lambda: geometry.tetrahedron(results, truth, by=by)
     if swept := [result for result in results if result.snapshots]:
         found["history"] = lambda: sweeps.history(swept, truth)
     return found

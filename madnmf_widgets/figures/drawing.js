@@ -20,7 +20,7 @@ function drawFigure(Plotly, element, figure) {
   layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#999", activecolor: "#0072B2", orientation: "v" };
   if (matchMedia("(hover: none)").matches) layout.dragmode = false; // a finger scrolls the page
   // Points may have been moved in place since, so the traces to save are taken from the element.
-  offerSaving(Plotly, element, figure.layout.title.text, () => ({
+  offerSaving(Plotly, element, figure.layout.title?.text ?? "figure", () => ({
     data: scaled(element.data, 1 / factor),
     layout: zoomedLike(element.layout, figure.layout),
   }));

@@ -1,6 +1,7 @@
 // Fits a figure's type, notes, panels and legend to a width and a height.
 
 const LINE_HEIGHT = 1.3; // Plotly's
+const TITLE_HEIGHT = 26;
 const LENGTHS = new Set(["size", "xshift", "yshift", "standoff", "ticklen", "thickness"]);
 const BOXES = new Set(["margin", "pad", "line"]);
 
@@ -125,8 +126,16 @@ function fitTitle({ title, font }, width) {
   while (excess() > 1.01 && title.text.length > 8) title.text = title.text.replace(/(&[^;]+;|[^…])…*$/u, "…");
 }
 
+// A figure from `plot` comes fitted to a notebook's width.
+function unfit(layout) {
+  layout.margin = layout.meta.margin;
+  for (const note of layout.annotations ?? []) if (note.name === "heading") note.text = note.text.replace("<br>", "");
+}
+
 function fitted(figure, width, height, factor) {
   const { data, layout } = scaled({ data: figure.data, layout: figure.layout }, factor);
+  if (layout.meta.margin) unfit(layout);
+  if (!layout.title) layout.margin.t = Math.max(layout.margin.t - TITLE_HEIGHT, 0);
   wrapNotes(layout, width);
   // The legend is placed by fractions of the plot, so it comes after all else that takes room.
   arrangePanels(layout, width, height);

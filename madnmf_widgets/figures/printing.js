@@ -7,15 +7,13 @@ const COLUMNS = [
 // At 102 to the inch, the figures' type of 10 to 12 pixels prints at 7 to 8.5 pt.
 const PIXELS_PER_MM = 102 / 25.4;
 const DOTS_PER_MM = 600 / 25.4;
-const TITLE_HEIGHT = 26;
 
 // Black on white whatever the page's theme, and with no title: a journal sets that in the caption.
 function forPrint({ data, layout: { title, ...layout } }, column) {
   const font = { ...layout.font, family: "Arial, Helvetica, sans-serif", color: "#000" };
-  const margin = { ...layout.margin, t: Math.max(layout.margin.t - TITLE_HEIGHT, 0) };
   const width = Math.round(COLUMNS[column].mm * PIXELS_PER_MM);
   const height = layout.meta.heights[column];
-  return fitted({ data, layout: { ...layout, font, margin, paper_bgcolor: "white" } }, width, height, 1);
+  return fitted({ data, layout: { ...layout, font, paper_bgcolor: "white" } }, width, height, 1);
 }
 
 async function imageOf(Plotly, figure, format, column) {

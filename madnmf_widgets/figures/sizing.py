@@ -24,7 +24,6 @@ def for_print(figure: Figure, columns: int) -> Figure:
     """Black on white, and with no title: a journal sets that in the caption."""
     layout = figure["layout"]
     del layout["title"]
-    layout["margin"]["t"] = max(layout["margin"]["t"] - _TITLE_HEIGHT, 0)
     layout["font"] |= {"family": "Arial, Helvetica, sans-serif", "color": "#000"}
     layout["width"] = round(COLUMNS_MM[columns - 1] * _PIXELS_PER_MM)
     layout["height"] = layout["meta"]["heights"][columns - 1]
@@ -33,6 +32,9 @@ def for_print(figure: Figure, columns: int) -> Figure:
 
 def _fitted(figure: Figure, width: int) -> Figure:
     layout, margin = figure["layout"], figure["layout"]["margin"]
+    layout["meta"]["margin"] = dict(margin)  # a page that fits it anew starts from this
+    if "title" not in layout:
+        margin["t"] = max(margin["t"] - _TITLE_HEIGHT, 0)
     across = width - margin["l"] - margin["r"]
     listed = legend_entries(figure["data"])
     if listed and layout.setdefault("showlegend", True):

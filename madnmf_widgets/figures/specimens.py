@@ -8,7 +8,6 @@ from ..model.dataset import Dataset
 from ..solver.arrays import Array, spaced
 from .logs import Core, Groups, logs
 from .panels import suffix
-from .picking import pickable as pickable
 from .size_axis import SizeAxis
 from .theme import Figure, Trace, axis, brief, colour_bar, figure, line, sampled
 

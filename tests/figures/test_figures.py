@@ -75,6 +75,15 @@ def test_a_view_says_what_it_needs(result, view, mend):
         plot(result, view)
 
 
+def test_the_plane_takes_a_column_and_a_face(survey, result):
+    assert "till" in [trace.name for trace in plot(survey, "plane", by="unit").data]
+    four = unmix(result.data, 4)
+    assert plot(four, "tetrahedron").data[0].type == "scatter3d"
+    assert "tetrahedron" not in views(result)
+    with pytest.raises(InputError, match="A face is three"):
+        plot(four, "plane", face=["EM1", "EM2"])
+
+
 def test_an_unknown_view_lists_the_choices(result):
     with pytest.raises(InputError, match="'end_members', 'abundances'"):
         plot(result, "pie")
