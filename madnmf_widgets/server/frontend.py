@@ -69,10 +69,16 @@ class Frontend:
         }
 
 
+def _content(path: Path) -> bytes:
+    # Told so, Chrome compiles plotly.js in the background, which halves its hold on the page.
+    hint = b"//# allFunctionsCalledOnLoad\n" if path == plotly_path() else b""
+    return hint + path.read_bytes()
+
+
 @cache
 def _packed(path: Path) -> "asyncio.Future[bytes]":
     """Compressed once, however many ask at the same time."""
-    return asyncio.ensure_future(asyncio.to_thread(lambda: gzip.compress(path.read_bytes(), 4)))
+    return asyncio.ensure_future(asyncio.to_thread(lambda: gzip.compress(_content(path), 4)))
 
 
 class FrontendHandler(web.RequestHandler):
@@ -93,4 +99,4 @@ class FrontendHandler(web.RequestHandler):
             self.set_header("Content-Encoding", "gzip")
             self.write(await _packed(path))
         else:
-            self.write(path.read_bytes())
+            self.write(_content(path))
