@@ -19,7 +19,7 @@ from ..model.errors import InputError
 from .address import Address
 from .capacity import kernels_memory
 from .frontend import Frontend, FrontendHandler
-from .handlers import GoodbyeHandler, PageHandler, SocketHandler
+from .handlers import ChannelsHandler, GoodbyeHandler, LoadingHandler, PageHandler
 from .kernels import Kernels
 from .pool import Pool
 
@@ -67,7 +67,8 @@ def _application(address: Address, kernels: Kernels, pool: Pool) -> web.Applicat
             (at.removesuffix("/"), web.RedirectHandler, {"url": address.prefix}),
             (f"{re.escape(frontend.url)}/(.+)", FrontendHandler, {"files": frontend.files}),
             (f"{at}api/kernels/{kernel}", KernelHandler),
-            (f"{at}api/kernels/{kernel}/channels", SocketHandler),
+            (f"{at}api/kernels/{kernel}/channels", ChannelsHandler),
+            (f"{at}loading/{kernel}", LoadingHandler),
             (f"{at}voila/api/shutdown/{kernel}", GoodbyeHandler),
         ],
         pool=pool,

@@ -1,4 +1,4 @@
-"""A visitor's requests: the page, its websocket, and its goodbye."""
+"""A visitor's requests: the page, its websockets, and its goodbye."""
 
 import asyncio
 import sys
@@ -8,8 +8,10 @@ from typing import Any
 
 import jinja2
 from jupyter_server.base.handlers import JupyterHandler
+from jupyter_server.base.websocket import WebSocketMixin
 from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
 from tornado import web
+from tornado.websocket import WebSocketHandler
 
 from .pool import Place, Pool
 
@@ -80,25 +82,56 @@ class PageHandler(_Handler):
         self.write(_PAGES.get_template(f"{part}.html").render(values))
 
 
-class SocketHandler(KernelWebsocketHandler, _Handler):
+class _Socket(WebSocketHandler, _Handler):
+    """A page keeps its place for as long as it has a websocket open."""
+
     _place: Place | None = None
 
-    async def open(self, kernel_id: str) -> None:  # type: ignore[override]
+    def attend(self, kernel_id: str) -> None:
         self._place = self.pool.find(kernel_id)
         if self._place:
             self._place.hang_ups.add(self.close)
+        else:
+            self.close()
+
+    def depart(self) -> None:
+        if self._place:
+            self._place.leave(self.close)
+            if self.close_code == _GOING_AWAY:
+                self.pool.release(self._place.kernel_id)
+
+
+class LoadingHandler(WebSocketMixin, _Socket):
+    """Open while the page's scripts load, however long that takes."""
+
+    def open(self, kernel_id: str) -> None:  # type: ignore[override]
+        super().open()
+        self.attend(kernel_id)
+
+    def on_message(self, message: str | bytes) -> None:
+        """Being there is all that it has to say."""
+
+    def on_close(self) -> None:
+        self.depart()
+
+
+class ChannelsHandler(KernelWebsocketHandler, _Socket):
+    """The websocket between the widgets and their kernel."""
+
+    async def open(self, kernel_id: str) -> None:  # type: ignore[override]
+        self.attend(kernel_id)
         await super().open(kernel_id)
 
     def on_close(self) -> None:
         super().on_close()
-        if self._place:
-            self._place.leave(self.close)
-            if self.close_code == _GOING_AWAY and not self._place.hang_ups:
-                self.pool.release(self._place.kernel_id)
+        self.depart()
 
 
 class GoodbyeHandler(_Handler):
-    """A page posts here as it is closed or reloaded."""
+    """Voilà's front end posts here as its page is closed or reloaded."""
+
+    def check_xsrf_cookie(self) -> None:
+        """The kernel's id is secret enough: only its own page knows it."""
 
     def post(self, kernel_id: str) -> None:
         self.pool.release(kernel_id)

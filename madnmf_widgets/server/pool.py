@@ -9,7 +9,7 @@ from uuid import uuid4
 
 from .kernels import Kernels, StartError
 
-# Seconds. A page that is still loading, or has lost its network, is away from its kernel.
+# Seconds. A page with no websocket open is away: it may have gone, or only lost its network.
 ABANDONED = 300  # away this long, it loses the kernel
 SHORT_BREAK = 90  # away this long, it loses it to a newcomer if the server is full
 LULL = 3  # after an arrival, spares wait this long, so as not to slow the page that is loading
