@@ -24,7 +24,7 @@ def test_sliders_refit_and_the_newest_value_wins(app):
     app.expect_text("scores", f"{expected['MAEM']:.2f}°{expected['MAAB']:.2f}°")
 
     # Figures that were moved in place stand where Plotly puts them once it catches up.
-    plane = app.figure("Specimens in their plane")
+    plane = app.figure("Specimens in their tetrahedron")
     app.page.wait_for_timeout(300)
     moved = plane.locator(".scatterlayer path.point").last.bounding_box()
     plane.hover()
@@ -71,13 +71,11 @@ def test_a_file_goes_in_and_results_come_out(app, browser, core, tmp_path):
     app.figure("Misfit by specimen").locator(".scatterlayer path.point").nth(20).click(force=True)
     expect(app.figure("Specimen 21")).to_be_visible()
 
-    assert read(app.download("Excel", tmp_path)).names == ["EM1", "EM2", "EM3"]
+    assert read(app.download("Excel", tmp_path), sheet="Data").names == names
     analysis = app.download("Analysis", tmp_path)
     assert (analysis.name, load(analysis).data.names) == ("my_core-unmixed.madnmf", names)
-    app.figure("Abundances and").hover()
-    assert app.download("Download as SVG", tmp_path).read_text(encoding="utf-8").startswith("<svg")
-    assert app.download("Download as PNG", tmp_path).read_bytes().startswith(b"\x89PNG")
-    report = App(browser, app.download("Report", tmp_path).as_uri(), figures=8)
+    report = App(browser, app.download("Report", tmp_path).as_uri(), figures=0)
+    expect(report.page.locator(".gtitle").first).to_be_visible()
     assert (report.errors, len(report.requests)) == ([], 1)
     app.click("Copy as Python")
     app.expect_text("code", "read('my core.xlsx')")

@@ -32,7 +32,7 @@ def scores(fit: Fit, shown: list[Result]) -> str:
         f"<tr><th>{name}</th>{''.join(f'<td>{cell}</td>' for cell in row.values())}</tr>"
         for name, row in rows.items()
     )
-    return f"<table><tr><th></th>{head}</tr>{body}</table>"
+    return f"<table><tr><td></td>{head}</tr>{body}</table>"
 
 
 def verdict(fit: Fit, ranges: Bounds | None) -> str:

@@ -3,7 +3,6 @@
 const BEAT = 1500; // ms between pulses
 const SILENCE = 5000; // ms without an answer, after which the page says so
 const HALF_OPEN = 15000; // ms after which a socket that still claims to be open is replaced
-const frames = (globalThis.madnmfFrames ??= []);
 
 function announceLoss(lost) {
   if (lost === Boolean(document.querySelector(".mad-lost"))) return;
@@ -21,35 +20,30 @@ function announceLoss(lost) {
   (document.querySelector("main") ?? document.body).prepend(alert);
 }
 
-// A widget sends no more changes until its last was answered, and that answer may never come.
-function resendUnanswered(widget) {
-  const names = [...(widget._expectedEchoMsgIds?.keys() ?? []), ...Object.keys(widget._msg_buffer ?? {})];
-  Object.assign(widget, { _pending_msgs: 0, _msg_buffer: null });
-  widget._expectedEchoMsgIds?.clear();
-  if (names.length) widget.save(Object.fromEntries(names.map((name) => [name, widget.get(name)])), { patch: true });
+// On reconnecting, ipywidgets takes the kernel's values for all. But a control whose last change
+// was lost would drop that change, and would wait for its answer for ever before it sent another.
+async function resendUnanswered(manager) {
+  for (const widget of await Promise.all(Object.values(manager._models))) {
+    const names = [...(widget._expectedEchoMsgIds?.keys() ?? []), ...Object.keys(widget._msg_buffer ?? {})];
+    Object.assign(widget, { _pending_msgs: 0, _msg_buffer: null });
+    widget._expectedEchoMsgIds?.clear();
+    if (names.length) widget.save(Object.fromEntries(names.map((name) => [name, widget.get(name)])), { patch: true });
+  }
 }
 
 function watchConnection(model) {
-  const manager = model.widget_manager;
-  model.on("msg:custom", async ({ widgets }) => {
-    if (!widgets) return;
-    (await Promise.all(widgets.map((id) => manager.get_model(id)))).forEach(resendUnanswered);
-    model.send({ want: "state" });
-  });
-  if (frames.push(model) > 1) return; // one pulse serves the page
-
-  const { kernel } = manager;
+  if (globalThis.madnmfPulse) return; // one serves the page
+  globalThis.madnmfPulse = true;
+  const { kernel } = model.widget_manager;
   // Silence is counted in beats, since a hidden or sleeping page hears nothing through no fault of the server.
   let unanswered = 0;
-  let broken = false;
-  kernel?.connectionStatusChanged.connect((_, status) => (broken ||= status !== "connected"));
-  model.on("msg:custom", ({ pulse }) => {
-    if (!pulse) return;
-    if (broken) {
-      frames.forEach((frame) => frame.send({ want: "widgets" }));
-      document.dispatchEvent(new Event("madnmf-reconnected"));
-    }
-    [unanswered, broken] = [0, false];
+  kernel?.connectionStatusChanged.connect((_, status) => {
+    if (status !== "connected") return;
+    resendUnanswered(model.widget_manager);
+    document.dispatchEvent(new Event("madnmf-reconnected"));
+  });
+  model.on("msg:custom", () => {
+    unanswered = 0;
     announceLoss(false);
   });
   setInterval(() => {
@@ -61,7 +55,7 @@ function watchConnection(model) {
     if (open ? silence && silence % HALF_OPEN === 0 : unanswered % 2 === 0) kernel?.reconnect().catch(() => {});
     else if (open) {
       try {
-        model.send({ want: "pulse" });
+        model.send({ pulse: true });
       } catch {
         // A restarted kernel knows this widget no more, and the silence will say so.
       }
