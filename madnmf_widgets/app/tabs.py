@@ -27,15 +27,15 @@ TABS: dict[str, type[View]] = {
 }
 
 
-class Tabs(w.Tab):
+class Tabs(w.Box):
     def __init__(self, state: State) -> None:
-        super().__init__()
+        super().__init__(_dom_classes=["mad-tabs"])
+        self.titles: list[str] = []
         self._state = state
         self._slots = {title: box("slot") for title in TABS}
         self._views: dict[str, View] = {}
-        on_input(self, lambda index: state.set_trait("tab", self.titles[index]), "selected_index")
         state.follow(self._lead_to_options, State.error, State.loaded)
-        state.follow(self._offer, State.loaded, State.data, State.tab)
+        state.follow(self._offer, State.data, State.fit, State.tab)
         state.follow(self._open, State.tab)
 
     @property
@@ -48,10 +48,20 @@ class Tabs(w.Tab):
         titles = [title for title, view in TABS.items() if view.is_wanted(state)]
         if state.tab not in titles:
             state.tab = titles[0]
-            return
-        with showing(), self.hold_sync():
-            self.children = [self._slots[title] for title in titles]
-            self.titles, self.selected_index = titles, titles.index(state.tab)
+        elif titles == self.titles:
+            with showing():
+                self.children[0].selected_index = titles.index(state.tab)
+        else:
+            self._replace(titles)
+
+    def _replace(self, titles: list[str]) -> None:
+        """In the browser, a Tab whose children change gets its titles and selection out of step."""
+        slots, retired = [self._slots[title] for title in titles], self.children
+        tab = w.Tab(slots, titles=titles, selected_index=titles.index(self._state.tab))
+        on_input(tab, lambda index: self._state.set_trait("tab", titles[index]), "selected_index")
+        self.titles, self.children = titles, [tab]
+        for old in retired:
+            old.close()
 
     def _open(self) -> None:
         state, title = self._state, self._state.tab

@@ -34,7 +34,7 @@ class PublishingView(View):
 
     @staticmethod
     def is_wanted(state: State) -> bool:
-        return not state.settings.simulated
+        return bool(state.fit and not state.fit.settings.simulated)
 
     def build(self) -> w.Widget:
         self.board, self.note = Board("tall", self.pick), words("verdict")
