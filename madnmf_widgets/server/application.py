@@ -47,7 +47,8 @@ async def run(address: Address, kernels: Kernels, pool: Pool, open_browser: bool
     finally:
         working.cancel()
         server.stop()
-        await kernels.stop_all()
+        await server.close_all_connections()
+        await pool.close()
 
 
 async def _get_ready(pool: Pool) -> None:

@@ -27,7 +27,7 @@ _TEXT = {".js": "text/javascript", ".css": "text/css"}  # Windows' registry may 
 
 def _installed(name: str) -> Path:
     """This environment's copy comes before any of the user's own."""
-    for root in (Path(sys.prefix, "share", "jupyter"), *jupyter_path()):
+    for root in (f"{sys.prefix}/share/jupyter", *jupyter_path()):
         if (path := Path(root, name)).exists():
             return path
     raise FileNotFoundError(f"Jupyter's {name} is missing. Install madnmf-widgets again.")

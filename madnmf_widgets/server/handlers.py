@@ -36,7 +36,7 @@ class _Handler(JupyterHandler):
 class PageHandler(_Handler):
     """Sends the start of the page at once, so that its scripts load while its kernel starts."""
 
-    _place: Place | None = None
+    _place: Place | None = None  # given up if the visitor goes before the page is whole
 
     def head(self) -> None:
         """A health check takes no kernel."""
@@ -48,26 +48,29 @@ class PageHandler(_Handler):
         if place is None:
             self.set_status(503)
             self.set_header("Retry-After", _RETRY)
-            return self._send("full", ceiling=self.pool.ceiling, retry=_RETRY)
-        if self.pool.failure:  # likely to fail again, and the status cannot be taken back
-            await place.settled.wait()
-            if place.widget is None:
-                self.set_status(500)
-                self._send("notice")
-                return self._fail()
-        self._send("start", page=self.settings["page"] | {"kernelId": place.kernel_id})
+            self._send("full", ceiling=self.pool.ceiling, retry=_RETRY)
+        elif self.pool.failure and not await place.started():
+            # After one failure another is likely, so the status waits for the outcome.
+            self.set_status(500)
+            self._send("notice")
+            self._fail()
+        else:
+            self._send("start", page=self.settings["page"] | {"kernelId": place.kernel_id})
+            await self._see_through(place)
+
+    async def _see_through(self, place: Place) -> None:
+        """Report the queue until there is a dashboard, a failure, or no visitor any more."""
         while self._place and not place.settled.is_set():
             self._send("queue", ahead=self.pool.ahead_of(place))
             self.flush()
             with suppress(TimeoutError):
                 await asyncio.wait_for(place.settled.wait(), 1)
-        if not self._place:
-            return None
-        if place.widget is None:
-            return self._fail()
-        self._place = None
-        place.leave()
-        return self._send("dashboard", widget=place.widget)
+        if self._place and place.widget:
+            self._place = None  # from here on, the page's websockets hold it
+            place.leave()
+            self._send("dashboard", widget=place.widget)
+        elif self._place:
+            self._fail()
 
     def on_connection_close(self) -> None:
         if self._place:
@@ -82,7 +85,7 @@ class PageHandler(_Handler):
         self.write(_PAGES.get_template(f"{part}.html").render(values))
 
 
-class _Socket(WebSocketHandler, _Handler):
+class _Socket(WebSocketMixin, WebSocketHandler, _Handler):
     """A page keeps its place for as long as it has a websocket open."""
 
     _place: Place | None = None
@@ -101,10 +104,10 @@ class _Socket(WebSocketHandler, _Handler):
                 self.pool.release(self._place.kernel_id)
 
 
-class LoadingHandler(WebSocketMixin, _Socket):
+class LoadingHandler(_Socket):
     """Open while the page's scripts load, however long that takes."""
 
-    def open(self, kernel_id: str) -> None:  # type: ignore[override]
+    def open(self, kernel_id: str) -> None:
         super().open()
         self.attend(kernel_id)
 
@@ -118,7 +121,7 @@ class LoadingHandler(WebSocketMixin, _Socket):
 class ChannelsHandler(KernelWebsocketHandler, _Socket):
     """The websocket between the widgets and their kernel."""
 
-    async def open(self, kernel_id: str) -> None:  # type: ignore[override]
+    async def open(self, kernel_id: str) -> None:
         self.attend(kernel_id)
         await super().open(kernel_id)
 

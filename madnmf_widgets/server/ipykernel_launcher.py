@@ -1,4 +1,7 @@
-"""The program that a kernel runs. Given no connection file, it forks kernels on request."""
+"""The program that a kernel runs. Given no connection file, it forks kernels on request.
+
+It shares its name with ipykernel's own launcher, so that a list of processes shows kernels as such.
+"""
 
 import gc
 import os
@@ -35,9 +38,8 @@ def _fork_on_request() -> str:
 
 
 def main(arguments: list[str]) -> None:
-    config = Config(
-        HistoryManager={"enabled": False}
-    )  # one database, which kernels would queue for
+    # The history is one database, which kernels would queue for.
+    config = Config(HistoryManager={"enabled": False})
     if arguments:
         (file,) = arguments
     else:

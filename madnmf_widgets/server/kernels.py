@@ -1,9 +1,9 @@
 """Starting a kernel with a dashboard in it, and ending it."""
 
-import asyncio
 import os
 import time
 from contextlib import suppress
+from functools import partial
 from queue import Empty
 from typing import Any
 
@@ -11,17 +11,17 @@ import psutil
 import zmq
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.provisioning import LocalProvisioner
+from jupyter_core.utils import ensure_async
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from traitlets import Instance
 
-from .nursery import Nursery
+from .nursery import COMMAND, FORKS, Nursery
 from .provisioner import ForkingProvisioner
 
 # All that a page may send. As in Voilà, it can work widgets but cannot run code.
 _FROM_A_PAGE = ["comm_open", "comm_close", "comm_msg", "comm_info_request", "kernel_info_request"]
 _TRIES = 3  # a kernel dies at birth if something else has just taken one of its ports
 _LONGEST_SOCKET = 100  # bytes in a Unix socket's path: macOS allows 103, and a suffix is added
-_PATIENCE = 300  # seconds for a kernel to read the data and build its dashboard
 # The widgets' comm is registered by hand, since a forked kernel imported them before it was one.
 _CODE = """\
 import ipywidgets, madnmf_widgets
@@ -38,7 +38,7 @@ class _ThisPython(KernelSpecManager):
     """Ignores installed kernels, which may belong to other environments."""
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        return KernelSpec(argv=[*self.parent.nursery.command, "{connection_file}"])  # type: ignore[union-attr]
+        return KernelSpec(argv=[*COMMAND, "{connection_file}"])
 
 
 class _Manager(AsyncMappingKernelManager):
@@ -50,17 +50,17 @@ class _Manager(AsyncMappingKernelManager):
         path = os.path.join(self.nursery.folder, kernel_id[:13])
         if os.name == "posix" and len(os.fsencode(path)) < _LONGEST_SOCKET:
             kernel.transport, kernel.ip = "ipc", path  # unlike a port, closed to other users
-        common = {"kernel_id": kernel_id, "kernel_spec": kernel.kernel_spec, "parent": kernel}
-        kernel.provisioner = (
-            ForkingProvisioner(nursery=self.nursery, **common)
-            if self.nursery.forks
-            else LocalProvisioner(**common)
+        provision = partial(ForkingProvisioner, nursery=self.nursery) if FORKS else LocalProvisioner
+        kernel.provisioner = provision(
+            kernel_id=kernel_id, kernel_spec=kernel.kernel_spec, parent=kernel
         )
         return kernel, name, kernel_id
 
 
 class Kernels:
     """Each kernel's dashboard opens on the files at `paths`."""
+
+    patience = 300  # seconds for a kernel to read the data and build its dashboard
 
     def __init__(self, nursery: Nursery, paths: list[str]) -> None:
         self._nursery, self._code = nursery, _CODE.format(paths=paths)
@@ -71,7 +71,7 @@ class Kernels:
         )
         self.manager.nursery = nursery
         self.manager.kernel_spec_manager = _ThisPython(parent=self.manager)
-        context = self.manager.context
+        context = self.manager.context  # by default it has too few sockets for a large class
         context.set(zmq.MAX_SOCKETS, context.get(zmq.SOCKET_LIMIT))
 
     async def start(self, kernel_id: str) -> str:
@@ -101,23 +101,24 @@ class Kernels:
         return reply["user_expressions"]["id"]["data"]["text/plain"].strip("'")
 
     async def _reply(self, kernel_id: str, client: Any) -> dict[str, Any]:
-        deadline = time.monotonic() + _PATIENCE
+        start = time.monotonic()
         while await self.is_alive(kernel_id):
             with suppress(Empty):
                 return (await client.get_shell_msg(timeout=0.5))["content"]
-            if time.monotonic() > deadline:
-                raise StartError(f"A kernel gave no dashboard in {_PATIENCE} s.")
+            if time.monotonic() - start > self.patience:
+                raise StartError(f"A kernel gave no dashboard in {self.patience} s.")
         raise ChildProcessError("it ended at once")
 
     async def is_alive(self, kernel_id: str) -> bool:
-        return kernel_id in self.manager and await self.manager.get_kernel(kernel_id).is_alive()
+        if kernel_id not in self.manager:
+            return False
+        return await ensure_async(self.manager.get_kernel(kernel_id).is_alive())
 
     async def stop(self, kernel_id: str) -> None:
         """At once, since a kernel has nothing to save."""
         if kernel_id in self.manager:
             await self.manager.shutdown_kernel(kernel_id, now=True)
 
-    async def stop_all(self) -> None:
-        await asyncio.gather(
-            *map(self.stop, self.manager.list_kernel_ids()), return_exceptions=True
-        )
+    def close(self) -> None:
+        """Left to the garbage collector, ZeroMQ can wait for ever on a socket left open."""
+        self.manager.context.destroy(linger=0)

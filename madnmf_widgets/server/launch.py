@@ -45,5 +45,5 @@ def serve(
 
         if sys.platform == "win32":  # ZeroMQ cannot use the default loop
             asyncio.set_event_loop_policy(asyncio.WindowsSelectorEventLoopPolicy())
-        kernels = Kernels(nursery, [os.path.abspath(path) for path in paths])
-        asyncio.run(run(address, kernels, Pool(kernels, visitors or 1, most), open_browser))
+        with closing(Kernels(nursery, [os.path.abspath(path) for path in paths])) as kernels:
+            asyncio.run(run(address, kernels, Pool(kernels, visitors or 1, most), open_browser))

@@ -11,6 +11,7 @@ import sys
 from threading import Lock
 
 FORKS = sys.platform == "linux"
+COMMAND = [sys.executable, "-m", f"{__package__}.ipykernel_launcher"]
 
 
 class Nursery:
@@ -18,20 +19,18 @@ class Nursery:
 
     def __init__(self, folder: str) -> None:
         self.folder = folder
-        self.command = [sys.executable, "-m", f"{__package__}.ipykernel_launcher"]
         # Small matrices gain nothing from threads, and visitors would compete for them.
         threads = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
         self.environment = threads | dict(os.environ) | {"IPYTHONDIR": folder}
-        self.forks = FORKS
         self._lock = Lock()
-        if self.forks:
+        if FORKS:
             self._start()
 
     def _start(self) -> None:
         self._line, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
         with theirs:
             self._parent = subprocess.Popen(
-                self.command,
+                COMMAND,
                 stdin=theirs.fileno(),
                 cwd=self.folder,
                 env=self.environment,
@@ -51,7 +50,7 @@ class Nursery:
             return int(answer)
 
     def close(self) -> None:
-        if self.forks:
+        if FORKS:
             self._parent.kill()
             self._parent.wait()
             self._line.close()

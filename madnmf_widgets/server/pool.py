@@ -26,6 +26,11 @@ class Place:
     away_since: float | None = None
     hang_ups: set[Callable[[], None]] = field(default_factory=set)  # one for each open websocket
 
+    async def started(self) -> bool:
+        """Wait for the kernel's turn, and say whether it has a dashboard."""
+        await self.settled.wait()
+        return self.widget is not None
+
     def away(self) -> float:
         return 0 if self.hang_ups or self.away_since is None else monotonic() - self.away_since
 
@@ -79,9 +84,7 @@ class Pool:
     async def fill(self) -> int:
         """Start the expected kernels, and return how many are then ready."""
         self._add_spares()
-        for place in list(self._places.values()):
-            await place.settled.wait()
-        return sum(place.widget is not None for place in self._places.values())
+        return sum([await place.started() for place in list(self._places.values())])
 
     async def tend(self) -> None:
         while True:
@@ -90,6 +93,13 @@ class Pool:
             # After a failure only a visitor prompts another try, or it would be tried for ever.
             if not self.failure and monotonic() - self._last_arrival > LULL:
                 self._add_spares()
+
+    async def close(self) -> None:
+        """Abandon the queue, and end every kernel."""
+        self._kernels.patience = 0  # a start that is cancelled could leave its process behind
+        for kernel_id in list(self._places):
+            self.release(kernel_id)
+        await asyncio.gather(*self._tasks)
 
     async def _clear_up(self) -> None:
         for place in list(self._places.values()):

@@ -10,7 +10,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import ExitStack, closing
 from urllib.error import HTTPError
 from urllib.request import Request, urlopen
 
@@ -69,9 +69,14 @@ def test_a_crowd_gets_dashboards_or_is_told_that_the_server_is_full():
         assert len(crowd(server.url, 6)) == 6
 
 
-@pytest.mark.parametrize("forks", {sys.platform == "linux", False})
-def test_kernels_are_ready_are_replaced_when_dead_and_end_with_the_server(forks):
-    with madnmf(*QUIETLY, "--visitors=2", constants={"nursery.FORKS": forks}) as server:
+# As on Windows: each kernel starts afresh, and listens on ports. macOS differs only in the first.
+WITHOUT_FORK = {"nursery.FORKS": False, "kernels._LONGEST_SOCKET": 0}
+either_way = pytest.mark.parametrize("constants", [{}, WITHOUT_FORK], ids=["usual", "without fork"])
+
+
+@either_way
+def test_kernels_are_ready_are_replaced_when_dead_and_end_with_a_killed_server(constants):
+    with madnmf(*QUIETLY, "--visitors=2", constants=constants) as server:
         assert int(server.expect(r"2 kernels are ready, taking (\d+) MB")[1]) > 50
         _, page = get(server.url)
         for process in server.children(recursive=True):
@@ -81,6 +86,28 @@ def test_kernels_are_ready_are_replaced_when_dead_and_end_with_the_server(forks)
         family = server.children(recursive=True)
         server.kill()
         until(lambda: not any(map(is_running, family)))
+
+
+@posix
+@either_way
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "SIGTERM"])
+def test_stopping_with_visitors_connected_and_queueing_leaves_nothing_behind(constants, stop):
+    async def stop_in_use(page):
+        with closing(await connect(server.url, page)) as line, ExitStack() as queue:
+            assert await has_dashboard(line, page)
+            for _ in range(4):
+                queue.enter_context(urlopen(server.url))
+            family = server.children(recursive=True)
+            folder = family[0].cwd()
+            server.send_signal(stop)
+            assert server.wait(60) == 0
+            assert not any(map(is_running, family))
+            assert not os.path.exists(folder)
+
+    with madnmf(*QUIETLY, constants=constants) as server:
+        server.expect("ready")
+        asyncio.run(stop_in_use(get(server.url)[1]))
+        assert server.stdout.read() == ""
 
 
 def is_running(process):
@@ -139,8 +166,6 @@ def test_no_setting_of_the_users_overrules_ours(tmp_path):
         assert get(url, Host="example.org")[0] == 403
         for path in ("voila.json", "voila/files/voila.json", "api/kernels", "api/contents"):
             assert get(url + path)[0] == 404
-        server.send_signal(signal.SIGINT)
-        assert "Traceback" not in server.stdout.read()
 
 
 def test_data_that_cannot_be_opened_are_an_error_and_not_a_blank_page(root, tmp_path):
