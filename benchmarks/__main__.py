@@ -7,7 +7,9 @@ import runpy
 # As under `madnmf`. It must be set before NumPy loads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from . import accuracy, browser, hard_cases, page, speed
+from . import accuracy, browser, crowd, hard_cases, page, speed, views
+
+TIMED = {"library": speed, "page": page, "crowd": crowd, "views": views}
 
 
 def show(headings, *sources):
@@ -18,16 +20,15 @@ def show(headings, *sources):
 
 
 parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
-parser.add_argument("part", nargs="?", choices=("speed", "accuracy"), default="speed")
+parser.add_argument("part", nargs="?", choices=("speed", *TIMED, "accuracy"), default="speed")
 parser.add_argument("--seeds", nargs="+", type=int, default=[10, 11, 12], help="for accuracy")
 parser.add_argument("--cases", default=hard_cases.__file__, help="a Python file with cases(seed)")
 options = parser.parse_args()
 if options.part == "accuracy":
     show(accuracy.HEADINGS, accuracy.rows(options.seeds, runpy.run_path(options.cases)["cases"]))
 else:
-    skipped = [("the page", "skipped: no Chromium on PATH", "")]
-    show(
-        ("work", "measured", "target"),
-        speed.rows(),
-        page.rows() if browser.chromium_path() else skipped,
-    )
+    parts = list(TIMED.values()) if options.part == "speed" else [TIMED[options.part]]
+    if not browser.chromium_path():
+        print("There is no Chromium on PATH, so only the library can be timed.")
+        parts = [speed]
+    show(("work", "measured", "target"), *(part.rows() for part in parts))

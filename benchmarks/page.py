@@ -1,17 +1,30 @@
-"""Speed and memory of the served dashboard, in Chromium."""
+"""How quickly the served dashboard answers, in Chromium."""
 
+import sys
 import tempfile
 import time
 from pathlib import Path
 from statistics import median
 
-from madnmf_widgets import save, simulate
+import nbformat
+
+from madnmf_widgets import save
 
 from .browser import MADNMF, App, chromium, server
+from .views import SURVEY, survey
 
-_DRAWN = (
-    "n => [...document.querySelectorAll('.js-plotly-plot')].filter(p => p.offsetParent).length == n"
-)
+# The least that this stack can do: a slider that moves one line, with nothing to compute.
+_BARE = """
+import ipywidgets as w, numpy as np, plotly.graph_objects as go
+x, slider = np.linspace(0, 6, 100), w.IntSlider(50)
+figure = go.FigureWidget(go.Scatter(x=x, y=np.sin(x)))
+slider.observe(lambda change: figure.data[0].update(y=np.sin(x + change.new)), "value")
+w.VBox([slider, figure])
+"""
+_DRAWN = """() => {
+  const shown = [...document.querySelectorAll(".mad-canvas")].filter((plot) => plot.offsetParent);
+  return shown.length && shown.every((plot) => plot.querySelector(".main-svg"));
+}"""
 # From a key press on the slider until all the figures are redrawn and the frame is painted.
 _REPAINT = """async (handle, key) => {
   const plots = [...document.querySelectorAll(".js-plotly-plot")];
@@ -24,60 +37,50 @@ _REPAINT = """async (handle, key) => {
 }"""
 
 
-def _open(browser, url):
-    start = time.perf_counter()
-    app = App(browser, url, figures=0)
-    app.page.wait_for_function(_DRAWN, arg=6)
-    return app, time.perf_counter() - start
-
-
-def _repaint(app, label):
-    handle, times = app.control(label).locator(".noUi-handle"), []
-    for key in ["ArrowRight", "ArrowLeft"] * 8:
+def _repaint(slider):
+    handle, times = slider.locator(".noUi-handle"), []
+    slider.page.wait_for_timeout(1500)
+    for key in ["ArrowRight", "ArrowLeft"] * 12:
         times.append(handle.evaluate(_REPAINT, key))
-        app.page.wait_for_timeout(50)
-    app.page.wait_for_timeout(1000)
+        slider.page.wait_for_timeout(50)
     return f"{median(times):.0f} ms"
 
 
-def _slowest_tab(app):
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "large.csv"
-        save(simulate("core", noise=0.01, specimens=5000).data, path)
-        app.upload(path)
-        app.expect_text("notes", "Specimens are in rows")
-    times = []
-    for name, figures in (("Fit", 4), ("Data", 3), ("Statistics", 2)):
+def _bare_repaint(browser, folder):
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(_BARE)])
+    nbformat.write(notebook, folder / "bare.ipynb")
+    voila = [sys.executable, "-m", "voila", "bare.ipynb", "--no-browser", "--port={port}"]
+    with server([*voila, "--template=madnmf"], cwd=folder) as (url, _):
+        return _repaint(App(browser, url, figures=1).page.locator(".widget-slider"))
+
+
+def _slowest_tab(app, folder):
+    app.upload(*save(survey(), folder / "survey.csv"))
+    app.page.get_by_role("tab", name="Map").wait_for(timeout=120_000)
+    app.expect_text("verdict", "resampled")
+    seconds = {}
+    for name in ("Fit", "Data", "Statistics", "Map", "Publish"):
         start = time.perf_counter()
         app.tab(name)
-        app.page.wait_for_function(_DRAWN, arg=figures)
-        times.append(time.perf_counter() - start)
-    return max(times)
+        app.page.wait_for_function(_DRAWN)
+        seconds[name] = time.perf_counter() - start
+    slowest = max(seconds, key=seconds.get)
+    return f"opening the slowest tab ({slowest}), {SURVEY}", f"{seconds[slowest]:.1f} s", "≤ 2 s"
 
 
 def rows():
-    with chromium() as browser, server(MADNMF) as (url, process):
-        app, cold = _open(browser, url)
-        loads = []
-        for _ in range(3):
+    with chromium() as browser, tempfile.TemporaryDirectory() as folder:
+        with server(MADNMF) as (url, _):
+            app = App(browser, url)
+            yield "over the websocket to the first figures", f"{app.received / 1e6:.1f} MB", ""
+            time.sleep(5)  # for the next spare kernel
+            for preset in ("Coversand, noisy", "Two, noisy"):
+                app.click(preset)
+                for label in ("λ", "Noise %"):
+                    work = f"slider to repaint, {label.rstrip(' %')}: {preset}"
+                    yield work, _repaint(app.control(label)), "≤ 100 ms"
+            opening = _slowest_tab(app, Path(folder))
             app.page.close()
-            time.sleep(8)  # for the next spare kernel
-            app, seconds = _open(browser, url)
-            loads.append(seconds)
-        yield "first figures, empty cache, server running", f"{median(loads):.1f} s", "≤ 6 s"
-        yield "first figures, the moment the server starts", f"{cold:.1f} s", "≤ 6 s"
-        yield "over the websocket to get there", f"{app.received / 1e6:.1f} MB", "≤ 4 MB"
-        time.sleep(8)
-        for preset in ("Coversand, noisy", "Two, noisy"):
-            app.click(preset)
-            app.page.wait_for_timeout(1500)
-            for label in ("λ", "Noise %"):
-                yield (
-                    f"slider to repaint, {label.rstrip(' %')}: {preset}",
-                    _repaint(app, label),
-                    "≤ 150 ms",
-                )
-        memory = max(kernel.memory_info().rss for kernel in process.children())
-        yield "memory of one visitor's kernel", f"{memory / 1e6:.0f} MB", ""
-        yield "memory of the server", f"{process.memory_info().rss / 1e6:.0f} MB", ""
-        yield "opening the slowest of three tabs, 5,000 specimens", f"{_slowest_tab(app):.1f} s", ""
+        work = "slider to repaint: a bare one-trace `FigureWidget`"
+        yield work, _bare_repaint(browser, Path(folder)), ""
+        yield opening

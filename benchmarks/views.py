@@ -12,6 +12,7 @@ from madnmf_widgets.figures.theme import to_json
 
 from .browser import chromium
 
+SURVEY = "5,000 specimens in 200 groups"
 _DRAW = """async (json) => {
   const element = document.createElement("div");
   element.style = "width: 1000px; height: 640px";
@@ -61,9 +62,8 @@ def rows():
     by_k, choosing = _timed(lambda: suggest_k(result.data).table)
     seconds = seconds_by_view(result, by_k)
     slowest = max(seconds, key=seconds.get)
-    size = "5,000 specimens in 200 groups"
     yield (
-        f"slowest of {len(seconds)} views ({slowest}), {size}",
+        f"slowest of {len(seconds)} views ({slowest}), {SURVEY}",
         f"{seconds[slowest]:.1f} s",
         "≤ 2 s",
     )

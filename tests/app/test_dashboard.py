@@ -4,39 +4,8 @@ import plotly.graph_objects as go
 import pytest
 
 from madnmf_widgets import dashboard, save, unmix
-from madnmf_widgets.app.script import script
 from madnmf_widgets.app.settings import Upload, for_own, for_source
-
-
-def visible(widget):
-    if getattr(widget.layout, "display", None) != "none":
-        yield widget
-        for child in getattr(widget, "children", ()):
-            yield from visible(child)
-
-
-def labelled(app, label):
-    return [widget for widget in visible(app) if getattr(widget, "description", None) == label]
-
-
-def change(app, **changes):
-    app.state.change(**changes)
-    app.state.wait()
-    return app.state
-
-
-def upload(path):
-    return (Upload(path.name, path.read_bytes()),)
-
-
-def copied(app):
-    state = app.state
-    return script(state.fit, state.sweep, state.shown(state.fit)[0], app.tabs.view.code())
-
-
-@pytest.fixture
-def app():
-    return dashboard()
+from tests.app.driving import change, copied, labelled, open_tab, text_of, upload, visible
 
 
 def test_it_opens_fitted_and_a_slider_refits(app):
@@ -131,18 +100,13 @@ def test_every_control_explains_itself(app):
     assert all(control.tooltip.endswith(".") for control in controls)
 
 
-def open_tab(app, title):
-    app.state.tab = title
-    return app.tabs.view
-
-
 def test_the_other_tabs_follow_the_sweep(app):
     app.state.wait()
     view = open_tab(app, "Statistics")
     at_the_stop = view.table.value
     app.state.sweep = 500
     assert view.table.value != at_the_stop
-    assert any("sweep 500" in str(getattr(widget, "value", "")) for widget in visible(app))
+    assert "sweep 500" in text_of(app)
 
 
 def test_the_study_never_shows_the_map_of_other_data(app, core):

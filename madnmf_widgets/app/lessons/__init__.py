@@ -1,3 +1,1 @@
 """The lessons: their small panels, and the pages that the dashboard shows them on."""
-
-from .panels import lesson as lesson

@@ -18,7 +18,7 @@ from ..board import Board
 from ..controls import box, button, on_input, words
 
 _UNSEEN = 3e-4  # a share of a class: a dip no deeper than this cannot be seen in a curve
-_START = 0.3  # of the true triangle's size, which leaves many specimens outside
+START = 0.3  # of the true triangle's size, which leaves many specimens outside
 
 
 class Corners:
@@ -32,7 +32,7 @@ class Corners:
         region = HalfspaceIntersection(walls, np.zeros(2)).intersections
         self._allowed = region[ConvexHull(region).vertices]
 
-        self.board, self.caption = Board("corners", self._move), words("verdict")
+        self.board, self.caption = Board("corners", self.move), words("verdict")
         self._reveal = w.ToggleButton(description="Show the truth", tooltip="Draw it dotted.")
         on_input(self._reveal, lambda _: self._draw())
         again = button("Start again", "Put the corners back.", self._reset)
@@ -43,10 +43,10 @@ class Corners:
         return (curves - self._origin) @ np.linalg.pinv(self._axes).T
 
     def _reset(self) -> None:
-        self._places = _START * self._true_places
+        self._places = START * self._true_places
         self._draw()
 
-    def _move(self, handle: dict[str, Any]) -> None:
+    def move(self, handle: dict[str, Any]) -> None:
         self._places[handle["index"]] = handle["x"], handle["y"]
         self._draw()
 
