@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from madnmf_widgets import Dataset, __version__, load, save
@@ -27,9 +28,20 @@ def test_fit_suggests_k_and_saves(capsys):
     assert load("c.madnmf").settings == {"k": 3, "method": "known"}
 
 
+def test_fit_takes_a_range_from_several_sheets(core):
+    with pd.ExcelWriter("book.xlsx") as book:
+        for name in ("north", "south", "west"):
+            core.data.to_frame().to_excel(book, sheet_name=name)
+    assert (
+        main("fit book.xlsx -k 2 --sheet north --sheet west --cells 1:7 -o a.madnmf".split()) == 0
+    )
+    assert load("a.madnmf").data.metadata["sheet"].tolist() == ["north"] * 6 + ["west"] * 6
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
+        ("fit core.csv --cells B2", "a range like"),
         ("fit absent.csv", "Cannot open"),
         ("fit core.csv -k 99", "2 to 20"),
         ("fit core.csv -k 3 --lam 1", "mad"),

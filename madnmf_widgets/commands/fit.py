@@ -14,14 +14,13 @@ from ..model.dataset import Dataset
 from ..model.errors import InputError
 from ..model.naming import carried_over
 from ..model.result import Result
-from ..model.sizes import UNITS
-from ..reading.options import EDGES, ORIENTATIONS
+from ..reading.options import EDGES, ORIENTATIONS, SIZE_UNITS
 from ..reading.reader import read
 from .console import progress
 from .parsing import Parser, expanded
 from .printing import print_data, print_result
 
-_READING = ("sheet", "orientation", "unit", "edges", "cumulative", "sizes", "encoding")
+_READING = ("sheet", "cells", "orientation", "unit", "edges", "cumulative", "sizes", "encoding")
 _TUNING = ("method", "lam", "alpha", "stop", "max_iter")
 
 
@@ -91,9 +90,15 @@ def _parser() -> Parser:
     add("--stop", choices=SWEEP_LIMITS, help="the stopping rule (default: published)")
     add("--max-iter", type=int, metavar="N", help="the most sweeps")
     add = parser.add_argument_group("reading (each is worked out unless given)").add_argument
-    add("--sheet", help="the name of a workbook's sheet")
+    add(
+        "--sheet",
+        action="append",
+        metavar="NAME",
+        help="a workbook's sheet; repeat it, or give '*', for several",
+    )
+    add("--cells", metavar="A1:C8", help="the range that holds the table, with its headings")
     add("--orientation", choices=ORIENTATIONS, help="where the specimens are")
-    add("--unit", choices=UNITS, help="of the sizes")
+    add("--unit", choices=SIZE_UNITS, help="of the sizes")
     add("--edges", choices=EDGES, help="what each size is, of its class")
     add("--cumulative", action=argparse.BooleanOptionalAction, help="values are cumulative curves")
     add(

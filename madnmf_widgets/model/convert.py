@@ -1,22 +1,28 @@
 """Arrays and DataFrames as data sets."""
 
 import os
-import re
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..solver.arrays import Array
+from .columns import find_roles
+from .cumulative import FEWEST_TO_LEVEL_OFF, are_cumulative
 from .dataset import Dataset
 from .errors import InputError
-from .headings import edges_of_ranges, limits, parse_heading
+from .headings import (
+    are_ranges,
+    edge_from_open_ends,
+    edges_of_ranges,
+    limits,
+    parse_heading,
+    subtotals,
+    with_rounded_ends,
+)
+from .sizes import close_ends
 
 Table: TypeAlias = Dataset | pd.DataFrame | ArrayLike
-
-DEPTH_WORDS = r"depth|tiefe|profond|profundid|diepte|深度|mbsf|mcd"
-AGE_WORDS = r"(?<![a-z])age(?![a-z])|年"
 
 
 def as_dataset(data: Table) -> Dataset:
@@ -26,8 +32,8 @@ def as_dataset(data: Table) -> Dataset:
     if isinstance(data, str | os.PathLike):
         opener = "load" if str(data).endswith(".madnmf") else "read"
         raise InputError(f"Expected data, not a name. Pass {opener}({os.fspath(data)!r}).")
-    dataset = _from_frame(data) if isinstance(data, pd.DataFrame) else Dataset(data)
-    if _cumulative(dataset.values):
+    dataset, given = _from_frame(data) if isinstance(data, pd.DataFrame) else (Dataset(data), data)
+    if len(dataset.sizes) >= FEWEST_TO_LEVEL_OFF and are_cumulative(np.asarray(given, dtype=float)):
         raise InputError(
             "These rows look like cumulative curves. Pass their differences, or open the file with "
             "read. If they are amounts by class, pass Dataset(values, sizes)."
@@ -35,47 +41,44 @@ def as_dataset(data: Table) -> Dataset:
     return dataset
 
 
-def _cumulative(values: Array) -> bool:
-    """Whether every row climbs, all the same way, and the typical one levels off at its top."""
-    if values.shape[1] < 6:
-        return False
-    for rows in (values[:200], values[:200, ::-1]):
-        steps, top = np.diff(rows), rows[:, -1]
-        if (steps < 0).any():
-            continue
-        last_step, whole_climb = np.median(steps[:, -1] / top), np.median(1 - rows[:, 0] / top)
-        if last_step < 0.02 < whole_climb:
-            return True
-    return False
-
-
-def _from_frame(data: pd.DataFrame) -> Dataset:
+def _from_frame(data: pd.DataFrame) -> tuple[Dataset, pd.DataFrame]:
+    """The data set, and its amounts as they were given."""
     found = {i: heading for i, name in enumerate(data.columns) if (heading := parse_heading(name))}
+    found = {i: heading for i, heading in found.items() if heading.unit != "cm"}  # "0-2 cm"
     if len(found) < 2 or list(data.columns) == list(range(data.shape[1])):
-        return Dataset(data, names=data.index)
+        return Dataset(data, names=data.index), data
     lower, upper = limits(list(found.values()), "um")
-    order = np.argsort(lower, kind="stable")
-    lower, upper, values = lower[order], upper[order], data.iloc[:, np.array(list(found))[order]]
-    points = (lower == upper).all()
-    if points and lower[0] <= 0:
+    order = np.lexsort((upper, lower))
+    order = order[~subtotals(lower, upper)[order]]
+    columns = np.array(list(found))[order]
+    lower, upper = with_rounded_ends(lower[order], upper[order])
+    if any(
+        heading.kind == "point" and heading.unit != "phi" and heading.first <= 0
+        for heading in found.values()
+    ):
         raise InputError(
-            "The columns must be sizes above zero, in µm. For φ, add the unit to each heading, "
+            "The columns must be sizes above zero, in µm. For phi, add the unit to each heading, "
             "as in '4 phi'."
         )
-    metadata = data.iloc[:, [i for i in range(data.shape[1]) if i not in found]]
-    return Dataset(
-        values,
-        lower if points else None,
-        edges=None if points else edges_of_ranges(lower, upper),
+    if are_ranges(lower, upper):
+        edges = edges_of_ranges(lower, upper)
+    elif edge := edge_from_open_ends(lower, upper):
+        edges = np.r_[lower, np.inf] if edge == "lower" else np.r_[0, upper]
+    else:
+        edges = None
+    amounts = data.iloc[:, columns]
+    metadata = data.iloc[:, np.setdiff1d(range(data.shape[1]), columns)]
+    depth, group, notes = find_roles(metadata)
+    dataset = Dataset(
+        amounts,
+        lower if edges is None else None,
+        edges=None if edges is None else close_ends(edges),
+        open_below=edges is not None and edges[0] == 0,
+        open_above=edges is not None and edges[-1] == np.inf,
         names=data.index,
         metadata=metadata,
-        depth=depth_column(metadata),
+        depth=depth,
+        group=group,
+        notes=notes,
     )
-
-
-def depth_column(metadata: pd.DataFrame) -> str | None:
-    """The first column of numbers whose name says depth or, failing that, age."""
-    numeric = metadata.select_dtypes("number")
-    names = [str(name) for name, count in numeric.nunique().items() if count > 1]
-    words = (DEPTH_WORDS, AGE_WORDS)
-    return next((name for word in words for name in names if re.search(word, name, re.I)), None)
+    return dataset, amounts

@@ -1,6 +1,8 @@
 """What a size heading says: "63", "0.43-0.56", "<63 µm", "4 phi", "pan"."""
 
 import re
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -8,26 +10,35 @@ import numpy as np
 
 from ..solver.arrays import Array
 from .errors import InputError
-from .sizes import close_ends, to_microns
+from .sizes import to_microns
 
 _UNIT_WORDS = {
-    "um": r"[µμu\ufffd]m|micro(?:n|met(?:er|re)|mètre)s?|微米|[µμ]",
-    "mm": r"mm|millimet(?:er|re)s?|毫米",
+    "um": r"[µμu\ufffd]m|mum|[mM]i[ck]ro(?:n|met(?:er|re|ro)|mètre)s?|微米|мкм|[µμ]",
+    "mm": r"mm|millimet(?:er|re)s?|毫米|мм",
+    "cm": r"cm|centimet(?:er|re)s?",
     "phi": r"phi|[φϕΦ]",
 }
-_ANY_UNIT = rf"[\[(]?(?:{'|'.join(_UNIT_WORDS.values())})[\])]?"
-_NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?"
+_UNIT_NAMED = {
+    unit: re.compile(rf"(?<![a-zà-ÿµμ])(?<!g/)(?:{words})(?![a-zà-ÿ/²³]|(?<=m)[23]\b)", re.I)
+    for unit, words in _UNIT_WORDS.items()
+}
+ANY_UNIT = rf"[\[(]?(?:{'|'.join(_UNIT_WORDS.values())})[\])]?"
+NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?"
 _LEAD = r"x|sizes?|fraction|class|grain|vol(?:ume|\.)?|weight|wt|result between user|%"
 _HEADING = re.compile(
-    rf"(?:(?:{_LEAD}|{_ANY_UNIT})[ _]*){{0,3}}\(?(?P<sign>[<>≤≥]=?)? *"
-    rf"(?P<first>{_NUMBER})[ _]*(?:{_ANY_UNIT})?"
-    rf"(?: *(?:-|–|—|to|~|\.\.) *(?P<second>{_NUMBER})[ _]*(?:{_ANY_UNIT})?)?\)?"
-    r"(?: *[(\[][a-z. ]{0,8}%[)\]]|[ _](?:vol|wt|pct|percent))?",
+    rf"(?P<lead>(?:(?:{_LEAD}|{ANY_UNIT})[ _]*){{0,3}})\(?(?P<sign>[<>≤≥]=?)? *"
+    rf"(?P<first>{NUMBER})[ _]*(?:{ANY_UNIT})?"
+    rf"(?: *(?:-|–|—|to|bis|à|~|\.\.) *(?P<second>{NUMBER})[ _]*(?:{ANY_UNIT})?)?\)?"
+    r"(?P<tail> *[(\[](?:[a-z. ]{0,8}%|g)[)\]]|[ _](?:vol|wt|pct|percent))?",
     re.IGNORECASE,
 )
 # How R and databases spell a negative φ in a column's name: X.1, PHIM1, phi_neg1.
 _MINUS = re.compile(r"^(?:(phi)[ _]?(?:m|neg)|x\.)(?=\d)", re.IGNORECASE)
-_PAN_WORDS = re.compile(r"pan|fines|receiver|rest|fond|fondo|boden|schale", re.IGNORECASE)
+PAN_WORDS = (
+    r"(?:(?:bottom|base|catch) )?pan|fines|receiver|rest|residue|remainder|bottom|fond[oe]?|fundo|"
+    r"boden|(?:auffang)?schale|bodem|поддон|底盘"
+)
+_ROUNDED = 1.06  # the ratio within which two printed sizes may be one, as 0.06 and 0.063 mm are
 
 
 class Heading(NamedTuple):
@@ -35,57 +46,77 @@ class Heading(NamedTuple):
     first: float
     second: float
     unit: str | None = None
+    words: str = ""  # the rest of what it says, such as "pct"
+
+    @property
+    def is_open(self) -> bool:
+        return self.kind in ("<", ">", "pan")
+
+
+def point(size: float, unit: str | None = None) -> Heading:
+    return Heading("point", size, size, unit)
 
 
 PAN = Heading("pan", np.nan, np.nan)
 
 
-def units_in(text: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def units_in(text: str) -> tuple[str, ...]:
     """The units of size that a label names.
 
-    >>> units_in("Diameter (Microns)"), units_in("size_mm"), units_in("Volume summary")
-    (['um'], ['mm'], [])
+    >>> units_in("Diameter (Microns)"), units_in("size_mm"), units_in("Density (g/cm3)")
+    (('um',), ('mm',), ())
     """
-    pattern = r"(?<![a-zà-ÿµμ/])(?:{})(?![a-zà-ÿ/²³])"
-    return [
-        unit for unit, words in _UNIT_WORDS.items() if re.search(pattern.format(words), text, re.I)
-    ]
+    return tuple(unit for unit, named in _UNIT_NAMED.items() if named.search(text))
+
+
+def tidied(text: str) -> str:
+    return " ".join(normalize("NFKC", text).replace("−", "-").split())
 
 
 def parse_heading(cell: object) -> Heading | None:
-    """
+    """A heading that can only be a size. `reading` also knows codes such as "F63_125".
+
     >>> parse_heading("0,43 - 0,56 µm")
-    Heading(kind='range', first=0.43, second=0.56, unit='um')
+    Heading(kind='range', first=0.43, second=0.56, unit='um', words='')
     """
     if isinstance(cell, int | float | np.number) and not isinstance(cell, bool):
-        return Heading("point", float(cell), float(cell)) if np.isfinite(cell) else None
-    text = " ".join(normalize("NFKC", str(cell)).replace("−", "-").split())
-    text = _MINUS.sub(r"\1-", text)
-    if _PAN_WORDS.fullmatch(text):
+        return point(float(cell)) if np.isfinite(cell) else None
+    text = _MINUS.sub(r"\1-", tidied(str(cell)))
+    if re.fullmatch(rf"(?:{PAN_WORDS})(?: *[(\[].*[)\]])?", text, re.IGNORECASE):
         return PAN
     if len(text) > 80 or not (found := _HEADING.fullmatch(text)):
         return None
     first = float(found["first"].replace(",", "."))
     units = units_in(text)
     unit = units[-1] if units else None
+    words = f"{found['lead']}{found['tail'] or ''}".strip(" _").lower()
     if found["second"]:
-        if set(units) == {"um", "mm"}:  # "500 µm - 1 mm"
-            unit = "mm" if "mm" in units_in(text[found.end("second") :]) else "um"
-            first *= 1000 if unit == "um" else 0.001
-        return Heading("range", first, float(found["second"].replace(",", ".")), unit)
+        if len(units) == 2 and "phi" not in units:  # "500 µm - 1 mm"
+            unit = (units_in(text[found.end("second") :]) or units)[-1]
+            first = in_microns(first, units[units[0] == unit]) / in_microns(1, unit)
+        return Heading("range", first, float(found["second"].replace(",", ".")), unit, words)
     sign = (found["sign"] or "point").replace("≤", "<").replace("≥", ">").rstrip("=")
-    return Heading(sign, first, first, unit)
+    return Heading(sign, first, first, unit, words)
 
 
-def limits(headings: list[Heading], unit: str) -> tuple[Array, Array]:
+def in_microns(size: float, unit: str) -> float:
+    if unit == "cm":
+        return size * 1e4
+    return float(to_microns(np.array(min(max(size, -100), 100) if unit == "phi" else size), unit))
+
+
+def limits(headings: Sequence[Heading], unit: str) -> tuple[Array, Array]:
     """Each heading's lower and upper size in µm: equal for a plain size, 0 or ∞ where open."""
     pairs = []
     for heading in headings:
         own = heading.unit or unit
-        low, high = sorted(to_microns(np.array([heading.first, heading.second]), own))
+        low, high = sorted(in_microns(size, own) for size in (heading.first, heading.second))
+        if own == "phi" and np.isinf(heading.second):
+            low, high = (0.0, high) if heading.second > 0 else (low, np.inf)
         if heading.kind == "pan":
             low = high = 0.0
-        elif heading.kind in ("<", ">"):
+        elif heading.is_open:
             finer = (heading.kind == "<") != (own == "phi")
             low, high = (0.0, high) if finer else (low, np.inf)
         pairs.append((low, high))
@@ -93,14 +124,56 @@ def limits(headings: list[Heading], unit: str) -> tuple[Array, Array]:
     return lower, upper
 
 
+def are_ranges(lower: Array, upper: Array) -> bool:
+    return bool(((lower > 0) & (lower < upper) & (upper < np.inf)).any())
+
+
+def subtotals(lower: Array, upper: Array) -> Array:
+    """Which classes hold others, as "<63" does beside "2-4" and "4-8", or beside 8, 16 and 32."""
+    wide = lower < upper
+    if not are_ranges(lower, upper) and wide.all():  # "<2", "<4", "<8": a cumulative curve
+        return np.zeros(len(lower), dtype=bool)
+    low, high = lower[:, None], upper[:, None]
+    within = (lower >= low / _ROUNDED) & (upper <= high * _ROUNDED) & (upper > 0)
+    clear_above, clear_below = lower > low * _ROUNDED, upper < high / _ROUNDED
+    narrower = np.where(wide, clear_above | clear_below, clear_above & clear_below)
+    overlaps = ~wide | ((lower < high / _ROUNDED) & (upper > low * _ROUNDED))
+    return wide & (within & narrower & overlaps).any(axis=1)
+
+
 def edges_of_ranges(lower: Array, upper: Array) -> Array:
-    """Edges of ascending ranges, which must meet to within their rounding."""
+    """Edges of ascending ranges, which must meet to within their rounding. 0 and ∞ are open."""
     upper = np.where(upper == 0, np.r_[lower[1:], np.inf], upper)  # a pan ends at the next class
-    apart = ~np.isclose(upper[:-1], lower[1:], rtol=0.06)
+    apart = ~np.isclose(upper[:-1], lower[1:], rtol=_ROUNDED - 1)
     if apart.any():
         i = int(apart.argmax())
         raise InputError(
             f"One size class ends at {upper[i]:g} µm but the next starts at {lower[i + 1]:g} µm. "
             "Classes must follow each other without a gap or an overlap."
         )
-    return close_ends(np.r_[lower[0], np.sqrt(upper[:-1] * lower[1:]), upper[-1]])
+    return np.r_[lower[0], np.sqrt(upper[:-1] * lower[1:]), upper[-1]]
+
+
+def with_rounded_ends(lower: Array, upper: Array) -> tuple[Array, Array]:
+    """Ascending classes, where "<0.06" beside the sieve 0.063 has become that sieve's pan."""
+    lower, upper = lower.copy(), upper.copy()
+    sizes = lower[(lower == upper) & (lower > 0)]
+    if len(sizes) >= 2:
+        for limit, end, (own, beside) in ((upper, 0, sizes[:2]), (lower, -1, sizes[:-3:-1])):
+            is_open = lower[end] < upper[end]
+            # Under a third of a step away, it is too near to be the next size of the series.
+            if is_open and abs(np.log(limit[end] / own)) < min(abs(np.log(beside / own)) / 3, 0.25):
+                limit[end] = own
+    return lower, upper
+
+
+def edge_from_open_ends(lower: Array, upper: Array) -> str | None:
+    """Which edge of its class each plain, ascending size is, where an open class shows it."""
+    sizes = lower[(lower == upper) & (lower > 0)]
+    if not sizes.size:
+        return "upper" if (lower == 0).sum() > 1 else "lower"
+    if lower[0] == 0:
+        return "upper" if 0 < upper[0] < sizes[0] else "lower"
+    if upper[-1] == np.inf:
+        return "lower" if lower[-1] > sizes[-1] else "upper"
+    return None

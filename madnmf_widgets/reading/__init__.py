@@ -1,4 +1,10 @@
-"""From bytes to a data set.
+"""From a laboratory's files to a data set, in four steps that `reader.py` runs.
 
-files → text or workbook → grid → (long_form, or axis then blocks) → lines → conventions → merge
+    decode/     bytes → sheets of cells
+    find/       a sheet → candidate layouts, each with its evidence in words
+    choose.py   the candidates → one, or an error that names the rivals
+    extract/    a sheet and a layout (`layout.py`) → amounts in size classes
+
+Only `find` guesses. A new instrument is a row in `instruments.py`, a new word or language goes in
+`vocabulary.py`, and a new layout is a module in `find/` that yields `Sighting`s.
 """

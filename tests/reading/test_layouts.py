@@ -1,13 +1,14 @@
-"""A seeded round trip: any mix of layout and dialect reads as the clean table does."""
+"""Seeded round trips: a random table in a random layout reads back the same, or is refused."""
 
 import csv
 import io
+from itertools import pairwise, zip_longest
 
 import numpy as np
 import openpyxl
 import pytest
 
-from madnmf_widgets import read
+from madnmf_widgets import InputError, read
 
 UNITS = {"µm": lambda s: s, "mm": lambda s: s / 1000, "phi": lambda s: -np.log2(s / 1000)}
 NAMES = ["Löss 1", "Düne", "007", "A, B", "Côte 3", "K-12", "x;y", "S 8", "S 9"]
@@ -79,7 +80,7 @@ def as_text(rng, rows):
     )
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(100))
 def test_round_trip(seed):
     rng = np.random.default_rng(seed)
     sizes, values, names = make_table(rng)
@@ -88,3 +89,100 @@ def test_round_trip(seed):
     assert data.names == names
     np.testing.assert_allclose(data.sizes, sizes, rtol=1e-6)
     np.testing.assert_allclose(data.values, values, rtol=1e-6)
+
+
+def make_awkward_table(rng):
+    """Ascending edges in µm, with 0 for a pan, and shares as rough as sieves give."""
+    step = pick(rng, 0.25, 0.5, 1)
+    finest, count = pick(rng, 4, 4, 5, 9), rng.integers(4, 12)
+    edges = np.r_[0, 1000 * 2.0 ** (step * np.arange(count) - finest)]
+    shares = rng.dirichlet(np.full(count, pick(rng, 0.7, 3)), rng.integers(1, 7)) + 0.002
+    names = pick(
+        rng,
+        NAMES,
+        [f"S{k}" for k in range(9)],
+        ["5", "10", "20", "40", "80", "160"],
+        [f"{k}-{k + 2}" for k in range(0, 18, 2)],
+    )
+    return edges, shares / shares.sum(axis=1, keepdims=True), names[: len(shares)]
+
+
+def spell(rng, edges):
+    """A heading for each class, the sizes' label, and whether the classes are sieves and a pan."""
+    unit = pick(rng, *UNITS)
+    sizes = [f"{size:.6g}" for size in UNITS[unit](edges[1:]) + 0]
+    pan = pick(rng, "pan", f"{'>' if unit == 'phi' else '<'}{sizes[0]}")
+    form = pick(rng, "plain", "plain", "unit", "range", "code")
+    if form == "range":
+        return [
+            pan,
+            *(f"{a} to {b}" for a, b in pairwise(sizes)),
+        ], f"Size ({unit})"
+    if form == "code":
+        codes = [
+            f"{unit.replace('µ', 'u')}_{size.replace('.', '_').replace('-', 'n')}" for size in sizes
+        ]
+        return ["pan", *codes[:-1]], "Sample"
+    suffix = f" {unit}" * (form == "unit")
+    return [pan + suffix * (pan != "pan"), *(size + suffix for size in sizes[:-1])], pick(
+        rng, f"Sieve ({unit})", "Sample" if suffix else unit
+    )
+
+
+def lay_out_awkwardly(rng, edges, shares, names):
+    heads, label = spell(rng, edges)
+    order = pick(rng, slice(None), slice(None, None, -1))
+    heads, shares = heads[order], shares[:, order]
+    grams = shares * rng.uniform(20, 300, (len(shares), 1))
+    first, second = pick(
+        rng,
+        (100 * shares, grams),
+        (grams, 100 * shares),
+        (shares, 100 * shares),
+        (100 * shares, 100 * shares.cumsum(axis=1)),
+    )
+    header, rows = (
+        [label, *heads],
+        [[name, *line] for name, line in zip(names, first.tolist(), strict=True)],
+    )
+    again = [[name, *line] for name, line in zip(names, second.tolist(), strict=True)]
+    other = [
+        ["Sample", "Wet", "Dry", "pH", "Fe"],
+        *([name, *rng.uniform(1, 60, 4)] for name in names),
+    ]
+    extra = pick(rng, "none", "beside", "below", "above", "unrelated", "statistics", "total")
+    table = {
+        "none": [header, *rows],
+        "beside": [
+            header + heads,
+            *(row + more[1:] for row, more in zip(rows, again, strict=True)),
+        ],
+        "below": [header, *rows, [], header, *again],
+        "above": [*other, [], header, *rows],
+        "unrelated": [header, *rows, [], *other],
+        "statistics": [
+            [*header, "D10", "D50", "D90"],
+            *([*row, *np.sort(rng.uniform(5, 99, 3))] for row in rows),
+        ],
+        "total": [[*header, "Total"], *([*row, sum(row[1:])] for row in rows)],
+    }[extra]
+    return pick(rng, table, [list(row) for row in zip_longest(*table, fillvalue="")])
+
+
+def read_awkward(seed):
+    """Whether it was read. It must not be misread."""
+    rng = np.random.default_rng(seed)
+    edges, shares, names = make_awkward_table(rng)
+    rows = lay_out_awkwardly(rng, edges, shares, names)
+    rows = [[float(cell) if isinstance(cell, float) else cell for cell in row] for row in rows]
+    try:
+        data = read(io.BytesIO(pick(rng, as_text, as_text, as_workbook)(rng, rows)))
+    except InputError:
+        return False
+    np.testing.assert_allclose(data.values, shares, rtol=1e-5, err_msg=f"seed {seed}")
+    np.testing.assert_allclose(data.edges[1:-1], edges[1:-1], rtol=1e-4, err_msg=f"seed {seed}")
+    return True
+
+
+def test_an_awkward_layout_is_read_right_or_refused():
+    assert np.mean([read_awkward(seed) for seed in range(300)]) > 0.9

@@ -4,10 +4,11 @@ import sys
 import zipfile
 
 import numpy as np
-import openpyxl
+import pandas as pd
 import pytest
 
-from madnmf_widgets import InputError, read
+from madnmf_widgets import InputError, read, statistics
+from madnmf_widgets.model.convert import as_dataset
 
 
 def text(content, **options):
@@ -122,8 +123,8 @@ def test_whatever_is_changed_is_noted():
         ("id,3,30,300,3000|a,10,#DIV/0!,60,10", "row 2, column 3"),
         ("id,3,30,300,3000|a,40,-20,60,20", "negative value -20"),
         ("id,3,30,30,300,3000|a,10,20,30,30,10", "repeated or out of order"),
-        ("id,x3x,30,300,3000|a,10,20,60,10", "'x3x' at row 1, column 2 is not a size"),
-        ("id,1,3,9,,81,243,729|a,1,2,6,9,4,2,1", "row 1, column 5 is not a size"),
+        ("id,x3x,30,300,3000|a,10,20,60,10", r"'x3x' at row 1, column 2 \(B1\) is not a size"),
+        ("id,1,3,9,,81,243,729|a,1,2,6,9,4,2,1", r"row 1, column 5 \(E1\) is not a size"),
         ("id,2,5,20,63|a,10,20,60,10", "Set unit"),
         ("id,1,2,3,4,5|a,10,20,40,20,10", "Set unit"),
         ("um,3,30,300,3000|a,1,2,3,40", "Set cumulative"),
@@ -165,34 +166,6 @@ def test_a_folder_of_different_grids_is_merged_conserving_mass(tmp_path):
         read(sorted(tmp_path.iterdir()))
 
 
-def test_sheets(tmp_path):
-    book = openpyxl.Workbook()
-    for title in ("Laser", "Repeat"):
-        sheet = book.create_sheet(title)
-        sheet.append(["id", 3, 30, 300])
-        sheet.append([title, 20, 30, 50])
-    book.save(path := tmp_path / "book.xlsx")
-    assert [read(path, sheet=sheet).names for sheet in (None, "repeat", 2)] == [
-        ["Laser"],
-        ["Repeat"],
-        ["Repeat"],
-    ]
-    with pytest.raises(InputError, match="Sheet, Laser, Repeat"):
-        read(path, sheet="Sieve")
-    book["Laser"]["XFD1048576"] = 1
-    book.save(path)
-    with pytest.raises(InputError, match="cells, which is the limit"):
-        read(path)
-    path.write_bytes(path.read_bytes()[:500])
-    with pytest.raises(InputError, match="cannot be opened"):
-        read(path)
-
-
-@pytest.mark.parametrize("name", ["table.xls", "table.ods"])
-def test_older_and_open_workbooks(root, name):
-    assert read(root / "tests" / "fixtures" / name).values.tolist() == [[0.2, 0.3, 0.5]]
-
-
 def test_limits(tmp_path):
     with (path := tmp_path / "large.csv").open("wb") as stream:
         stream.truncate(100_000_001)
@@ -217,13 +190,7 @@ def test_the_laboratory_files(outside):
     check = subprocess.run(
         [sys.executable, "-B", outside.parent / "lab_files.py"], capture_output=True, text=True
     )
-    assert "13 of 13" in check.stdout
-
-
-def test_a_depth_column_of_text_is_noted():
-    data = read(io.StringIO("Sample,Depth,<63 µm,63-125,125-250\nA,1 cm,10,60,30\nB,2 cm,20,50,30"))
-    assert data.depth is None
-    assert "'Depth' holds text" in data.notes[-1]
+    assert "33 of 33" in check.stdout
 
 
 def test_a_cumulative_curve_supplies_what_the_amounts_lack():
@@ -248,3 +215,122 @@ def test_too_few_sizes_are_refused(root):
 def test_names_that_resemble_the_words_of_a_report_stay_specimens():
     names = ["RSD-01", "Surface", "Mass flow", "Q3"]
     assert text("|".join(["id,3,30,300", *(f"{name},20,50,30" for name in names)])).names == names
+
+
+@pytest.mark.parametrize(
+    ("heads", "edges"),
+    [
+        ("250;500;1.000;2.000", [250, 500, 1000, 2000]),
+        ("0.250;0.500;1.000;2.000", [250, 500, 1000, 2000]),
+        ("250-500;500-1.000;1.000-2.000;>2.000", [250, 500, 1000, 2000]),
+    ],
+)
+@pytest.mark.parametrize("depth", ["1.5", "1,5"])
+def test_points_in_the_sizes_beside_decimal_commas(heads, edges, depth):
+    data = text(f"Probe;Tiefe;{heads}|a;{depth};20,5;29,5;45,0;5,0|b;3;10,0;30,0;50,0;10,0")
+    np.testing.assert_allclose(data.edges[:4], edges)
+    assert data.depths.tolist() == [1.5, 3]
+
+
+def test_phi_with_an_implied_point_and_a_letter_for_minus():
+    data = text("id,phi_n225,phi_n2,phi_n15,phi_n1,phi_0,phi_05,phi_1,pan|a,0,2,3,9,7,3,2,1")
+    np.testing.assert_allclose(-np.log2(data.edges[1:] / 1000), [1, 0.5, 0, -1, -1.5, -2, -2.25])
+
+
+@pytest.mark.parametrize(
+    ("silts", "scale", "clay"),
+    [
+        ("very fine silt,fine silt,medium silt,coarse silt,very fine sand", "Wentworth", 3.9),
+        (
+            "very fine silt,fine silt,medium silt,coarse silt,very coarse silt",
+            "Blott and Pye",
+            1.95,
+        ),
+        ("Feinschluff,Mittelschluff,Grobschluff,Feinsand,Mittelsand", "ISO 14688", 2),
+    ],
+)
+def test_the_scale_of_named_classes_is_noted(silts, scale, clay):
+    data = text(f"id,clay,{silts}|a,10,10,20,30,20,10")
+    assert noted(data, scale)
+    assert data.edges[1] == pytest.approx(clay, rel=0.01)
+
+
+LASER = np.geomspace(0.2, 2000, 41)
+
+
+def laser(sizes, first=1.0, last=1.0):
+    amounts = np.r_[first, np.full(len(sizes) - 2, (100 - first - last) / (len(sizes) - 2)), last]
+    return f"id,{','.join(map(str, sizes))}|a,{','.join(map(str, amounts))}"
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "ends"),
+    [
+        ("name,500,250,125,90,63,pan|A,5,10,10,10,5,60", {}, (True, True)),
+        ("name,500,250,125,90,63,pan|A,0,15,10,10,5,60", {}, (True, False)),
+        ("name,< 63 µm,63 to 125 µm,125 to 500 µm|A,20,30,50", {}, (True, False)),
+        ("name,32-63,63-125,125-500|A,20,30,50", {}, (False, False)),
+        ("mm,2,1,0.5,0.25|A,100,80,50,20", {}, (True, False)),
+        ("mm,2,1,0.5,0.25|A,95,80,50,0", {}, (False, True)),
+        (laser(LASER), {}, (False, False)),
+        (laser(LASER), {"edges": "lower"}, (False, False)),
+    ],
+)
+def test_pans_and_top_sieves_are_open_and_a_laser_is_not(content, options, ends):
+    data = text(content, **options)
+    assert (data.open_below, data.open_above) == ends
+
+
+@pytest.mark.parametrize("heads", [[500, 250, 125, "pan"], ["> 500", "250-500", "125-250", "<125"]])
+def test_a_data_frame_has_open_classes_too(heads):
+    data = as_dataset(pd.DataFrame([[5, 15, 20, 60]], columns=heads))
+    assert (data.open_below, data.open_above, data.edges[1:-1].tolist()) == (
+        True,
+        True,
+        [125, 250, 500],
+    )
+
+
+def test_a_laser_grid_that_ends_at_2000_has_no_gravel():
+    assert statistics(text(laser(LASER, last=3.0)))["gravel_percent"].iloc[0] == pytest.approx(0)
+
+
+def test_metadata_stay_what_they_are():
+    heads = "Sample,Core,Depth,Taken,Box,63,125,250,pan"
+    data = text(
+        f"{heads}|a,K1,0-1,2021-05-03,007,20,30,40,10|b,K1,10–12 cm,2021-05-04,012,9,41,40,10"
+    )
+    assert data.metadata.loc["b"].tolist() == ["K1", "10–12 cm", pd.Timestamp("2021-05-04"), "012"]
+    assert data.depths.tolist() == [0.5, 11]
+
+
+@pytest.mark.parametrize(
+    ("key", "name", "encoding"),
+    [
+        ("Sample ID:", "Düne 3", "cp1252"),
+        ("Nom de l'échantillon", "Grès 7", "cp1252"),
+        ("Nazwa próbki", "Łąka 2", "cp1250"),
+        ("Název vzorku", "Řeka 4", "cp1250"),
+        ("Название образца", "Лёсс 1", "cp1251"),
+        ("Όνομα δείγματος", "Άμμος 5", "cp1253"),
+        ("Numune adı", "Kıyı 6", "cp1254"),
+        ("样品名称", "黄土 8", "gbk"),
+        ("樣品名稱", "黃土 8", "cp950"),
+        ("試料名", "砂丘 9", "cp932"),
+        ("시료명", "모래 1", "cp949"),
+    ],
+)
+@pytest.mark.parametrize("form", ["{}\t{}", "\t\t{}\t{}", "{}: {}"])
+def test_a_report_takes_the_name_that_it_prints(key, name, encoding, form):
+    about = form.format(key.rstrip(":"), name)
+    report = f"{about}\nRun\t12\n\nDiameter (um)\tq (%)\n3\t20\n30\t50\n300\t30\n"
+    assert read(io.BytesIO(report.encode(encoding))).names == [name]
+
+
+def test_a_printed_median_that_disagrees_is_flagged():
+    assert noted(text("id,D50,10-20 um,20-40 um,40-80 um|a,90,20,60,20"), "0.314 times")
+    assert not noted(text("id,D50 (mm),10-20 um,20-40 um,40-80 um|a,0.028,20,60,20"), "D50")
+
+
+def test_percentages_a_thousand_times_too_large_are_flagged():
+    assert noted(text("Size (µm),Volume %|3,20125|30,49750|300,30125"), "far too large")

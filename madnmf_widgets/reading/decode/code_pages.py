@@ -1,9 +1,10 @@
-"""Bytes as text."""
+"""Bytes as text, in whichever encoding they are."""
 
 import codecs
 import re
 
-from ..model.errors import InputError
+from ...model.errors import InputError
+from ..vocabulary import CODE_PAGES
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,19 +20,22 @@ _SCRIPTS = {
     "cp932": "[ぁ-ヿ一-鿿μφ！-～℃]",
     "gb18030": "[一-鿿]",
 }
-_SAMPLE = 300_000
+# Ł, ł, ą and ż before a small letter, where Western text would have £, ³, ¹ and ¿.
+_POLISH = rb"(?:\xa3|(?<=[a-z\xf3])[\xb3\xb9\xbf])[a-z\xf3\xb9\xea]"
+_SAMPLE, _HEAD = 300_000, 20_000  # bytes
 
 
-def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
+def as_text(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    """The text, and a note if its encoding is a guess."""
     encoding = encoding or _evident(content)
     try:
-        return content.decode(encoding or "utf-8")
+        return content.decode(encoding or "utf-8"), []
     except (UnicodeError, LookupError) as error:
         if encoding:
             raise InputError(f"The text is not valid {encoding} ({error}). Set encoding.") from None
     encoding = _code_page(content)
-    notes.append(f"The text was taken to be {encoding}. If names look wrong, set encoding.")
-    return content.decode(encoding, errors="replace")
+    note = f"The text was taken to be {encoding}. If names look wrong, set encoding."
+    return content.decode(encoding, errors="replace"), [note]
 
 
 def _evident(content: bytes) -> str | None:
@@ -53,7 +57,10 @@ def _code_page(content: bytes) -> str:
 
     if share(r"[^\0-\x7f\ufffd]", "utf-8") > 0.7:
         return "utf-8"  # with a stray byte or two
+    for encoding, words in CODE_PAGES.items():
+        if words.search(content[:_HEAD].decode(encoding, errors="replace")):
+            return encoding
     # Western text has lone accented letters; other scripts come in runs.
     if share(r"[\x80-\xff]{2,}", "latin-1") < 0.5:
-        return "cp1252"
+        return "cp1250" if re.search(_POLISH, content[:_SAMPLE]) else "cp1252"
     return next((name for name, looks in _SCRIPTS.items() if share(looks, name) > 0.85), "cp1252")

@@ -1,0 +1,106 @@
+"""The second step, and the only one that guesses: the ways in which a sheet could be read.
+
+`headed_tables`, `long_form`, `repeated_sizes` and `headerless` each look for one layout, and
+report `Sighting`s with their evidence. `meaning` then settles what each table's numbers are.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...model.cumulative import adds_up
+from ...model.errors import InputError
+from ...solver.arrays import Array
+from ..decode.sheet import Sheet
+from ..layout import Candidate, Evidence, Layout, Table
+from ..options import Options
+from .headed_tables import headed_tables
+from .headerless import headerless
+from .long_form import long_form
+from .meaning import layouts
+from .repeated_sizes import repeated_sizes
+from .view import Sighting, View, view_of
+
+_MOST_CANDIDATES = 8
+
+
+def find(sheet: Sheet, options: Options) -> list[Candidate]:
+    """The candidates that the options allow, the best attested first."""
+    sightings = _sightings(view_of(sheet, options.cells), options)
+    found: list[tuple[Sighting, list[Table], Candidate]] = []
+    for sighting in sorted(sightings, key=lambda one: -len(one.evidence)):
+        if any(_explains(other, tables, sighting) for other, tables, _ in found):
+            continue
+        tables, candidate = _candidate(sheet, sighting, options)
+        if candidate:
+            found.append((sighting, tables, candidate))
+        if len(found) == _MOST_CANDIDATES:
+            break
+    return [candidate for *_, candidate in found]
+
+
+def _sightings(view: View, options: Options) -> Iterator[Sighting]:
+    views = [own for own in (view, view.flip()) if options.orientation in (None, own.orientation)]
+    if options.sizes is not None:
+        yield from headerless(views, options.sizes)
+        return
+    if options.orientation in (None, "long") and (found := list(long_form(view, options.unit))):
+        yield from found  # its column of sizes would also pass for many nameless tables
+        return
+    if options.orientation == "long":
+        raise InputError(
+            "Long form needs headed columns for the specimen, the size and the amount."
+        )
+    for own in views:
+        yield from repeated_sizes(own)
+        yield from headed_tables(own, options)
+
+
+def _explains(own: Sighting, tables: list[Table], other: Sighting) -> bool:
+    """Whether the other's sizes are these tables' own or, on less evidence, their amounts."""
+    cells = [table.size_cells for table in tables]
+    if len(own.evidence) > len(other.evidence):
+        cells += [table.amounts.ravel() for table in tables]
+    return bool(cells) and np.isin(np.concatenate(cells), other.size_cells).sum() > (
+        len(other.size_cells) / 2
+    )
+
+
+def _candidate(
+    sheet: Sheet, sighting: Sighting, options: Options
+) -> tuple[list[Table], Candidate | None]:
+    """The tables as they were cut out, and what they come to. None if they hold nothing."""
+    cut: list[Table] = []
+    found: tuple[Layout, ...] = ()
+    fault = None
+    try:
+        if not (cut := sighting.cut()):
+            return cut, None
+        found = tuple(layouts(sheet, cut, options))
+    except InputError as error:
+        fault = str(error)
+    tables = [layout.table for layout in found] or cut
+    evidence = sighting.evidence
+    if found and adds_up(sheet.numbers_at(tables[0].amounts)).mean() > 0.5:
+        evidence |= {Evidence.TOTALS}  # a wrapped table shows it only once it is joined
+    outlines = [_outline(sheet, table) for table in tables]
+    cells = np.concatenate([sighting.size_cells, [sighting.label_cell], *outlines])
+    classes = max((len(table.headings) for table in tables), default=len(sighting.size_cells))
+    return cut, Candidate(
+        sighting.orientation,
+        str(sheet.range_of(cells)),
+        evidence,
+        (sum(map(len, tables)), classes),
+        found,
+        fault,
+        sighting.by_name,
+    )
+
+
+def _outline(sheet: Sheet, table: Table) -> Array:
+    """Cells that reach as far as the table does. A report's name for it stands apart."""
+    ends = table.amounts[[0, -1]].ravel()
+    rows, columns = sheet.positions(ends)
+    name_rows, name_columns = sheet.positions(table.name_cells[:1])
+    beside = np.isin(name_rows, rows).any() or np.isin(name_columns, columns).any()
+    return np.r_[ends, table.name_cells] if beside else ends

@@ -1,0 +1,154 @@
+"""Tables with a line of sizes along their head: specimens in rows or, flipped, in columns."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...model.cumulative import adds_up, reaches_whole
+from ...solver.arrays import Array
+from .. import vocabulary
+from ..decode.sheet import NOWHERE
+from ..layout import Evidence, Table
+from ..options import Options
+from . import series
+from .evidence import are_percentiles, evidence_for
+from .second_sizes import with_second_sizes
+from .size_lines import SAMPLE, SizeLine, size_lines
+from .spellings import disorder
+from .table_body import cut_table
+from .view import Sighting, View
+
+# The search is bounded, so that a refusal is as quick as a reading. `cells` reaches anywhere.
+_ROWS_SEARCHED = 300  # that may be headings
+_CELLS_SEARCHED = 2500  # of each: beyond the most classes that are read
+_WORDS_SEARCHED = 30_000  # in all
+
+
+def headed_tables(view: View, options: Options) -> Iterator[Sighting]:
+    pointed = options.orientation is not None or options.cells is not None
+    seen: list[tuple[SizeLine, frozenset[Evidence]]] = []
+    for row in _possible_heads(view):
+        for first in size_lines(view, row, options.unit, _CELLS_SEARCHED):
+            if any(
+                np.isin(first.cells, line.cells).any() for line, _ in seen[-10:] if line.row < row
+            ):
+                continue
+            if len(disorder(first.headings)) > len(first.headings) / 2 > 10 and row > 3:
+                continue
+            line = with_second_sizes(view, first, options.unit)
+            if (evidence := evidence_for(view, line, pointed)) is not None:
+                seen.append((line, evidence))
+    others = [
+        line for line, evidence in seen if Evidence.POSITION in evidence and len(evidence) > 1
+    ]
+    for line, evidence in seen:
+        cut = partial(_tables, view, line, others, options.unit)
+        before = line.row, line.columns[0] - 1
+        label = view.cells[before] if view.word(*before) else NOWHERE
+        yield Sighting(view.orientation, line.cells, evidence, cut, line.by_name, label)
+
+
+def _possible_heads(view: View) -> Iterator[int]:
+    """The rows, among others' amounts, that are worth reading cell by cell."""
+    numbers, words = view.numbers[:, :_CELLS_SEARCHED], view.words[:, :_CELLS_SEARCHED]
+    filled = np.isfinite(numbers)
+    count, worded = filled.sum(axis=1), words.sum(axis=1)
+    steps = np.diff(numbers, axis=1)
+    rises, falls = (steps > 0).sum(axis=1), (steps < 0).sum(axis=1)
+    ordered = np.maximum(rises, falls) >= 0.7 * np.isfinite(steps).sum(axis=1)
+    # A row that is shaped like the one before it carries on that row's table.
+    changes = (filled[1:] != filled[:-1]).sum(axis=1) >= 2
+    starts = np.r_[True, changes | (np.diff(view.rows) > 1)]
+    starts[:4] = starts[-1] = True
+    likely = np.flatnonzero(starts & (count + worded >= 3))[:_ROWS_SEARCHED]
+    possible = np.flatnonzero(ordered & (count + worded >= 3))[:SAMPLE]
+    budget = _WORDS_SEARCHED
+    for row in np.union1d(likely, possible).tolist():
+        is_amounts = (
+            row > 3 and not ordered[row] and worded[row] < 3 and count[row - 1] >= 0.8 * count[row]
+        )
+        near = filled[max(row - 1, 0) : row + SAMPLE].sum(axis=0) > filled[row]
+        if near.sum() >= 2 and not (is_amounts and not view.follows_a_gap(row)) and budget > 0:
+            budget -= worded[row] + count[row] // 10
+            yield row
+
+
+def _tables(view: View, first: SizeLine, others: list[SizeLine], unit: str | None) -> list[Table]:
+    """The table under `first`, and any like it that are pasted beside or below."""
+    heads = list(_heads(view, first, unit))
+    rivals = [line.row for line in others if np.isin(line.columns, first.columns).any()]
+    ends = np.unique([*(lines[0].row for lines in heads), *rivals, view.height])
+    tables = []
+    for lines in heads:
+        end = ends[ends >= lines[0].last_row + 2].min(initial=view.height)
+        for k, line in enumerate(lines):
+            fields = _fields(view, lines, k)
+            if table := cut_table(view, line, end, fields, lines):
+                tables.append(table)
+    return _unwrapped(tables)
+
+
+def _heads(view: View, first: SizeLine, unit: str | None) -> Iterator[list[SizeLine]]:
+    """Row by row, the lines of sizes that repeat the first, or head a table in the same way."""
+    probe = first.columns[:: max(len(first.columns) // 3, 1)]
+    own = view.numbers[first.row, probe]
+    same = np.isclose(view.numbers[:, probe], own, rtol=0.3, atol=0)
+    spelled = view.words[:, probe] & (view.texts[:, probe] == view.texts[first.row, probe])
+    blank = np.isnan(own) & ~view.words[first.row, probe]
+    suspects = (same | spelled | blank).all(axis=1) & ~blank.all()
+    if first.label:
+        start = first.columns[0]
+        suspects |= (view.texts[:, max(start - 5, 0) : start + 1] == first.label).any(axis=1)
+    suspects[first.row] = True
+    reached = -1
+    for row in np.flatnonzero(suspects).tolist():
+        if row > reached and not first.row < row <= first.last_row:
+            lines = [with_second_sizes(view, line, unit) for line in size_lines(view, row, unit)]
+            if lines := [line for line in lines if _alike(line, first)]:
+                reached = max(line.last_row for line in lines)
+                yield lines
+
+
+def _alike(line: SizeLine, first: SizeLine) -> bool:
+    if np.isin(line.cells, first.cells).mean() > 0.5 or np.array_equal(line.sizes, first.sizes):
+        return True  # though one of them may lack the pan
+    if disorder(line.headings).size or line.by_name != first.by_name or are_percentiles(line):
+        return False
+    if line.label:
+        return line.label.casefold() == first.label.casefold() and (
+            line.row != first.row or vocabulary.names_sizes(line.label)
+        )
+    sizes = np.array([heading.first for heading in line.headings])
+    is_data = adds_up(sizes) or reaches_whole(sizes)
+    return line.columns[0] == first.columns[0] and series.geometric(line.sizes) and not is_data
+
+
+def _fields(view: View, lines: list[SizeLine], k: int) -> Array:
+    """The columns that describe the k-th table of a row: before it and, for the last, after it."""
+    taken = np.concatenate([line.columns for line in lines])
+    own = lines[k].columns
+    start = max(
+        (line.columns[-1] + 1 for line in lines[:k] if line.columns[-1] < own[0]), default=0
+    )
+    stop = view.width if k == len(lines) - 1 else own[-1]
+    fields = np.setdiff1d(np.arange(start, stop), taken)
+    if not view.flipped and not view.words[lines[k].last_row + 1 :, fields[fields < own[0]]].any():
+        return np.setdiff1d(np.arange(view.width), taken)  # the same rows, so the same specimens
+    return fields
+
+
+def _unwrapped(tables: list[Table]) -> list[Table]:
+    """Join one distribution that a report wraps over several sets of columns."""
+    whole = [heading for table in tables for heading in table.headings]
+    if len(tables) < 2 or disorder(whole).size:
+        return tables
+    count = min(map(len, tables))  # a set may end with the class numbers of the next
+    endings = {tuple(title.split(" ")[-1] for title in table.titles[:count]) for table in tables}
+    if len(endings) > 1 or max(map(len, tables)) > count + 1:
+        return tables
+    amounts = np.hstack([table.amounts[:count] for table in tables])
+    cells = np.concatenate([table.size_cells for table in tables])
+    first = tables[0].with_lines(np.arange(count))
+    return [replace(first, headings=whole, amounts=amounts, size_cells=cells)]

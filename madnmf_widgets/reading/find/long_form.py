@@ -1,0 +1,326 @@
+"""Tables with one row for each specimen and size."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...model.cumulative import adds_up
+from ...model.dataset import unique
+from ...model.errors import InputError
+from ...model.headings import Heading, parse_heading, point
+from ...solver.arrays import Array
+from .. import vocabulary
+from ..decode.sheet import NOWHERE
+from ..layout import Evidence, Table
+from ..limits import check_limit
+from . import series
+from .class_names import class_name, named_classes
+from .evidence import is_series
+from .size_codes import CODED, size_in
+from .size_lines import heading_at, read_headings
+from .spellings import comparable
+from .view import Sighting, View
+
+_WIDEST = 60  # columns: a wider table has its classes across
+_ROWS_SEARCHED = 200
+
+
+class _Columns(NamedTuple):
+    """The part that each column plays."""
+
+    titles: list[str]
+    size: int
+    keys: list[int]  # that tell the specimens apart
+    amount: int
+    rows: Array  # that hold a size
+    specimen: Array  # of each of those rows, numbered from 0
+    classes: Array  # likewise
+    headings: list[Heading]  # of each class
+    notes: list[str]
+
+
+def long_form(view: View, unit: str | None) -> Iterator[Sighting]:
+    if view.width > _WIDEST or not (found := _header(view)):
+        return
+    header, titles = found
+    rows = np.arange(header + 1, view.height)
+    if vocabulary.SUMMARY.fullmatch(view.text(rows[-1], 0)):
+        rows = rows[:-1]
+    codes = [_codes(view, rows, j) for j in range(view.width)]
+    for size in sorted(range(view.width), key=lambda j: not vocabulary.names_sizes(titles[j])):
+        if columns := _with_sizes_in(view, rows, titles, codes, size, unit):
+            sizes = np.unique(comparable(columns.headings))
+            signs = {
+                Evidence.WORDS: vocabulary.names_sizes(titles[size]),
+                Evidence.SERIES: is_series(sizes[np.isfinite(sizes)]),
+                Evidence.TOTALS: _adds_up(view, columns.rows, columns.amount, columns.specimen),
+                Evidence.POSITION: True,
+            }
+            evidence = frozenset(sign for sign, present in signs.items() if present)
+            cut = partial(_tables, view, columns, np.setdiff1d(rows, columns.rows))
+            yield Sighting("long", view.cells[columns.rows, size], evidence, cut)
+            return
+
+
+def _header(view: View) -> tuple[int, list[str]] | None:
+    """The last row of words above the numbers, and the columns' titles."""
+    columns = range(view.width)
+    for row in range(min(view.height - 3, _ROWS_SEARCHED)):
+        titles = [view.text(row, j) for j in columns]
+        sizes = sum(
+            np.isfinite(view.numbers[row, j]) or bool(parse_heading(titles[j])) for j in columns
+        )
+        if sizes >= 3:
+            break
+        if sizes or not np.isfinite(view.numbers[row + 1 : row + 4]).any(axis=1).all():
+            continue
+        if row and view.words[row - 1].sum() >= max(3, sum(map(bool, titles))):
+            # This row holds the units, and the one above holds the titles.
+            titles = [f"{view.text(row - 1, j)} {titles[j]}".strip() for j in columns]
+        if sum(map(bool, titles)) >= 3:
+            return row, titles
+    return None
+
+
+def _codes(view: View, rows: Array, j: int) -> Array:
+    """A number from 0 for each distinct value of a column, and -1 for a blank."""
+    words = view.words[rows, j]
+    values = (
+        np.where(words, view.texts[rows, j], view.numbers[rows, j])
+        if words.any()
+        else view.numbers[rows, j]
+    )
+    return pd.factorize(values)[0]
+
+
+def _with_sizes_in(
+    view: View, rows: Array, titles: list[str], codes: list[Array], size: int, unit: str | None
+) -> _Columns | None:
+    title = titles[size]
+    named = vocabulary.names_sizes(title)
+    if vocabulary.NOT_SIZE.search(title) or not 3 <= codes[size].max() + 1 <= (
+        len(rows) - 3 if named else len(rows) / 1.5
+    ):
+        return None
+    if vocabulary.QUANTITY.search(title) and not (named or view.words[rows, size].any()):
+        return None
+    distinct, firsts = np.unique(codes[size], return_index=True)
+    examples = rows[firsts[distinct >= 0]]
+    classes, notes = _classes(view, examples, size, title, unit)
+    is_size = np.array([*(k in classes for k in range(len(examples))), False])[codes[size]]
+    if len(classes) < 3 or is_size.mean() < 0.6:
+        return None
+    others = {j: codes[j][is_size] for j in range(len(titles)) if j != size}
+    of_row = np.searchsorted(list(classes), codes[size][is_size])
+    keys, specimen = _specimens(view, rows[is_size], others, titles, of_row)
+    amount = (
+        _amount(
+            view, rows[is_size], specimen, titles, {j: others[j] for j in others if j not in keys}
+        )
+        if keys
+        else None
+    )
+    if amount is None or not (named or _adds_up(view, rows[is_size], amount, specimen)):
+        return None
+    return _Columns(
+        titles, size, keys, amount, rows[is_size], specimen, of_row, list(classes.values()), notes
+    )
+
+
+def _classes(
+    view: View, examples: Array, size: int, title: str, unit: str | None
+) -> tuple[dict[int, Heading], list[str]]:
+    """The class that each distinct cell of a column stands for, by its code, and notes."""
+    texts = [view.text(i, size) for i in examples]
+    names = {k: name for k, text in enumerate(texts[:50]) if (name := class_name(text))}
+    if by_name := named_classes(list(names.values())):
+        found, notes = dict(zip(names, by_name[0], strict=True)), [by_name[1]]
+    else:
+        found, notes = (
+            {k: h for k, i in enumerate(examples[:100_000]) if (h := heading_at(view, i, size))},
+            [],
+        )
+    coded = [
+        h for h in found.values() if h.words.startswith(CODED) and h.kind == "point" and not h.unit
+    ]
+    if len(found) < 3 or (
+        coded
+        and not is_series(np.unique([h.first for h in coded]))
+        and not vocabulary.names_sizes(title)
+    ):
+        return {}, []
+    if len(found) > 2000:  # each specimen has sizes of its own
+        return found, notes
+    headings, kept, more = read_headings(
+        list(found.values()), [texts[k] for k in found], title, unit
+    )
+    return dict(zip(np.array(list(found))[kept].tolist(), headings, strict=True)), notes + more
+
+
+def _specimens(
+    view: View, rows: Array, codes: dict[int, Array], titles: list[str], classes: Array
+) -> tuple[list[int], Array]:
+    """The few columns that tell specimens apart, and each row's specimen."""
+    is_name = {j: any(name.fullmatch(titles[j]) for name in vocabulary.NAME) for j in codes}
+    wordy = {j: view.words[rows, j].any() for j in codes}
+    few = [
+        j
+        for j in codes
+        if 0 <= codes[j].max() < len(rows) / 3
+        and (is_name[j] or wordy[j] or not vocabulary.QUANTITY.search(titles[j]))
+    ]
+    few = [j for j in few if is_name[j] or not _follows(codes[j], classes) or not codes[j].any()]
+    few.sort(key=lambda j: (not is_name[j], not wordy[j]))
+    # A name may be written once, at the top of its rows.
+    filled = {
+        j: codes[j][np.maximum.accumulate(np.where(codes[j] >= 0, np.arange(len(rows)), 0))]
+        for j in few
+    }
+    for keys in [*combinations(few, 1), *combinations(few[:6], 2), *combinations(few[:5], 3)]:
+        specimen = _combined(*(filled[j] for j in keys))
+        if (
+            _combined(specimen, classes).max() + 1 == len(rows)
+            and np.median(np.bincount(specimen)) >= 3
+        ):
+            said = [view.text(i, keys[0]) for i in rows[np.unique(specimen, return_index=True)[1]]]
+            # "Volume %" and "Number %" head two tables of the specimens in the other columns.
+            return ([] if all(map(vocabulary.QUANTITY.search, said)) else list(keys)), specimen
+    if named := [j for j in few if is_name[j]]:
+        return named[:1], _combined(filled[named[0]])
+    return [], classes
+
+
+def _combined(*codes: Array) -> Array:
+    """A number for each combination, in order of appearance."""
+    together = np.zeros(len(codes[0]), dtype=np.int64)
+    for own in codes:
+        together = pd.factorize(together * (own.max() + 2) + own + 1)[0]
+    return together
+
+
+def _follows(codes: Array, groups: Array) -> bool:
+    """Whether a column has one value, blanks aside, in each group."""
+    known = codes >= 0
+    return bool(
+        known.any()
+        and _combined(groups[known], codes[known]).max() == _combined(groups[known]).max()
+    )
+
+
+def _amount(
+    view: View, rows: Array, specimen: Array, titles: list[str], free: dict[int, Array]
+) -> int | None:
+    def likelihood(j: int) -> tuple[bool, ...]:
+        title = titles[j]
+        wanted = not (vocabulary.BY_COUNT.search(title) or vocabulary.NOT_AMOUNTS.search(title))
+        return wanted, _adds_up(view, rows, j, specimen), bool(vocabulary.QUANTITY.search(title))
+
+    numeric = [j for j in free if np.isfinite(view.numbers[rows, j]).any()]
+    varying = [
+        j
+        for j in numeric
+        if not _follows(free[j], specimen) and not vocabulary.names_sizes(titles[j])
+    ]
+    return max(varying, key=likelihood, default=None)
+
+
+def _adds_up(view: View, rows: Array, amount: int, specimen: Array) -> bool:
+    totals = np.bincount(specimen, np.nan_to_num(view.numbers[rows, amount]))
+    return bool(adds_up(totals[:, None]).mean() > 0.8)
+
+
+def _tables(view: View, columns: _Columns, unsized: Array) -> list[Table]:
+    """A table for each grid of sizes."""
+    titles, size, keys, amount, rows, specimen, classes, headings, notes = columns
+    firsts = rows[np.unique(specimen, return_index=True)[1]]
+    _check_rows(view, columns, unsized, firsts)
+    check_limit("specimens", len(firsts))
+    check_limit("cells", len(firsts) * len(headings))
+    amounts = np.full((len(firsts), len(headings)), NOWHERE, dtype=np.int32)
+    amounts[specimen, classes] = view.cells[rows, amount]
+    described = [
+        j
+        for j in range(view.width)
+        if j not in (size, amount)
+        and _follows(_codes(view, rows, j), specimen)
+        and (keys != [j] or not view.words[rows, j].any())
+    ]
+    names = [" ".join(view.text(i, j) for j in keys) for i in firsts]
+    whole = Table(
+        _with_other_edge(view, columns),
+        view.cells[rows, size],
+        titles[size],
+        amounts,
+        names,
+        view.cells[firsts, keys[0]],
+        [" ".join([titles[amount], *(view.word(i, j) for j in keys[1:])]) for i in firsts],
+        dict(
+            zip(
+                unique(titles[j] for j in described)[0],
+                view.cells[np.ix_(firsts, np.array(described, dtype=int))].T,
+                strict=True,
+            )
+        ),
+        (f"Long form: specimens in {titles[keys[0]]!r}, amounts in {titles[amount]!r}.", *notes),
+    )
+    return _by_grid(whole)
+
+
+def _check_rows(view: View, columns: _Columns, unsized: Array, firsts: Array) -> None:
+    _, size, keys, amount, rows, specimen, classes, *_ = columns
+    unsized = unsized[np.isfinite(view.numbers[unsized, amount])]
+    asides = (vocabulary.SUMMARY.fullmatch, vocabulary.SUBTOTAL.search, size_in)
+    bad = [(i, size) for i in unsized if not any(aside(view.text(i, size)) for aside in asides)]
+    if bad := bad + [(i, amount) for i in rows[view.words[rows, amount]]]:
+        raise InputError(
+            f"{view.text(*bad[0])[:40]!r} at {view.place(*bad[0])} is not a number. Correct it."
+        )
+    if (twice := pd.Index(_combined(specimen, classes)).duplicated()).any():
+        raise InputError(
+            f"The size at {view.place(rows[twice.argmax()], size)} appears twice for one specimen. "
+            "Give each replicate its own name."
+        )
+    if (counts := np.bincount(specimen)).min() == 1:
+        row = firsts[counts.argmin()]
+        raise InputError(
+            f"The specimen {view.text(row, keys[0])[:40]!r} at {view.place(row, keys[0])} has "
+            "only one size. Check the spelling of its name, or remove the row."
+        )
+
+
+def _with_other_edge(view: View, columns: _Columns) -> list[Heading]:
+    """Ranges, where the next column holds each class's other edge."""
+    headings, j = columns.headings, columns.size + 1
+    if j == view.width or any(h != point(h.first) for h in headings):
+        return headings
+    own = np.array([heading.first for heading in headings])
+    other = view.numbers[columns.rows[np.unique(columns.classes, return_index=True)[1]], j]
+    first, second = own[np.argsort(own)], other[np.argsort(own)]
+    meet = np.allclose(first[1:], second[:-1], rtol=0.02) or np.allclose(
+        first[:-1], second[1:], rtol=0.02
+    )
+    if not (meet and np.isfinite(other).all()):
+        return headings
+    return [Heading("range", a, b) for a, b in zip(own.tolist(), other.tolist(), strict=True)]
+
+
+def _by_grid(whole: Table) -> list[Table]:
+    """Sizes from one even series share a grid, where a missing row means zero."""
+    present = whole.amounts != NOWHERE
+    sizes = np.unique([h.first for h in whole.headings if h.kind != "pan"])
+    if len(sizes) > 20 and (series.geometric(sizes) or series.even(sizes)):
+        return [whole]
+    # Each table is a stretch of neighbours, which keeps the specimens in the file's order.
+    starts = np.flatnonzero((present[1:] != present[:-1]).any(axis=1)) + 1
+    tables: list[Table] = []
+    for lines in np.split(np.arange(len(present)), starts):
+        classes = np.flatnonzero(present[lines[0]])
+        check_limit("size classes", len(classes))
+        table = whole.with_lines(lines).with_classes(classes)
+        tables.append(replace(table, size_cells=table.size_cells[:0]) if tables else table)
+    return tables

@@ -1,0 +1,303 @@
+"""One line for each specimen, where a file gives it in several ways or among other things.
+
+Grams and percent, volume and number, amounts and their cumulative curve: each pair is one specimen.
+Classes ascend.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.cumulative import NEARLY, adds_up, reaches_whole, trend
+from ...model.errors import InputError, counted, listed
+from ...solver.arrays import Array
+from .. import vocabulary
+from ..decode.sheet import NOWHERE, Sheet
+from ..layout import Table
+
+_NEIGHBOURS = 8  # lines: the most quantities that a specimen is given in
+_SAME_SHARE = 0.006  # what printing whole percents can move a share
+_SAME_CURVE = 0.01  # and a running total of them
+
+
+def one_line_each(sheet: Sheet, tables: list[Table]) -> tuple[Table, str | None]:
+    """Tables on the same classes as one, and the edge that a curve beside the amounts shows."""
+    kept: list[Table] = []
+    edge = None
+    for table in tables:
+        table, own_edge = _specimens(sheet, table)
+        edge = edge or own_edge
+        if kept and _same_specimens(kept[-1], table):
+            better, own_edge = _better(sheet, kept[-1], table)
+            edge = edge or own_edge
+            if better:
+                kept[-1] = better
+                continue
+        kept.append(table)
+    return _stacked(kept), edge
+
+
+def _specimens(sheet: Sheet, table: Table) -> tuple[Table, str | None]:
+    values = sheet.numbers_at(table.amounts)
+    for unwanted, why in (
+        (_summaries, "that summarise others"),
+        (_other_measures, "that are not amounts by volume or mass"),
+    ):
+        if not (lines := unwanted(table, values)).all():
+            table, values = _without(table, lines, why), values[~lines]
+    if len(table) == 1:
+        return table, None
+    original, repeated, edge = _twins(table, values)
+    if not original.any():
+        return _curves_alone(table, values)
+    # The rest are an instrument's further columns, unless they look like specimens themselves.
+    stays = ~repeated & ~_saying(vocabulary.QUANTITY, table.names) & adds_up(values)
+    if not (original.sum() > 1 or stays.sum() > 1):
+        stays[:] = False
+    if len(table) > _NEIGHBOURS * (1 + original.sum()):
+        stays = ~repeated
+    return _without(
+        table, ~(original | stays), "that are not amounts by size class, or repeat them"
+    ), edge
+
+
+def _summaries(table: Table, values: Array) -> Array:
+    pairs = zip(table.names, table.titles, strict=True)
+    found = np.array([any(map(vocabulary.SUMMARY.fullmatch, pair)) for pair in pairs], dtype=bool)
+    curves = reaches_whole(values) if found.any() else found
+    found &= ~(curves & (curves.mean() <= 0.5))  # "Sum" beside the amounts is their curve
+    found |= _saying(vocabulary.SPREAD, table.titles) | _saying(vocabulary.SPREAD, table.names)
+    if len(values) > 2 and not table.names[-1] and np.nansum(values[-1]):
+        total, last = np.nansum(values[:-1], axis=0), np.nan_to_num(values[-1])
+        found[-1] |= np.allclose(total, last, atol=1e-3 * last.max())
+    return found
+
+
+def _other_measures(table: Table, values: Array) -> Array:
+    by_volume = _saying(vocabulary.BY_VOLUME, table.titles)
+    by_count = _saying(vocabulary.BY_COUNT, table.titles) & ~by_volume
+    has_better = by_volume.any() or (adds_up(values) & ~by_count).any()
+    others = _saying(vocabulary.NOT_AMOUNTS, table.titles)
+    if others.any():
+        others &= ~(adds_up(values) | reaches_whole(values))
+    return others | (by_count & has_better)
+
+
+def _twins(table: Table, values: Array) -> tuple[Array, Array, str | None]:
+    """Which lines are given again, which lines give them again, and the edge that shows."""
+    original, repeated, edge = (
+        np.zeros(len(table), dtype=bool),
+        np.zeros(len(table), dtype=bool),
+        None,
+    )
+    whole, curves = adds_up(values), reaches_whole(values)
+    titled = _saying(vocabulary.QUANTITY, table.titles)
+    if (
+        len(table) > _NEIGHBOURS
+        and not titled.any()
+        and (whole.all() or not (whole | curves).any())
+    ):
+        return original, repeated, edge
+    stems = np.array([_stem(name) for name in table.names], dtype=object)
+    nameless = np.array([not name for name in table.names])
+    for a, b in _pairs(stems):
+        related = (stems[a] == stems[b]) | nameless[b]
+        unnamed = (whole[a] != whole[b]) & (len(table) <= _NEIGHBOURS) & (values.shape[1] >= 6)
+        differ = np.array([table.titles[i] != table.titles[j] for i, j in zip(a, b, strict=True)])
+        again = _proportional(
+            values[a],
+            values[b],
+            related & differ & titled[a] & titled[b],
+            related | unnamed | (stems[b] == ""),
+        )
+        again |= curves[a] & curves[b] & related & differ & _complementary(values[a], values[b])
+        original[a[again]], repeated[b[again]] = True, True
+        for amounts, curve in ((a, b), (b, a)):
+            possible = ~whole[curve] & ~(curves & ~whole)[amounts]
+            amounts, curve = amounts[possible], curve[possible]
+            for name, sums in _summed_by(values[amounts], values[curve]).items():
+                original[amounts[sums]], repeated[curve[sums]] = True, True
+                edge = edge or (name if sums.any() else None)
+    return original & ~repeated, repeated, edge
+
+
+def _stem(name: str) -> str:
+    """A line's name without the words for its quantity: "A (g)" and "A cum %" are both "a"."""
+    words = re.findall(r"[^\W_]+", name.lower())
+    if not vocabulary.QUANTITY.search(name):
+        return " ".join(words)
+    asides = (vocabulary.QUANTITY, vocabulary.CUMULATIVE)
+    return " ".join(word for word in words if not any(aside.search(word) for aside in asides))
+
+
+def _pairs(stems: Array) -> Iterator[tuple[Array, Array]]:
+    """Lines that may be one specimen: neighbours, and those half or a third of the table apart."""
+    count = len(stems)
+    parts = {count // k for k in (2, 3) if count % k == 0} | (
+        {2 * count // 3} if count % 3 == 0 else set()
+    )
+    for offset in sorted({*range(1, min(_NEIGHBOURS, count)), *parts}):
+        yield np.arange(count - offset), np.arange(offset, count)
+
+
+def _shares(values: Array) -> Array:
+    values = np.nan_to_num(values)
+    totals = values.sum(axis=1, keepdims=True)
+    return values / np.where(totals > 0, totals, np.nan)
+
+
+def _proportional(
+    first: Array, second: Array, said_to_differ: Array | bool, related: Array | bool
+) -> Array:
+    """Which pairs are one distribution on two scales. The same numbers twice are a replicate."""
+    rescaled = ~np.isclose(np.nansum(first, axis=1), np.nansum(second, axis=1), rtol=0.03)
+    closes = adds_up(first) | adds_up(second)
+    found = np.asarray(said_to_differ | (related & rescaled & closes))
+    found[found] = np.abs(_shares(first[found]) - _shares(second[found])).max(axis=1) < _SAME_SHARE
+    return found
+
+
+def _rising(curves: Array) -> Array:
+    """As the share finer."""
+    top = np.fmax.reduce(curves, axis=1, keepdims=True)
+    curves = curves / np.where(top > 102, top, np.where(top > 1.5, 100, 1))
+    return np.where(trend(curves)[:, None] > 0, curves, 1 - curves)
+
+
+def _complementary(first: Array, second: Array) -> Array:
+    return np.fmax.reduce(np.abs(_rising(first) - _rising(second)), axis=1) < _SAME_CURVE
+
+
+def _summed_by(amounts: Array, curves: Array) -> dict[str, Array]:
+    """Which curves are the running totals of their amounts, if each size is either edge."""
+    runs = (trend(curves) != 0) & (np.fmax.reduce(curves, axis=1) > 0)
+    shares, found = _shares(amounts[runs]), {}
+    finer, tolerance = shares.cumsum(axis=1), np.minimum(_SAME_CURVE, shares.max(axis=1) / 4)
+    in_grams = curves[runs] / np.fmax.reduce(curves[runs], axis=1, keepdims=True)
+    for edge, expected in (("upper", finer), ("lower", finer - shares)):
+        errors = [
+            np.fmax.reduce(np.abs(expected - _rising(c)), axis=1) for c in (curves[runs], in_grams)
+        ]
+        found[edge] = runs.copy()
+        found[edge][runs] = np.fmin(*errors) < tolerance
+    return found
+
+
+def _curves_alone(table: Table, values: Array) -> tuple[Table, str | None]:
+    """Keep lines titled as cumulative, where the rest are densities or lack the finest part."""
+    curves = reaches_whole(values) & ~adds_up(values)
+    if curves.all() or not (
+        curves.any() and _saying(vocabulary.CUMULATIVE, table.titles)[curves].all()
+    ):
+        return table, None
+    steps, rest = np.diff(values[curves][0]), values[~curves]
+    lower, upper = (
+        (np.abs(part - steps).max(axis=1) < 0.05 * steps.max()).any()
+        for part in (rest[:, :-1], rest[:, 1:])
+    )
+    return _without(
+        table, ~curves, "beside the cumulative curves"
+    ), "lower" if lower and not upper else None
+
+
+def _same_specimens(first: Table, second: Table) -> bool:
+    """Whether they may be: the second has the first's names, or none."""
+    return len(second) <= len(first) and set(second.names) <= {"", *first.names}
+
+
+def _better(sheet: Sheet, first: Table, second: Table) -> tuple[Table | None, str | None]:
+    """The one of two tables to keep, and any edge that they show. None if they are replicates."""
+    values = [sheet.numbers_at(table.amounts) for table in (first, second)]
+    ranks = [_rank(table, own) for table, own in zip((first, second), values, strict=True)]
+    winner, edge = None if ranks[0] == ranks[1] else int(ranks[1] > ranks[0]), None
+    if len(first) == len(second):
+        for own in (0, 1):
+            for name, sums in _summed_by(values[own], values[1 - own]).items():
+                if sums.mean() > 0.5:
+                    winner, edge = own, name
+        one_row = _in_the_same_lines(sheet, first, second)
+        rescaled = _proportional(values[0], values[1], np.full(len(first), one_row), True)
+        mirrored = (
+            reaches_whole(values[0])
+            & (trend(values[0]) != trend(values[1]))
+            & _complementary(*values)
+        )
+        if (rescaled | mirrored).mean() > 0.5:
+            winner = 0
+        if winner is None and one_row:
+            ranges = [sheet.range_of(table.amounts) for table in (first, second)]
+            raise InputError(
+                f"Each specimen has two sets of amounts, in {ranges[0]} and {ranges[1]}, and "
+                "nothing says which to take. Give the range of one, with its headings, as cells."
+            )
+    if winner is None:
+        return None, None
+    kept, left = (second, first) if winner else (first, second)
+    where = sheet.range_of(left.amounts)
+    note = f"The numbers in {where} are another quantity for the same specimens, and were left out."
+    if len(first) == len(second):
+        kept = replace(
+            kept,
+            names=first.names,
+            name_cells=first.name_cells,
+            metadata=first.metadata | second.metadata,
+        )
+    return replace(kept, notes=(*first.notes, note)), edge
+
+
+def _rank(table: Table, values: Array) -> tuple[bool, ...]:
+    """What makes a table the amounts, in order of worth."""
+    said = f"{table.label} {table.titles[0]}"
+    near_whole = adds_up(values, NEARLY).mean() > 0.5
+    curves = reaches_whole(values).mean() > 0.5
+    by_count = any(map(vocabulary.BY_COUNT.search, [*table.label.splitlines(), table.titles[0]]))
+    return (
+        not vocabulary.NOT_AMOUNTS.search(said),
+        not by_count,
+        bool(near_whole or curves),
+        not curves,
+    )
+
+
+def _in_the_same_lines(sheet: Sheet, first: Table, second: Table) -> bool:
+    """Whether the tables share their names' cells or, having no names, their rows."""
+    if any(first.names) or any(second.names):
+        return np.array_equal(first.name_cells, second.name_cells)
+    rows = [sheet.positions(table.amounts[:1, [0, -1]])[0] for table in (first, second)]
+    return len(np.unique(rows)) == 1
+
+
+def _stacked(tables: list[Table]) -> Table:
+    if len(tables) == 1:
+        return tables[0]
+    headings = dict.fromkeys(heading for table in tables for heading in table.metadata)
+    return replace(
+        tables[0],
+        size_cells=np.concatenate([table.size_cells for table in tables]),
+        amounts=np.vstack([table.amounts for table in tables]),
+        names=[name for table in tables for name in table.names],
+        name_cells=np.concatenate([table.name_cells for table in tables]),
+        titles=[title for table in tables for title in table.titles],
+        metadata={
+            heading: np.concatenate(
+                [t.metadata.get(heading, np.full(len(t), NOWHERE)) for t in tables]
+            )
+            for heading in headings
+        },
+        notes=tuple(dict.fromkeys(note for table in tables for note in table.notes)),
+    )
+
+
+def _saying(words: re.Pattern[str], labels: list[str]) -> Array:
+    said = {label: bool(words.search(label)) for label in set(labels)}
+    return np.array([said[label] for label in labels], dtype=bool)
+
+
+def _without(table: Table, unwanted: Array, why: str) -> Table:
+    if not unwanted.any():
+        return table
+    names = [table.titles[i] or table.names[i] or "unnamed" for i in np.flatnonzero(unwanted)]
+    note = f"Left out lines {why} ({counted(len(names), 'line')}): {listed(names)}."
+    return table.with_lines(~unwanted).noting(note)

@@ -1,0 +1,100 @@
+"""Records that each spell out their sizes: size, amount, cumulative, size, amount, and so on."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import groupby
+
+import numpy as np
+
+from ...model.cumulative import adds_up, reaches_whole
+from ...model.headings import point
+from ...solver.arrays import Array
+from .. import vocabulary
+from ..layout import Evidence, Table
+from ..limits import check_limit
+from .evidence import is_series
+from .labels import table_under
+from .size_lines import SizeLine
+from .view import Sighting, View
+
+_STRIDES = (2, 3, 4, 5)  # cells for each class
+_FEWEST = 5  # classes
+_RECORDS_SEARCHED = 5
+
+
+def repeated_sizes(view: View) -> Iterator[Sighting]:
+    long_enough = np.isfinite(view.numbers[:300]).sum(axis=1) >= 2 * _FEWEST
+    for row in np.flatnonzero(long_enough)[:_RECORDS_SEARCHED].tolist():
+        for stride in _STRIDES:
+            if (columns := _size_columns(view, row, stride)) is not None:
+                yield _sighting(view, row, columns, stride)
+                return
+
+
+def _size_columns(view: View, row: int, stride: int) -> Array | None:
+    """The longest series at every `stride`-th cell, if the cells between are not part of it."""
+    numbers, runs = view.numbers[row], []
+    for start in range(stride):
+        steps = np.sign(np.diff(numbers[start::stride]))
+        cuts = np.flatnonzero(np.r_[True, steps[1:] != steps[:-1], True])
+        for k in np.flatnonzero((np.diff(cuts) >= _FEWEST - 1) & (np.abs(steps[cuts[:-1]]) == 1)):
+            runs.append(start + stride * np.arange(cuts[k], cuts[k + 1] + 1))
+    for run in sorted(runs, key=len, reverse=True)[:stride]:
+        columns = _same_in_next_record(view, row, run)
+        if len(columns) < _FEWEST or not is_series(np.sort(numbers[columns])):
+            continue
+        between = numbers[columns[:-1] + 1]
+        inside = (between - numbers[columns[:-1]]) * (between - numbers[columns[1:]]) <= 0
+        headed = view.words[max(row - 1, 0), columns[0]] and vocabulary.names_sizes(
+            view.texts[row - 1, columns[0]]
+        )
+        is_repeated = (
+            row + 1 < view.height and (view.numbers[row + 1, columns] == numbers[columns]).all()
+        )
+        if np.isfinite(between).mean() > 0.5 and inside.mean() < 0.5 and (headed or is_repeated):
+            return columns
+    return None
+
+
+def _same_in_next_record(view: View, row: int, columns: Array) -> Array:
+    """Without the metadata at either end that happened to continue the order."""
+    same = (view.numbers[row : row + 2, columns] == view.numbers[row, columns]).all(axis=0)
+    return columns[same] if same.mean() > 0.7 else columns
+
+
+def _sighting(view: View, row: int, columns: Array, stride: int) -> Sighting:
+    amounts = np.array(
+        [view.numbers[row, np.minimum(columns + k, view.width - 1)] for k in range(1, stride)]
+    )
+    signs = {
+        Evidence.WORDS: vocabulary.names_sizes(view.word(row - 1, columns[0])),
+        Evidence.SERIES: True,
+        Evidence.TOTALS: (adds_up(amounts) | reaches_whole(amounts)).any(),
+        Evidence.POSITION: True,
+    }
+    evidence = frozenset(sign for sign, present in signs.items() if present)
+    return Sighting(
+        view.orientation,
+        view.cells[row, columns],
+        evidence,
+        partial(_tables, view, row, columns, stride),
+    )
+
+
+def _tables(view: View, first: int, columns: Array, stride: int) -> list[Table]:
+    """A table for each quantity, and for each stretch of records that share their sizes."""
+    check_limit("size classes", len(columns))
+    sizes = view.numbers[:, columns]
+    records = first + np.flatnonzero(np.isfinite(sizes[first:]).sum(axis=1) >= _FEWEST)
+    fields = np.r_[: columns[0], columns[-1] + stride : view.width]
+    label, tables = view.word(first - 1, columns[0]), []
+    for _, alike in groupby(records.tolist(), key=lambda row: sizes[row].tobytes()):
+        lines = np.array(list(alike))
+        own = columns[np.isfinite(sizes[lines[0]])]
+        headings = [point(size) for size in view.numbers[lines[0], own].tolist()]
+        for k in (k for k in range(1, stride) if own[-1] + k < view.width):
+            title = f"{label}\n{view.word(first - 1, own[0] + k)}"
+            cells = view.cells[np.ix_(lines, own)].ravel()
+            head = SizeLine(first - 1, first - 1, own + k, headings, cells, label, title)
+            tables.append(table_under(view, head, lines, fields))
+    return tables

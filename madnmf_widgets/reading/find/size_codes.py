@@ -1,0 +1,92 @@
+"""Sizes in code, as databases and R name columns: F0_5-1, phi_n225, pc_63, X0.063, #10, 3/4"."""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+
+from ...model.headings import (
+    ANY_UNIT,
+    NUMBER,
+    PAN,
+    PAN_WORDS,
+    Heading,
+    parse_heading,
+    point,
+    tidied,
+    units_in,
+)
+
+CODED = "~"  # starts the `words` of a heading that is a size only if its neighbours agree
+
+_DIGITS = r"\d+(?:[.,_p]\d+)?|\.\d+"
+_BELOW = r"<=?|≤|(?<![a-z])(?:lt|less ?than|under|below|finer ?than)"
+_ABOVE = r">=?|≥|(?<![a-z])(?:gt|(?:greater|more|coarser) ?than|over|above)"
+_MINUS = r"-|(?<![a-z])(?:minus|neg|[nm])[ _]?"
+_CODE = re.compile(
+    rf"(?P<before>\D*?)(?:(?P<below>{_BELOW})|(?P<above>{_ABOVE}))?[ _]*"
+    rf"(?P<minus>{_MINUS})?(?P<first>{_DIGITS})[ _]*(?:{ANY_UNIT})?"
+    rf"(?:[ _]*(?:-|–|to|~)[ _]*(?P<minus_too>{_MINUS})?(?P<second>{_DIGITS}))?(?P<after>\D*)",
+    re.IGNORECASE,
+)
+_WITH_UNIT = re.compile(
+    rf"(?<![\w.,])(?:[<>≤≥]=? *)?(?:{NUMBER} *(?:{ANY_UNIT})? *(?:-|–|to) *)?{NUMBER} *"
+    r"(?:[µμum]m|phi|microns?)(?![a-z])",
+    re.IGNORECASE,
+)
+_CHAINED = re.compile(r"(\D*)(\d+(?:[._]\d+){2,3})(\D*)")
+_INCHES = re.compile(
+    r"(?:(\d+)[ -])?(\d+/[1-9]\d?|\d+(?:\.\d+)?)[ -]?(?:\"|''|”|in\.?|inch(?:es)?)", re.I
+)
+_THROUGH_ON = re.compile(rf"-({NUMBER}) *({ANY_UNIT})? *[/ ]*\+ *({NUMBER}) *({ANY_UNIT})?")
+
+
+@lru_cache(maxsize=8192)
+def size_in(text: str) -> Heading | None:
+    """The size that a cell may stand for.
+
+    >>> size_in("F0_5-1")[:3], size_in("phi_n1.5")[:4], size_in("Silt, 2-63 µm [%]")[:4]
+    (('range', 0.5, 1.0), ('point', -1.5, -1.5, 'phi'), ('range', 2.0, 63.0, 'um'))
+    """
+    if len(text) > 120:
+        return None
+    if heading := parse_heading(text):
+        return heading
+    text = tidied(text)
+    if not re.search(r"\d", text):
+        found = re.fullmatch(rf"(\w{{1,6}})[ _.](?:{PAN_WORDS})|pan[ _.](\w{{1,6}})", text, re.I)
+        return found and PAN._replace(words=_rest(found[1] or found[2]))
+    if found := _INCHES.fullmatch(text):
+        return point(25.4 * float(int(found[1] or 0) + Fraction(found[2])), "mm")
+    if found := _THROUGH_ON.fullmatch(text):  # "-500+250": through one sieve, on the next
+        return parse_heading(f"{found[1]}{found[2] or ''} to {found[3]}{found[4] or ''}")
+    if found := _CODE.fullmatch(text):
+        return _decoded(found, text)
+    if (found := _WITH_UNIT.search(text)) and (heading := parse_heading(found[0])):
+        return heading._replace(words=_rest(_WITH_UNIT.sub("", text)))
+    if found := _CHAINED.fullmatch(text):  # "X0.5.1": its neighbours show where it parts
+        units = units_in(text)
+        return point(0, units[-1] if units else None)._replace(words=_rest(found[1] + found[3]))
+    return None
+
+
+def _decoded(found: re.Match[str], text: str) -> Heading:
+    def value(digits: str, minus: str | None) -> float:
+        return float(re.sub("[,_pP]", ".", digits)) * (-1 if minus else 1)
+
+    units = units_in(text)
+    unit = units[-1] if units else None
+    minus = (
+        found["minus"] if unit == "phi" or found["before"].lower() in ("", "x", "p", "p_") else None
+    )
+    first = value(found["first"], minus)
+    words = _rest(found["before"] + found["after"])
+    if found["second"]:
+        return Heading("range", first, value(found["second"], found["minus_too"]), unit, words)
+    kind = "<" if found["below"] else ">" if found["above"] else "point"
+    return Heading(kind, first, first, unit, words)
+
+
+def _rest(text: str) -> str:
+    """What a code says beside its size and unit."""
+    words = re.findall(r"[^\W\d_]+|[%#]", text.lower())
+    return CODED + " ".join(word for word in words if not units_in(word))

@@ -1,0 +1,282 @@
+"""The stretches of a row whose cells read as sizes."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from ...model.cumulative import off_whole
+from ...model.errors import InputError
+from ...model.headings import Heading, limits, point, subtotals, units_in
+from ...solver.arrays import Array
+from .. import vocabulary
+from .class_names import class_name, named_classes
+from .size_codes import CODED, size_in
+from .spellings import comparable, disorder, from_mesh, respelled, with_numbered_pan
+from .view import View
+
+SAMPLE = 40  # lines under the sizes that are looked at before a table is cut out
+_LABEL_REACH = 4  # cells: the Coulter LS spreads "Channel Diameter (Lower) um" over four
+_WIDEST_GAP = 6  # cells between two stretches of one line of sizes
+
+
+@dataclass(frozen=True, eq=False)
+class SizeLine:
+    row: int
+    last_row: int  # below `row` where further rows give the same sizes in another way
+    columns: Array  # where each class's amounts are
+    headings: list[Heading]
+    cells: Array  # that hold the sizes
+    label: str  # the nearest words before them
+    title: str  # all the words that lead up to them
+    notes: tuple[str, ...] = ()
+    fault: str | None = None
+    by_name: bool = False
+
+    @property
+    def sizes(self) -> Array:
+        """The distinct numbers in the headings, ascending. A pan has none."""
+        numbers = np.unique(comparable(self.headings))
+        return numbers[np.isfinite(numbers)]
+
+
+def heading_at(view: View, i: int, j: int) -> Heading | None:
+    if view.words[i, j]:
+        return size_in(view.texts[i, j])
+    return None if np.isnan(view.numbers[i, j]) else point(float(view.numbers[i, j]))
+
+
+def size_lines(view: View, row: int, unit: str | None, reach: int | None = None) -> list[SizeLine]:
+    """Each run of three or more sizes in the first `reach` cells of a row, from left to right."""
+    width = min(view.width, reach or view.width)
+    found = {j: heading for j in range(width) if (heading := heading_at(view, row, j))}
+    found = {j: heading for j, heading in found.items() if not _labels_its_row(view, row, j)}
+    found = _with_plain_ends(found)
+    families = Counter(_family(heading) for heading in found.values())
+    lines = _named(view, row, width)
+    for family in [*(name for name in families if name is not None), None]:
+        if family and family != "range" and families[family] < 2:
+            continue
+        taken = {j for line in lines for j in line.columns} if family is None else ()
+        members = {j: h for j, h in found.items() if _belongs(h, family) and j not in taken}
+        for run in _runs(view, row, members):
+            if family is None or any(_family(members[j]) == family for j in run):
+                for columns in _repeats_apart(run, members):
+                    lines += _lines(view, row, columns, [members[j] for j in columns], unit)
+    return sorted(lines, key=lambda line: line.columns[0])
+
+
+def read_headings(
+    headings: list[Heading], texts: list[str], label: str, unit: str | None
+) -> tuple[list[Heading], list[int], list[str]]:
+    """The classes that these cells stand for, the positions of those cells, and notes."""
+    notes = []
+    if not unit and (apertures := from_mesh(headings, label)):
+        headings = apertures
+        notes.append("The sieves are US (ASTM) mesh numbers, turned into apertures.")
+    headings, spelling = respelled(headings, texts)
+    kept = _without_subtotals(headings, unit or next(iter(units_in(label)), None))
+    if len(kept) < len(headings):  # they may have hidden the spelling of the rest
+        headings, texts = [headings[k] for k in kept], [texts[k] for k in kept]
+        headings, spelling = (headings, spelling) if spelling else respelled(headings, texts)
+    return with_numbered_pan(headings), kept, notes + spelling
+
+
+def _labels_its_row(view: View, row: int, j: int) -> bool:
+    """Whether a cell is one of a column of headings, each with its numbers beside it."""
+    if not view.words[row, j] or j + 1 == view.width or np.isnan(view.numbers[row, j + 1]):
+        return False
+    near = slice(max(row - 2, 0), row + 3)
+    return bool((view.words[near, j] & np.isfinite(view.numbers[near, j + 1])).sum() >= 3)
+
+
+def _with_plain_ends(found: dict[int, Heading]) -> dict[int, Heading]:
+    """A plain size that closes a run of ranges is an open class: "+500, -500+250" or "1-2, 2"."""
+    ends = {}
+    for j, heading in found.items():
+        for step in (-1, 1) if heading.kind == "point" else ():
+            beside, beyond = found.get(j + step), found.get(j + 2 * step)
+            if beside and beyond and beside.kind == beyond.kind == "range":
+                size, outer = abs(heading.first), {*beside[1:3]} - {*beyond[1:3]}
+                if outer == {size}:
+                    ends[j] = Heading("<" if size < beyond.first else ">", size, size, heading.unit)
+    return found | ends
+
+
+def _family(heading: Heading) -> str | None:
+    """Headings run together only with their like. Open classes, of no family, join any."""
+    if heading.is_open:
+        return None
+    if heading.kind == "range":
+        return "range"
+    code = heading.words.removeprefix(CODED) if heading.words.startswith(CODED) else ""
+    return "" if vocabulary.MESH.search(code) else code
+
+
+def _belongs(heading: Heading, family: str | None) -> bool:
+    if not heading.is_open:
+        return _family(heading) == family
+    # "Gravel >2 mm" beside a laser's sizes was measured in another way.
+    about_another = heading.words.startswith(CODED) and vocabulary.SUBTOTAL.search(heading.words)
+    return family in (None, "range") or not about_another
+
+
+def _runs(view: View, row: int, members: dict[int, Heading]) -> list[list[int]]:
+    """Neighbouring cells, and those that carry on in order after a gap that holds no class."""
+    columns = np.array(list(members), dtype=int)
+    stretches = [
+        part.tolist() for part in np.split(columns, np.flatnonzero(np.diff(columns) > 1) + 1)
+    ]
+    below = view.numbers[row + 1 : row + 1 + SAMPLE]
+    runs = stretches[:1]
+    for before, after in pairwise(stretches):
+        gap = range(before[-1] + 1, after[0])
+        ends = [members[j] for j in (*runs[-1][-2:], *after[:2])]
+        carries_on = len(gap) <= _WIDEST_GAP and (
+            ends[-1].kind == "range" or not disorder(ends).size
+        )
+        if carries_on and _is_aside(view, row, runs[-1], gap, after, members, below):
+            runs[-1] = runs[-1] + after
+        else:
+            runs.append(after)
+    return [run for run in runs if len(run) >= 3]
+
+
+def _is_aside(
+    view: View,
+    row: int,
+    before: list[int],
+    gap: range,
+    after: list[int],
+    members: dict[int, Heading],
+    below: Array,
+) -> bool:
+    """Whether the cells in a gap can be stepped over without losing a class."""
+    labels = [view.text(row, j) for j in gap if np.isfinite(below[:, j]).any()]
+    left, right = members[before[-1]], members[after[0]]
+    alone = len(after) == 1 and before[-1] - 1 not in before[-2:]
+    if "range" in (left.kind, right.kind) and {left.first, left.second} & {
+        right.first,
+        right.second,
+    }:
+        return True
+    if labels and not any(labels):  # spaced sizes, with amounts between them or several to each
+        return alone and (len(before) == 1 or after[0] - before[-1] == before[-1] - before[-2])
+    if not np.isfinite(below[:, before[-2:]]).any() or not np.isfinite(below[:, after[:2]]).any():
+        return False
+    if not labels:  # words alone, such as "Hydrometer" or a page's repeated heading
+        return len(before) > 1 or not any(vocabulary.names_sizes(view.text(row, j)) for j in gap)
+    return all(
+        vocabulary.SUBTOTAL.search(text) or _is_other_heading(text, left) for text in labels
+    ) or (len(before) > 1 and len(after) > 1 and _exactly_whole(below[:, before + after]))
+
+
+def _is_other_heading(text: str, own: Heading) -> bool:
+    """A subtotal such as "2-63" among plain sizes, or "63_g" between 63_pct and 125_pct."""
+    other = size_in(text)
+    return bool(other and (other.kind != "point" or (other.words and own.words)))
+
+
+def _exactly_whole(values: Array) -> bool:
+    totals = np.nansum(values, axis=1)
+    return bool(np.median(off_whole(totals)) < 2e-4)
+
+
+def _repeats_apart(run: list[int], members: dict[int, Heading]) -> list[list[int]]:
+    """Where sizes come again for a second quantity, after the first or in turn, part the two."""
+    keys = [str(members[j][:3]) for j in run]
+    counts = Counter(keys)
+    if sum(count > 1 for count in counts.values()) < max(0.6 * len(counts), 3):
+        return [run]
+    seen: Counter[str] = Counter()
+    parts: dict[int, list[int]] = defaultdict(list)
+    turn = 0
+    for j, key in zip(run, keys, strict=True):
+        turn = seen[key] if counts[key] > 1 else turn
+        seen[key] += 1
+        parts[turn].append(j)
+    return [part for part in parts.values() if len(part) >= 3]
+
+
+def _without_subtotals(headings: list[Heading], unit: str | None = None) -> list[int]:
+    """The positions of the classes proper."""
+    if all(heading.kind == "point" for heading in headings):
+        return list(range(len(headings)))
+    unit = next((heading.unit for heading in headings if heading.unit), unit)
+    lower, upper = limits(headings, unit or ("phi" if any(h.first < 0 for h in headings) else "um"))
+    # Of a class that is named twice, the one that is worded like the others, or else the last.
+    usual = headings[len(headings) // 2].words.removeprefix(CODED)
+    ranked = sorted(
+        range(len(headings)), key=lambda k: headings[k].words.removeprefix(CODED) == usual
+    )
+    best = {(lower[k], upper[k]): k for k in ranked if headings[k].kind != "point"}
+    again = [h.kind != "point" and best[lower[k], upper[k]] != k for k, h in enumerate(headings)]
+    return np.flatnonzero(~subtotals(lower, upper) & ~np.array(again)).tolist()
+
+
+def _named(view: View, row: int, width: int) -> list[SizeLine]:
+    worded = np.flatnonzero(view.words[row, :width])
+    names = {int(j): name for j in worded if (name := class_name(view.texts[row, j]))}
+    if not (found := named_classes(list(names.values()))):
+        return []
+    headings, note = found
+    kept = sorted(
+        _without_subtotals(headings), key=lambda k: headings[k].first + headings[k].second
+    )
+    columns = np.array(list(names))[kept]
+    step = 1 if columns[0] < columns[-1] else -1
+    line = _line(view, row, columns[::step], [headings[k] for k in kept[::step]])
+    return [replace(line, notes=(note,), by_name=True)] if len(kept) >= 4 else []
+
+
+def _line(view: View, row: int, columns: Array, headings: list[Heading]) -> SizeLine:
+    start = columns.min()
+    words = [word for j in range(start - _LABEL_REACH, start) if (word := view.word(row, j))]
+    if words and size_in(words[-1]) and not vocabulary.NOT_SIZE.search(words[-1]):
+        words = []  # another class, and no label
+    # Beside columns of metadata, only the last words can be about the sizes.
+    title = " ".join(words if view.flipped else words[-1:])
+    return SizeLine(
+        row, row, columns, headings, view.cells[row, columns], "".join(words[-1:]), title
+    )
+
+
+def _lines(
+    view: View, row: int, run: list[int], headings: list[Heading], unit: str | None
+) -> list[SizeLine]:
+    if sum(heading.kind != "pan" for heading in headings) < 2:
+        return []
+    line = _line(view, row, np.array(run), headings)
+    if "cm" in units_in(line.title) and not view.flipped and not vocabulary.names_sizes(line.title):
+        line = replace(line, title="")
+    try:
+        headings, kept, notes = read_headings(
+            headings, [view.text(row, j) for j in run], line.title, unit
+        )
+    except InputError as error:
+        return [replace(line, fault=str(error))]
+    if len(kept) < 3:
+        return []
+    columns = line.columns[kept]
+    return _spaced(
+        view,
+        replace(
+            line, columns=columns, headings=headings, cells=line.cells[kept], notes=tuple(notes)
+        ),
+    )
+
+
+def _spaced(view: View, line: SizeLine) -> list[SizeLine]:
+    """Sizes with blanks between them have amounts between their edges, or several to each."""
+    columns, steps = line.columns, np.diff(line.columns)
+    between = np.setdiff1d(np.arange(columns[0], columns[-1]), columns)
+    if steps.min() < 2 or np.ptp(steps) or any(view.text(line.row, j) for j in between):
+        return [line]
+    next_line = np.isfinite(view.numbers[line.row + 1 : line.row + 2])
+    if steps[0] == 2 and next_line[:, between].all() and not next_line[:, columns].any():
+        pairs = pairwise(line.headings)
+        ranges = [first._replace(kind="range", second=second.first) for first, second in pairs]
+        return [replace(line, columns=between, headings=ranges)]
+    shifts = [k for k in range(steps[0]) if columns[-1] + k < view.width]
+    return [replace(line, columns=columns + k) for k in shifts]

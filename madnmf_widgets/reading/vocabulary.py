@@ -1,0 +1,104 @@
+"""The words that laboratories use, in the languages met so far."""
+
+import re
+
+from ..model.columns import AGE_WORDS, DEPTH_WORDS
+from ..model.headings import units_in
+
+
+def _words(pattern: str) -> re.Pattern[str]:
+    return re.compile(pattern, re.IGNORECASE)
+
+
+# What heads the sizes, and what heads other numbers.
+SIZE = _words(
+    r"size|di[aá]m|sieve|screen|mesh|apertur|opening|grain|class|korn|gr(ö|oe)(ß|ss)e|taille|"
+    r"tami[sz]|tama[ñn]o|sieb|zeef|korrel|maille|malla|peneira|setacc|durchmesser|średnica|"
+    r"粒[径级徑度]|粒子径|입[경도]|размер|диаметр|^[dx]$"
+)
+DEPTH_OR_AGE = _words(f"{DEPTH_WORDS}|{AGE_WORDS}")
+NOT_SIZE = _words(
+    rf"{DEPTH_OR_AGE.pattern}|\bd[xv]?\s*[(\[]?\s*\d|mean|median|mode|record|interval|"
+    r"(?<!sieve )(number|\bno\b)|\bid\b|date|time|year|distance|elevation|height|%|cum"
+)
+MESH = _words(r"mesh|astm|sieve\W*(no\b|number|#)|^(#|no\.?|n°)$|\bu\.?s\.? (std|standard|sieve)")
+OTHER_MESH = _words(r"tyler|\bbss?\b")
+EDGE = {
+    "lower": _words(
+        r"lower|sieve|screen|apertur|opening|mesh|tami[sz]|sieb|zeef|maille|malla|peneira"
+    ),
+    "upper": _words(r"upper"),
+    "centre": _words(r"cent(re|er)\b|centr[ao]|mid"),
+}
+RETAINED = _words(r"retain|refus|rückstand|retenid|retid")
+FINES = _words(r"\W*(silt|clay|mud|fines?|pan|and|pct|percent|wt|g|[\W_])+")
+
+# What a line of numbers holds.
+QUANTITY = _words(
+    r"%|per ?cent|pro[zc]ent|pourcent|porcent|volum|weight|\bmass[ae]?\b|"
+    r"(?<![a-z])(wt|vol|pct)(?![a-z])|gewicht|poids|\bpeso|fr[eé][qc]u|\bfreq|häufigkeit|"
+    r"proportion|fraction|retain|rückstand|\brefus|"
+    r"passing|passant|undersize|oversize|durchgang|cumul|\bcum\b|\bdiff|\bvalue|amount|\bcounts?\b|"
+    r"\bnumber\b|^[pq]\d?$|[(\[]g[)\]]|(^|[ _])g$|\bgrams?\b|anteil|体积|含量|頻度|積算"
+)
+PERCENT = _words(r"%|per ?cent|pro[zc]ent|pct")
+CUMULATIVE = _words(
+    r"\b[ck]um|\bacum|passing|passant|\bpasa|finer|coarser|undersize|oversize|durchgang|"
+    r"result (below|above)|累[计积]|積算|(?-i:\bQ3\b)"
+)
+BY_VOLUME = _words(r"(?<![a-z])(vol(ume)?|mass|weight|wt|[pq]3)(?![a-z])")
+BY_COUNT = _words(
+    r"\b(number|surface|area|length|anzahl|nombre)\b.*(%|percent|density|distribution|fraction)|"
+    r"(%|diff\W*|by )\s*(number|surface|area)|^(num(ber)?|counts?)$|\b[pq][012]\b ?[(\[]"
+)
+NOT_AMOUNTS = _words(
+    r"\btare\b|\bgross\b|\bempty\b|sieve ?(\+|&|and|with)|sieve (mass|weight|wt)|of (the )?sieve|"
+    r"difference|deviation|residual|\berror|uncertaint|(upper|lower) limit|specification|"
+    r"\bspht|\bsymm\d|\bb/l\d|\bpdn\b|\bq\d ?(lg|ln|\*)|/ ?(mm|µm|um)\b|settling|velocity"
+)
+TOTAL = _words(
+    r"(grand )?(totals?|sum(me|a|ma)?|somme|gesamt|合计|总计)([ _](weight|mass|wt))?\W*(\(.*\))?"
+)
+SUMMARY = _words(
+    rf"{TOTAL.pattern}|(sub-?totals?|mean|average|avg|median|min(imum)?|max(imum)?|std|sd|平均)\W*(\(.*\))?"
+)
+SPREAD = _words(r"\bs\.d\.|(\b|\dx)std?\.? ?dev|(\b|\dx)rsd\W*$|standard deviation")
+STATISTIC = _words(r"\bd[xv]?\s*[(\[]?\s*\d|mean|median|mode|sorting|skew|kurt")
+SUBTOTAL = _words(r"total|\bsum|sand|silt|clay|mud|gravel|fines|kies|schluff|sable|limon|argile")
+MEDIAN = _words(
+    r"(?<![a-z])(d[xv]?|x)\s*[(_]?\s*(v, ?)?(50|0[.,]50?)(?![\d.,])|m[eé]dian(?!.*age)|q3 = 50\b"
+)
+
+# What heads a specimen's name, from the most to the least telling.
+_SAMPLE = (
+    r"samples?|specimens?|[ée]chantil+on|proben?|muestra|amostra|campione|monster|próbk[ai]|"
+    r"vzor(ek|ku)|minta|numune|örnek|δείγμα(τος)?|образ(ец|ца)|проб[аы]|[样樣]品|[试試][样料樣]|"
+    r"サンプル|시료|샘플"
+)
+_NAME = (
+    r"name|id|identity|identifier|nom|nombre|nome|naam|nazwa|název|neve|adı|bezeichnung|όνομα|"
+    r"имя|название|наименование|名[称稱前]?|编号|명|이름"
+)
+NAME = (
+    _words(
+        rf"({_SAMPLE})[ _.-]?({_NAME})|({_NAME}) (de l.|de la |de |del |da |der |of )?({_SAMPLE})"
+    ),
+    _words(rf"({_SAMPLE}|names?|ids?|labels?)[ _.]?(no\.?|nr\.?|code)?"),
+)
+REPORT_NAME = (*NAME, _words(r"(data|record) name|nom des données|datenname|データ名|file id"))
+
+# Words that give away a legacy code page, since they are nonsense in any other.
+CODE_PAGES = {
+    "cp932": _words("試料|サンプル|粒子径|頻度|測定"),
+    "gb18030": _words("样品|试样|粒径|粒度|体积"),
+    "cp950": _words("樣品|試樣|粒徑|體積"),
+    "cp949": _words("시료|샘플|입경|입도"),
+    "cp1251": _words("образ[ец]|проб[аы]|размер|диаметр"),
+    "cp1253": _words("δείγμα|μέγεθος|διάμετρος"),
+    "cp1250": _words(r"próbk|średnica|rozmiar|vzor(ek|ku)|velikost|\bminta\b|méret|uzor(ak|ka)"),
+    "cp1254": _words("numune|örnek|boyut"),
+}
+
+
+def names_sizes(label: str) -> bool:
+    return bool(SIZE.search(label) or units_in(label)) and not NOT_SIZE.search(label)

@@ -1,0 +1,133 @@
+import io
+import zipfile
+from datetime import datetime
+
+import numpy as np
+import openpyxl
+import pytest
+
+from madnmf_widgets import InputError, read, save, unmix
+
+HEAD = ["id", 3, 30, 300]
+
+
+def book(**sheets):
+    made = openpyxl.Workbook()
+    made.active.title = "About"
+    made.active.append(["Sampled in May."])
+    for title, rows in sheets.items():
+        sheet = made.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    return made
+
+
+def saved(made):
+    made.save(stream := io.BytesIO())
+    return io.BytesIO(stream.getvalue())
+
+
+@pytest.fixture
+def cores():
+    return book(
+        **{title: [HEAD, [title.lower(), 20, 30, 50]] for title in ("Old", "North", "South")}
+    )
+
+
+@pytest.mark.parametrize(
+    ("sheet", "names"),
+    [
+        (None, ["north"]),
+        ("old", ["old"]),
+        (3, ["south"]),
+        (["South"], ["south"]),
+        ("*", ["north", "south"]),
+        (["South", 1], ["south", "old"]),
+    ],
+)
+def test_the_choice_of_sheets(cores, sheet, names):
+    cores["Old"].sheet_state = "hidden"
+    data = read(saved(cores), sheet=sheet)
+    assert data.names == names
+    if len(names) > 1:
+        assert data.metadata["sheet"].str.lower().tolist() == names
+
+
+def test_a_sheet_that_was_asked_for_must_be_there_and_hold_a_table(cores):
+    with pytest.raises(InputError, match="About, Old, North, South"):
+        read(saved(cores), sheet="Sieve")
+    with pytest.raises(InputError, match="Sheet 'About': No size distribution"):
+        read(saved(cores), sheet=["North", "About"])
+
+
+def test_a_report_on_each_sheet_is_named_after_it():
+    report = [["Size (µm)", "Volume %"], [3, 20], [30, 30], [300, 50]]
+    assert read(saved(book(P1=report, P2=report)), sheet="*").names == ["P1", "P2"]
+
+
+@pytest.mark.parametrize("sheet", [None, "*"])
+def test_a_summary_by_named_classes_gives_way_to_the_sizes(sheet):
+    summary = [
+        ["id", "Clay", "Silt", "Fine sand", "Medium sand", "Coarse sand"],
+        ["a", 20, 30, 20, 20, 10],
+    ]
+    data = read(saved(book(Summary=summary, Sizes=[HEAD, ["a", 20, 30, 50]])), sheet=sheet)
+    assert data.values.tolist() == [[0.2, 0.3, 0.5]]
+
+
+def test_formatting_far_below_is_no_cell_but_a_value_is(cores):
+    cores["Old"].row_dimensions[1_048_576].height = 20
+    cores["Old"]["AZ1048575"].number_format = "0.0"
+    assert read(saved(cores)).names == ["old"]
+    cores["Old"]["XFD1048576"] = 1
+    with pytest.raises(InputError, match="cells, which is the limit"):
+        read(saved(cores))
+    assert read(saved(cores), sheet="North").names == ["north"]
+
+
+def test_macro_modules_listed_as_sheets(cores):
+    module = b'<sheet name="Module1" sheetId="9" state="veryHidden" r:id=""/></sheets>'
+    with (
+        zipfile.ZipFile(saved(cores)) as source,
+        zipfile.ZipFile(stream := io.BytesIO(), "w") as copy,
+    ):
+        for name in source.namelist():
+            copy.writestr(name, source.read(name).replace(b"</sheets>", module))
+    assert len(read(io.BytesIO(stream.getvalue()), sheet="*")) == 3
+
+
+@pytest.mark.parametrize("cell", ["#REF!", "=Z1*2"])
+def test_errors_and_uncalculated_formulas_are_missing_values(cell):
+    data = read(
+        saved(book(Data=[HEAD, ["a", 20, 30, 50], ["b", 20, 30, cell], ["c", cell, 40, 60]]))
+    )
+    assert data.names == ["a", "c"]
+    assert any("'b'" in note and "(D3)" in note for note in data.notes)
+
+
+def test_dates_stay_dates():
+    day = datetime(2021, 5, 3, 14, 30)
+    data = read(saved(book(Data=[[*HEAD, "Run"], ["a", 20, 30, 50, day], ["b", 20, 30, 50, None]])))
+    assert data.metadata["Run"].iloc[0] == day
+
+
+def test_a_damaged_workbook(cores):
+    with pytest.raises(InputError, match="cannot be opened"):
+        read(io.BytesIO(saved(cores).read(500)))
+
+
+@pytest.mark.parametrize("name", ["table.xls", "table.ods"])
+def test_older_and_open_workbooks(root, name):
+    assert read(root / "tests" / "fixtures" / name).values.tolist() == [[0.2, 0.3, 0.5]]
+
+
+def test_our_own_workbook_opens_on_its_data_with_its_open_classes(tmp_path):
+    rows = [f"s{k},{5 + k},{30 - k},{40 - 2 * k},{15 + k},{10 + k}" for k in range(8)]
+    data = read(io.StringIO("\n".join(["id,500,250,125,63,pan", *rows])))
+    (path,) = save(unmix(data, 2, method="mad"), tmp_path / "result.xlsx")
+    again, end_members = read(path), read(path, sheet="End members")
+    assert again.names == data.names
+    np.testing.assert_allclose(again.values, data.values)
+    for other in (again, end_members):
+        np.testing.assert_allclose(other.edges, data.edges)
+        assert (other.open_below, other.open_above) == (True, True)
