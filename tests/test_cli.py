@@ -26,15 +26,17 @@ def test_fit_suggests_k_and_saves(capsys):
     assert load("b.madnmf").settings["lam"] == 0.1
     assert main(["fit", "core.csv", "--end-members", "a.madnmf", "-o", "c.madnmf"]) == 0
     assert load("c.madnmf").settings == {"k": 3, "method": "known"}
+    save(load("a.madnmf"), "a.xlsx")
+    assert main(["fit", "core.csv", "--end-members", "a.xlsx", "-o", "d.madnmf"]) == 0
+    assert load("d.madnmf").settings["k"] == 3
 
 
 def test_fit_takes_a_range_from_several_sheets(core):
     with pd.ExcelWriter("book.xlsx") as book:
         for name in ("north", "south", "west"):
             core.data.to_frame().to_excel(book, sheet_name=name)
-    assert (
-        main("fit book.xlsx -k 2 --sheet north --sheet west --cells 1:7 -o a.madnmf".split()) == 0
-    )
+    command = "fit book.xlsx -k 2 --sheet north --sheet west --cells 1:7 -o a.madnmf"
+    assert main(command.split()) == 0
     assert load("a.madnmf").data.metadata["sheet"].tolist() == ["north"] * 6 + ["west"] * 6
 
 

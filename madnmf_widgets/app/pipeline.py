@@ -12,7 +12,7 @@ from ..model.errors import InputError
 from ..model.naming import carried_over
 from ..model.result import Result
 from ..model.simulation import Simulation, simulate
-from ..reading.reader import read
+from ..reading.reader import for_end_members, read
 from .settings import Settings, Uploads
 from .worker import in_words
 
@@ -67,6 +67,10 @@ def is_analysis(uploads: Uploads) -> bool:
     return names_an_analysis([upload.name for upload in uploads])
 
 
+def known_reading(uploads: Uploads) -> dict[str, Any]:
+    return {} if is_analysis(uploads) else for_end_members(uploads[0].content)
+
+
 class Pipeline:
     def __init__(self) -> None:
         self._last: dict[str, tuple[Any, Any]] = {}
@@ -97,7 +101,7 @@ class Pipeline:
 
     def known(self, settings: Settings) -> Dataset | Result:
         def work() -> Dataset | Result:
-            loaded = _opened(settings.known, {})
+            loaded = _opened(settings.known, known_reading(settings.known))
             return loaded.saved or loaded.data
 
         return self._once("known", settings.known, work)

@@ -4,7 +4,7 @@ from typing import Any
 
 from ..model.result import Result
 from ..model.simulation import Simulation
-from .pipeline import Fit, is_analysis
+from .pipeline import Fit, is_analysis, known_reading
 from .settings import Settings, Uploads
 
 _NAMES = (
@@ -39,7 +39,7 @@ def script(fit: Fit, sweep: int | None, shown: Result, ending: list[str]) -> str
         if fit.saved and sweep is None:
             lines.append("result = saved")
         elif options["method"] == "known":
-            known = _opening(fit.settings.known, {}) if fit.settings.known else "saved"
+            known = _known(fit.settings.known) if fit.settings.known else "saved"
             lines.append(f"{name} = unmix(data, end_members={known})")
         else:
             lines.append(f"{name} = {call('unmix', 'data', str(k), **options)}")
@@ -64,7 +64,7 @@ def _labels(plain: Result | None, shown: Result) -> list[str]:
 def source_code(settings: Settings) -> str:
     if settings.source != "known":
         return repr(settings.source)
-    return _opening(settings.known, {}) + (".end_members" if is_analysis(settings.known) else "")
+    return _known(settings.known) + (".end_members" if is_analysis(settings.known) else "")
 
 
 def _data(settings: Settings) -> list[str]:
@@ -84,6 +84,10 @@ def _data(settings: Settings) -> list[str]:
         lines = [f"data = {_opening(own, settings.reading())}"]
     edits = settings.edits()
     return lines + [f"data = data.{call(name, *map(repr, values))}" for name, values in edits]
+
+
+def _known(uploads: Uploads) -> str:
+    return _opening(uploads, known_reading(uploads))
 
 
 def _opening(uploads: Uploads, options: dict[str, Any]) -> str:

@@ -14,8 +14,9 @@ from ..model.dataset import Dataset
 from ..model.errors import InputError
 from ..model.naming import carried_over
 from ..model.result import Result
+from ..reading.files import files
 from ..reading.options import EDGES, ORIENTATIONS, SIZE_UNITS
-from ..reading.reader import read
+from ..reading.reader import for_end_members, read
 from .console import progress
 from .parsing import Parser, expanded
 from .printing import print_data, print_result
@@ -28,13 +29,13 @@ def run(arguments: list[str]) -> None:
     options = _parser().parse_intermixed_args(arguments)
     for name in options.output:
         check_suffix(name)
-    files = expanded(options.files)
-    opened = _opened(files, {name: getattr(options, name) for name in _READING})
+    paths = expanded(options.files)
+    opened = _opened(paths, {name: getattr(options, name) for name in _READING})
     data = _edited(opened.data if isinstance(opened, Result) else opened, options)
     print_data(data)
     known, k, suggestion = None, options.k, None
     if options.end_members:
-        known = _opened([options.end_members], {})
+        known = _known(options.end_members)
     elif k is None:
         with progress("Choosing K"):
             suggestion = suggest_k(data)
@@ -49,7 +50,7 @@ def run(arguments: list[str]) -> None:
     with progress("Finding the bounds"):
         bounds(result)
     print_result(result, suggestion or suggestion_for(result))
-    data.origins += tuple(Path(name) for name in (*files, options.end_members) if name)
+    data.origins += tuple(Path(name) for name in (*paths, options.end_members) if name)
     for name in options.output:
         print("Wrote", ", ".join(map(str, save(result, name))))
     if not options.output:
@@ -133,6 +134,12 @@ def _opened(paths: list[str], reading: dict[str, Any]) -> Dataset | Result:
     if given := [name for name, value in reading.items() if value is not None]:
         raise InputError(f"A saved analysis is already read, so leave out --{given[0]}.")
     return load(paths[0])
+
+
+def _known(path: str) -> Dataset | Result:
+    if names_an_analysis([path]) or not Path(path).is_file():
+        return _opened([path], {})
+    return read(path, **for_end_members(next(files(path)).content))
 
 
 def _edited(data: Dataset, options: argparse.Namespace) -> Dataset:

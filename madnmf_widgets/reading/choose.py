@@ -78,8 +78,10 @@ def _overlap(first: Candidate, second: Candidate) -> bool:
 
 
 def _dilemma(rivals: list[Candidate]) -> str:
+    shared = frozenset.intersection(*(one.evidence for one in rivals))
+
     def described(one: Candidate) -> str:
-        signs = "; ".join(sign.value for sign in Evidence if sign in one.evidence)
+        signs = "; ".join(sign.value for sign in Evidence if sign in one.evidence - shared)
         size = counted(one.shape[1], "class")
         return f"{one.cells}, with specimens in {one.orientation} and {size}" + (
             f" ({signs})" if signs else ""

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -119,6 +119,11 @@ def sheet_names(content: bytes) -> list[str]:
     return Workbook(content).names if is_workbook(content) else []
 
 
+def for_end_members(content: bytes) -> dict[str, Any]:
+    """The options that read a file as end members: a workbook of ours opens on its data."""
+    return {"sheet": "End members"} if _OWN_SHEETS.issubset(sheet_names(content)) else {}
+
+
 def read_sheet(name: str, sheet: Sheet, options: Options, fallback_name: str) -> Reading:
     """Find, choose and extract."""
     chosen, notes = choose(find(sheet, options))
@@ -193,7 +198,7 @@ def _is_a_result(file: File) -> bool:
     if file.name.endswith(".html") and b"madnmf-widgets" in file.content:
         return True
     if is_workbook(file.content):
-        return _OWN_SHEETS.issubset(sheet_names(file.content))
+        return bool(for_end_members(file.content))
     stem = PurePath(file.name).stem
     marks = (f"{name}.abundance_bounds.csv" for name in (stem, PurePath(stem).stem))
     own = file.content.startswith(BOM_UTF8)

@@ -63,7 +63,7 @@ def test_csv_text_cannot_run_as_a_formula(hostile, tmp_path):
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".csv"])
 def test_our_own_tables_read_back(hostile, tmp_path, suffix):
-    curves = read(save(hostile, tmp_path / f"out{suffix}")[0])
+    curves = read(save(hostile, tmp_path / f"out{suffix}")[0], sheet="End members")
     data = read(*save(hostile.data, tmp_path / f"data{suffix}"))
     assert (curves.names, data.names, data.depth) == (
         ["EM1", "EM2", "EM3"],

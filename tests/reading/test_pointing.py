@@ -22,7 +22,7 @@ def text(content, **options):
 
 
 def test_rivals_are_both_named_and_either_can_be_pointed_at():
-    with pytest.raises(InputError, match=r"A3:B7.*D3:E7.*cells"):
+    with pytest.raises(InputError, match=r"A1:B7.*D3:E7.*cells"):
         text(TWO_TABLES)
     assert text(TWO_TABLES, cells="A3:B7").values.tolist() == [[0.2, 0.4, 0.3, 0.1]]
     laser = text(TWO_TABLES, cells="$d$3:$e$7")

@@ -44,7 +44,7 @@ def headerless(views: list[View], sizes: ArrayLike) -> list[Sighting]:
         )
     if not found:
         raise InputError(f"{len(given)} sizes were given, but no specimen has that many values.")
-    return found
+    return [sighting for sighting in found if len(sighting.size_cells) > 2] or found
 
 
 def _checked(sizes: ArrayLike) -> Array:

@@ -61,6 +61,7 @@ def _name_field(view: View, lines: Array, headings: dict[int, str], start: int) 
         proper = (j for j in reversed(varied) if _mostly_names(labels[j]))
         return next(proper, max(varied or before, default=None))
     wordy = [j for j in headings if view.words[lines, j].any()]
+    wordy = [j for j in wordy if not vocabulary.STATISTIC.search(headings[j])]  # "117.8(µm)"
     distinct = [j for j in before if j in wordy and len(set(view.texts[lines, j])) == len(lines)]
     return min(distinct or before or wordy, default=None)
 

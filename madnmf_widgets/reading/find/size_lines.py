@@ -56,7 +56,11 @@ def size_lines(view: View, row: int, unit: str | None, reach: int | None = None)
     families = Counter(_family(heading) for heading in found.values())
     lines = _named(view, row, width)
     for family in [*(name for name in families if name is not None), None]:
-        if family and family != "range" and families[family] < 2:
+        if (
+            family
+            and family != "range"
+            and families[family] < (2 if vocabulary.SIZE.search(family) else 3)
+        ):
             continue
         taken = {j for line in lines for j in line.columns} if family is None else ()
         members = {j: h for j, h in found.items() if _belongs(h, family) and j not in taken}
