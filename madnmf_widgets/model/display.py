@@ -23,7 +23,9 @@ def html_table(table: pd.DataFrame) -> str:
     """Numbers to about three figures, and a blank where there is none."""
 
     def shown(value: float) -> str:
-        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.{1 if abs(value) >= 10 else 2}f}"
+        return (
+            f"{value:,.0f}" if abs(value) >= 100 else f"{value:z.{1 if abs(value) >= 10 else 2}f}"
+        )
 
     blanked = table.where(table.notna(), float("nan"))  # to_html would print None
     html = blanked.to_html(

@@ -25,7 +25,7 @@ class StatisticsView(View):
     names = ("ternary", "cm")
 
     def build(self) -> w.Widget:
-        self.board = Board("row", self.pick)
+        self.board = Board("diagrams", self.pick)
         self.pages = w.Dropdown(description="Specimens")
         on_input(self.pages, lambda _: self.refresh())
         scales = {scale.title: name for name, scale in SCALES.items()}
