@@ -18,8 +18,9 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 
 
 def install(extra: str) -> None:
-    """Once, and again whenever pyproject.toml changes."""
-    stamp, wanted = ENVIRONMENT / f"installed-{extra}", (ROOT / "pyproject.toml").read_bytes()
+    """Once, and again after a change to what an editable install copies."""
+    copied = [ROOT / "pyproject.toml", *sorted(ROOT.glob("madnmf_widgets/server/template/*"))]
+    stamp, wanted = ENVIRONMENT / f"installed-{extra}", b"".join(map(Path.read_bytes, copied))
     if PYTHON.exists() and stamp.exists() and stamp.read_bytes() == wanted:
         return
     # Debian's Python lacks ensurepip, but its own pip can fill the environment from outside.

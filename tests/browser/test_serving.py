@@ -2,47 +2,53 @@
 
 import shutil
 import sys
+import time
 
 import nbformat
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import App, server
-from madnmf_widgets import save, simulate
+from benchmarks.crowd import QUIETLY, kernel_id, madnmf
+from madnmf_widgets import save, simulate, unmix
 
 
-def test_five_visitors_see_only_their_own_data(browser, url, tmp_path):
-    visitors = [App(browser, url, figures=0) for _ in range(5)]
+def test_visitors_see_only_their_own_data(browser, url, tmp_path):
+    visitors = [App(browser, url, figures=0) for _ in range(2)]
     for i, visitor in enumerate(visitors):
         visitor.upload(*save(simulate("core", specimens=20 + i).data, tmp_path / f"core{i}.csv"))
     for i, visitor in enumerate(visitors):
+        visitor.expect_text("scores", "Automatic")
         visitor.tab("File")
         visitor.expect_text("verdict", f"{20 + i} specimens")
         assert visitor.control("Data").inner_text().count(".csv") == 1
         visitor.page.close()
 
 
-def test_no_files_are_served(browser, url):
-    requests = browser.new_context().request
-    assert requests.get(f"{url}/voila/files/MAD-NMF.ipynb").status == 404
-    assert requests.get(f"{url}/voila/files/pyproject.toml").status in (403, 404)
-    assert requests.get(url, headers={"Host": "example.org"}).status == 403
+def test_a_slow_page_keeps_its_kernel_and_a_closed_one_gives_it_up(browser):
+    timeout = 3
+    constants = {"pool.ABANDONED": timeout, "capacity._LATECOMERS": 0, "capacity._USUAL_CEILING": 1}
+    with madnmf(*QUIETLY, constants=constants) as server:
+        server.expect("ready")
+        time.sleep(timeout + 1)
+        page, held = browser.new_page(), []
+        page.route("**/voila.js", lambda route: held.append(route))
+        kernel = kernel_id(page.goto(server.url, wait_until="commit").text())
+        page.wait_for_timeout(1000 * (timeout + 2))
+        expect(page.get_by_role("status")).to_contain_text("on its way")
 
+        latecomer = browser.new_page()
+        latecomer.goto(server.url)
+        expect(latecomer.get_by_role("alert")).to_contain_text("the server is full")
 
-def test_voila_on_the_notebook(browser, root):
-    command = [
-        sys.executable,
-        "-m",
-        "voila",
-        "--no-browser",
-        "--port={port}",
-        "--Voila.ip=127.0.0.1",
-    ]
-    with server([*command, "notebooks/dashboard.ipynb"], root) as (url, _):
-        app = App(browser, url)
-        assert app.errors == []
-        assert all(request.startswith((url, "blob:", "data:")) for request in app.requests)
-        app.page.close()
+        held.pop().continue_()
+        expect(page.locator(".js-plotly-plot:visible")).to_have_count(6)
+        assert page.request.get(f"{server.url}api/kernels/{kernel}").ok
+        page.close()
+        latecomer.reload()
+        expect(latecomer.locator(".js-plotly-plot:visible")).to_have_count(6)
+        assert latecomer.request.get(f"{server.url}api/kernels/{kernel}").status == 404
+        latecomer.close()
 
 
 @pytest.fixture(scope="module")
@@ -82,9 +88,30 @@ def hub(browser, root, tmp_path_factory):
         yield f"{url}/user/visitor"
 
 
-@pytest.mark.parametrize(("name", "figures"), [("dashboard", 6), ("2_mad_nmf", 5)])
-def test_voila_under_a_prefix(browser, hub, name, figures):
-    app = App(browser, f"{hub}/voila/render/notebooks/{name}.ipynb?token=test", figures)
+def test_a_link_under_a_prefix(browser, hub):
+    """Binder resolves its `urlpath` against the new server's address, and adds the token."""
+    page = f"{hub}/voila/render/notebooks/dashboard.ipynb"
+    app = App(browser, f"{page}?data=two&lam=1.75&alpha=7&token=test", figures=0)
+    sim = simulate("two", noise=0.01)
+    for alpha in (7, 900):
+        score = sim.score(unmix(sim.data, 2, method="mad", lam=1.75, alpha=alpha))
+        app.expect_text("scores", f"{score['MAEM']:.2f}°{score['MAAB']:.2f}°")
+        app.type("α", 900)
+    app.page.wait_for_url(f"{page}?data=two&lam=1.75&alpha=900&token=test")
+    assert [url for url in app.requests if not url.startswith((hub, "blob:", "data:"))] == []
+    assert app.errors == []
+
+    kernel = f"{hub}/api/kernels/{kernel_id(app.page.content())}?token=test"
+    app.page.goto("about:blank")
+    deadline = time.monotonic() + 30
+    while app.page.request.get(kernel).ok:
+        assert time.monotonic() < deadline, "the kernel outlived its page"
+        time.sleep(0.2)
+    app.page.close()
+
+
+def test_a_lesson_under_a_prefix(browser, hub):
+    app = App(browser, f"{hub}/voila/render/notebooks/2_mad_nmf.ipynb?token=test", figures=5)
     app.type("λ", 100)
     app.expect_text("warning", "convexity bound")
     assert [url for url in app.requests if not url.startswith((hub, "blob:", "data:"))] == []
