@@ -13,6 +13,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
+from pathlib import Path
 from statistics import median
 from uuid import uuid4
 
@@ -21,9 +22,13 @@ from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
 from .browser import App, chromium
+from .browser import server as serving
 
 CLASS = 30
 QUIETLY = ("--no-browser", "--port=0")
+VOILA = ("voila", "--no-browser", "--Voila.ip=127.0.0.1", "--port={port}")
+_NOTEBOOK = Path(__file__).parents[1] / "notebooks" / "dashboard.ipynb"
+_REPEATS = 3
 _PATIENCE = 180  # seconds, after which a visitor counts as not served
 _PROGRAM = """
 import importlib, sys
@@ -139,21 +144,38 @@ def _first_figures(browser, url):
 
 
 def rows():
-    cold, launched, warm = [], [], []
+    """Each is (work, measured, target). They take about two minutes in all."""
     with chromium() as browser:
         browser.new_page().close()  # the browser's own start is not timed
-        for _ in range(3):
-            start = time.perf_counter()
-            with madnmf(*QUIETLY) as server:
-                launched.append(time.perf_counter() - start)
-                cold.append(_first_figures(browser, server.url)[0])
-                time.sleep(5)  # for the next spare kernel
-                seconds, files = _first_figures(browser, server.url)
-                warm.append(seconds)
+        files = yield from _one_visitor(browser)
+        yield from _plain_voila(browser)
+    yield from _a_class(files)
+
+
+def _one_visitor(browser):
+    """Returns the files that a page loads."""
+    launched, cold, warm = [], [], []
+    for _ in range(_REPEATS):
+        start = time.perf_counter()
+        with madnmf(*QUIETLY) as server:
+            launched.append(time.perf_counter() - start)
+            cold.append(_first_figures(browser, server.url)[0])
+            time.sleep(5)  # for the next spare kernel
+            seconds, files = _first_figures(browser, server.url)
+            warm.append(seconds)
     yield "first figures, empty cache, server running", f"{median(warm):.1f} s", "≤ 3 s"
     yield "first figures, the moment the server starts", f"{median(cold):.1f} s", "≤ 5 s"
     yield "from the command until the server starts", f"{median(launched):.1f} s", ""
+    return files
 
+
+def _plain_voila(browser):
+    with serving([sys.executable, "-m", *VOILA, _NOTEBOOK]) as (url, _):
+        waits = [_first_figures(browser, url)[0] for _ in range(_REPEATS)]
+    yield "first figures under plain Voilà, empty cache", f"{median(waits):.1f} s", ""
+
+
+def _a_class(files):
     with madnmf(*QUIETLY) as server:
         (alone,) = crowd(server.url, 1, files)
     with madnmf(*QUIETLY, f"--visitors={CLASS}") as server:
@@ -173,3 +195,8 @@ def rows():
 
 def _outcome(waits):
     return f"{len(waits)} served, the last in {max(waits, default=float('nan')):.1f} s"
+
+
+if __name__ == "__main__":
+    for row in rows():
+        print(*row, sep=" | ", flush=True)
