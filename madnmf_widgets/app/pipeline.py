@@ -12,7 +12,8 @@ from ..model.errors import InputError
 from ..model.naming import carried_over
 from ..model.result import Result
 from ..model.simulation import Simulation, simulate
-from ..reading.reader import for_end_members, read
+from ..reading.reader import read
+from ..reading.sheets import for_end_members
 from .settings import Settings, Uploads
 from .worker import in_words
 

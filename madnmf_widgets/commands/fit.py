@@ -16,7 +16,8 @@ from ..model.naming import carried_over
 from ..model.result import Result
 from ..reading.files import files
 from ..reading.options import EDGES, ORIENTATIONS, SIZE_UNITS
-from ..reading.reader import for_end_members, read
+from ..reading.reader import read
+from ..reading.sheets import for_end_members
 from .console import progress
 from .parsing import Parser, expanded
 from .printing import print_data, print_result

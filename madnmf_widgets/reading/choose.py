@@ -18,7 +18,7 @@ class RivalsError(InputError):
 
 
 def choose(candidates: list[Candidate]) -> tuple[Candidate, list[str]]:
-    """The candidate to read, and notes on it and on the tables that were passed over."""
+    """The candidate to read, fault and all, and notes on it and on those passed over."""
     if not candidates:
         raise NoTableError(
             "No size distribution found: no row or column of sizes has amounts beside it. If there "
@@ -37,8 +37,6 @@ def choose(candidates: list[Candidate]) -> tuple[Candidate, list[str]]:
     ]
     if len(rivals) > 1 and not all(one.fault for one in rivals):
         raise RivalsError(_dilemma(rivals))
-    if best.fault:
-        raise InputError(best.fault)
     notes = (
         []
         if best.orientation == "long"

@@ -81,6 +81,7 @@ class Candidate:
     cells: str  # the range that holds it
     evidence: frozenset[Evidence]
     shape: tuple[int, int]  # specimens and classes
+    tables: tuple[Table, ...]  # as far as they could be cut out
     layouts: tuple[Layout, ...] = ()  # several, where pasted tables differ in their sizes
     fault: str | None = None  # why it cannot be read, should it be chosen
     by_name: bool = False  # its classes are only named, as in a summary of a fuller table

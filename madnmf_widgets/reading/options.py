@@ -53,6 +53,10 @@ class Options:
             raise InputError(f"Unknown encoding {self.encoding!r}. Try 'cp1252'.") from None
 
     @property
+    def several_sheets(self) -> bool:
+        return EVERY_SHEET in self.sheets or len(self.sheets) > 1
+
+    @property
     def sheets(self) -> list[str | int]:
         """Those that were asked for."""
         if isinstance(self.sheet, Sequence) and not isinstance(self.sheet, str):

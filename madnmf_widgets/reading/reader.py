@@ -2,29 +2,20 @@
 
 from codecs import BOM_UTF8
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import PurePath
-from typing import Any, NamedTuple
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..model.dataset import Dataset
 from ..model.errors import InputError, counted, listed
-from .choose import choose
 from .decode import Book, open_book
-from .decode.sheet import Sheet
-from .decode.workbook import Workbook, is_workbook
-from .extract import extract
+from .decode.workbook import is_workbook
 from .extract.merge import Part, merge
 from .files import File, Source, files, fingerprint
-from .find import find
-from .layout import Candidate
 from .limits import check_limit
-from .options import EVERY_SHEET, NoTableError, Options, Sheets
-
-_OWN_SHEETS = {"End members", "Abundance bounds"}  # by which a workbook of ours is known
+from .options import NoTableError, Options, Sheets
+from .sheets import for_end_members, read_sheets
 
 
 def read(
@@ -106,79 +97,18 @@ def read(
     return data
 
 
-class Reading(NamedTuple):
-    """How one sheet was understood."""
-
-    name: str
-    sheet: Sheet
-    chosen: Candidate
-    parts: list[Part]
-
-
-def sheet_names(content: bytes) -> list[str]:
-    return Workbook(content).names if is_workbook(content) else []
-
-
-def for_end_members(content: bytes) -> dict[str, Any]:
-    """The options that read a file as end members: a workbook of ours opens on its data."""
-    return {"sheet": "End members"} if _OWN_SHEETS.issubset(sheet_names(content)) else {}
-
-
-def read_sheet(name: str, sheet: Sheet, options: Options, fallback_name: str) -> Reading:
-    """Find, choose and extract."""
-    chosen, notes = choose(find(sheet, options))
-    parts = [extract(sheet, layout, fallback_name) for layout in chosen.layouts]
-    parts[0].notes[:0] = notes
-    return Reading(name, sheet, chosen, parts)
-
-
-def sheets_to_try(book: Book, options: Options) -> list[str]:
-    """Those that were asked for or, failing that, all of them with the likeliest first."""
-    if options.sheets and EVERY_SHEET not in options.sheets:
-        return list(dict.fromkeys(map(book.find, options.sheets)))
-    if _OWN_SHEETS | {"Data"} <= set(book.names):
-        return ["Data"]
-    shown = [name for name in book.names if name not in book.hidden]
-    return shown if options.sheets else shown + [name for name in book.names if name not in shown]
-
-
 def _read_file(file: File, options: Options) -> list[Part]:
-    book, stem = open_book(file.content, options.encoding), PurePath(file.name).stem
-    names = sheets_to_try(book, options)
-    every, several = EVERY_SHEET in options.sheets, len(options.sheets) > 1 and len(names) > 1
-    readings, failures = [], []
-    for name in names:
-        try:
-            with _naming(name):
-                fallback = name if (every or several) and len(book.names) > 1 else stem
-                readings.append(read_sheet(name, book.sheet(name), options, fallback))
-        except NoTableError as error:
-            if options.sheets and not every:
-                raise
-            failures.append(str(error))
-            continue
-        if not (every or several or readings[-1].chosen.by_name):
-            break
-    if not readings:
-        raise NoTableError(max(failures, key=len, default="The workbook has no sheets."))
-    if not several:  # classes by name may only summarise another sheet
-        readings = [one for one in readings if not one.chosen.by_name] or readings[
-            : None if every else 1
-        ]
-    if (every or several) and any(names):
-        parts = [_from_sheet(part, one.name) for one in readings for part in one.parts]
-    else:
-        parts = readings[0].parts
+    book = open_book(file.content, options.encoding)
+    readings = read_sheets(book, options, PurePath(file.name).stem)
+    if error := readings[0].error:
+        raise error
+    parts = [
+        _from_sheet(part, one.name) if options.several_sheets and one.name else part
+        for one in readings
+        for part in one.parts
+    ]
     parts[0].notes[:0] = [*book.notes, *_sheet_notes(book, [one.name for one in readings])]
     return parts
-
-
-@contextmanager
-def _naming(sheet: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"Sheet {sheet!r}: {error}" if sheet else str(error)) from None
 
 
 def _from_sheet(part: Part, name: str) -> Part:

@@ -9,7 +9,8 @@ import ipywidgets as w
 from ...model.display import html_list, html_table
 from ...model.errors import InputError, counted
 from ...model.sizes import UNITS
-from ...reading.reader import sheet_names
+from ...reading.options import EVERY_SHEET
+from ...reading.sheets import sheet_names
 from ..board import Board
 from ..controls import box, choice, say, show, words
 from ..pipeline import is_analysis
@@ -17,6 +18,7 @@ from ..settings import NO_EDITS, Uploads
 from ..state import State
 from ..typed import typed_numbers
 from .editing import editing, known
+from .sheet import SheetPanel
 from .view import View
 
 _DETECT = {"Detect": None}
@@ -42,7 +44,7 @@ _CHOICES: dict[str, tuple[str, str, Any]] = {
     "unit": (
         "Unit",
         "The unit of the sizes in the file.",
-        _DETECT | {label: unit for unit, label in UNITS.items()},
+        _DETECT | {label: unit for unit, label in UNITS.items()} | {"cm": "cm"},
     ),
     "edges": (
         "Edges",
@@ -63,7 +65,7 @@ _CHOICES: dict[str, tuple[str, str, Any]] = {
 
 
 class ReadingView(View):
-    follows = (State.settings, State.loaded, State.data, State.phi)
+    follows = (State.settings, State.loaded, State.data, State.error, State.phi)
 
     def build(self) -> w.Widget:
         state = self.state
@@ -77,7 +79,8 @@ class ReadingView(View):
         }
         hint = "For a file without size headings: paste them here."
         sizes = typed_numbers(state, "sizes", "Sizes", hint, several=True)
-        self.reading = box("form", *self.menus.values(), sizes)
+        self.sheet = SheetPanel(state, lambda: len(self._sheets[1]) > 1)
+        self.reading = box("group", box("form", *self.menus.values(), sizes), self.sheet)
         self.editing = editing(state)
         self.preview = box("halves", self.summary, self.board)
         return box("view", self.reading, self.editing, self.preview, self.table, known(state))
@@ -95,14 +98,17 @@ class ReadingView(View):
                 self._sheets = own, sheet_names(own[0].content)
             except InputError:  # the refit reports it
                 self._sheets = own, []
-        return {"First with data": None} | {name: name for name in self._sheets[1]}
+        names = self._sheets[1]
+        every = {"Every sheet with data": EVERY_SHEET} if len(names) > 1 else {}
+        return {"First with data": None, **every} | {name: name for name in names}
 
     def draw(self) -> None:
         state, settings = self.state, self.state.settings
         own, data = settings.own, state.data
-        show(
-            self.reading, not settings.simulated and isinstance(own, tuple) and not is_analysis(own)
-        )
+        uploads = own if isinstance(own, tuple) and not settings.simulated else ()
+        show(self.reading, readable := uploads and not is_analysis(uploads))
+        if readable:
+            self.sheet.draw(uploads)
         sheets = self._sheets[1]
         show(self.menus["sheet"], sheets)
         show(self.menus["encoding"], not sheets)
@@ -111,10 +117,8 @@ class ReadingView(View):
             show(part, current and not settings.simulated)
         if settings.simulated or not (current and state.loaded and data):
             self.board.draw({})
-            say(
-                self.summary,
-                "Once a file has been read, this tab shows how, and lets you overrule it.",
-            )
+            idle = "Once a file has been read, this tab shows how, and lets you overrule it."
+            say(self.summary, "" if readable else idle)
             return
         title = f"{counted(len(data), 'specimen')} in {counted(len(data.sizes), 'size class')}"
         say(self.summary, f"<b>{escape(title)}</b>{html_list(data.notes)}")

@@ -50,6 +50,12 @@ class Sheet:
     def text(self, cell: int) -> str:
         return "" if cell == NOWHERE else shown(self.texts.flat[cell], self.numbers.flat[cell])
 
+    def cells_at(self, rows: Sequence[int], columns: Sequence[int]) -> Array:
+        """The cells in these rows and columns of the file."""
+        i, j = np.searchsorted(self.rows, rows), np.searchsorted(self.columns, columns)
+        kept = np.outer(np.isin(rows, self.rows), np.isin(columns, self.columns))
+        return np.where(kept, i[:, None] * len(self.columns) + j, NOWHERE)
+
     def positions(self, cells: Array) -> tuple[Array, Array]:
         """The rows and columns of these cells in the file."""
         i, j = np.divmod(cells, len(self.columns))

@@ -91,6 +91,7 @@ def _candidate(
         str(sheet.range_of(cells)),
         evidence,
         (sum(map(len, tables)), classes),
+        tuple(tables),
         found,
         fault,
         sighting.by_name,

@@ -1,0 +1,23 @@
+from madnmf_widgets import dashboard
+from tests.app.driving import change, copied, labelled, open_tab, text_of
+
+HEAD = "id,3,30,300,,id,4,40,400\n"
+LINES = ["a,20,50,30,,w,10,70,20\n", "b,60,10,30,,x,30,10,60\n", "c,5,80,15,,y,45,25,30\n"]
+
+
+def test_one_range_serves_a_batch_and_is_copied(tmp_path):
+    paths = [tmp_path / "short.csv", tmp_path / "long.csv"]
+    paths[0].write_text("id,3,30,300\n" + LINES[0][:10])
+    paths[1].write_text(HEAD.replace("id,4", "other,4") + "".join(LINES[1:]))
+    app = dashboard(paths)
+    panel = open_tab(app, "File").sheet
+    panel.wait()
+    assert labelled(app, "File")[0].label == "2. long.csv"  # the one that was refused
+
+    labelled(app, "Cells")[0].value = "A1"
+    assert "a range like" in app.state.error
+    labelled(app, "Cells")[0].value = "a1:d"
+    assert change(app, k=2).data.names == ["a", "b", "c"]
+    panel.wait()
+    assert "The table is in A1:D3" in text_of(app)
+    assert "cells='A1:D'" in copied(app)
