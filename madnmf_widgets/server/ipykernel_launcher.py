@@ -38,6 +38,8 @@ def _fork_on_request() -> str:
 
 
 def main(arguments: list[str]) -> None:
+    # Every kernel would load the debugger, which no page can use.
+    sys.modules["debugpy"] = None  # type: ignore[assignment]
     # The history is one database, which kernels would queue for.
     config = Config(HistoryManager={"enabled": False})
     if arguments:
