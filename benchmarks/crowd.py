@@ -15,6 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from statistics import median
+from urllib.parse import urlsplit
 from uuid import uuid4
 
 import psutil
@@ -29,6 +30,7 @@ QUIETLY = ("--no-browser", "--port=0")
 VOILA = ("voila", "--no-browser", "--Voila.ip=127.0.0.1", "--port={port}")
 _NOTEBOOK = Path(__file__).parents[1] / "notebooks" / "dashboard.ipynb"
 _REPEATS = 3
+_CONNECTIONS = 6  # as many as a browser opens to one server
 _PATIENCE = 180  # seconds, after which a visitor counts as not served
 _PROGRAM = """
 import importlib, sys
@@ -107,14 +109,25 @@ async def has_dashboard(socket, page):
     return False
 
 
+async def _fetch_in_turn(url, files):
+    """Over one connection, as a browser does. Tornado's client would open one for each file."""
+    server = urlsplit(url)
+    reader, writer = await asyncio.open_connection(server.hostname, server.port)
+    headers = f"Host: {server.netloc}\r\nAccept-Encoding: gzip\r\n\r\n"
+    with closing(writer):
+        for file in files:
+            writer.write(f"GET {server.path}{file} HTTP/1.1\r\n{headers}".encode())
+            head = await reader.readuntil(b"\r\n\r\n")
+            assert head.startswith(b"HTTP/1.1 200"), file
+            await reader.readexactly(int(re.search(rb"Content-Length: (\d+)", head)[1]))
+
+
 async def _visit(url, files):
-    start = time.perf_counter()
-    client = AsyncHTTPClient(force_instance=True, max_clients=6)  # as many as a browser
-    options = {"headers": {"Accept-Encoding": "gzip"}, "decompress_response": False}
-    with closing(client):
+    start, queue = time.perf_counter(), iter(files)
+    with closing(AsyncHTTPClient(force_instance=True)) as client:
         page, *_ = await asyncio.gather(
             client.fetch(url, request_timeout=_PATIENCE),
-            *(client.fetch(url + file, request_timeout=_PATIENCE, **options) for file in files),
+            *(_fetch_in_turn(url, queue) for _ in range(_CONNECTIONS - 1)),
         )
     with closing(await connect(url, page.body.decode())) as socket:
         served = await has_dashboard(socket, page.body.decode())
@@ -176,14 +189,16 @@ def _plain_voila(browser):
 
 
 def _a_class(files):
-    with madnmf(*QUIETLY) as server:
-        (alone,) = crowd(server.url, 1, files)
+    alone = []
+    for _ in range(_REPEATS):
+        with madnmf(*QUIETLY) as server:
+            alone += crowd(server.url, 1, files)
     with madnmf(*QUIETLY, f"--visitors={CLASS}") as server:
         memory = server.expect(r"ready, taking (\S+ MB)")[1]
         waits = crowd(server.url, CLASS, files)
     yield (
         f"{CLASS} scripted visitors at once with `--visitors {CLASS}`, once ready",
-        f"{_outcome(waits)}; one alone at a cold start, {alone:.1f} s",
+        f"{_outcome(waits)}; one alone at a cold start, {median(alone):.1f} s",
         "all served; the last within 3× one alone",
     )
     yield f"memory of {CLASS} ready kernels", memory, ""
