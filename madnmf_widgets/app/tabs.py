@@ -1,5 +1,7 @@
 """The tabs. One is offered only when the data call for it, and built when it is first opened."""
 
+from collections.abc import Sequence
+
 import ipywidgets as w
 
 from .controls import box, on_input, showing
@@ -28,6 +30,8 @@ TABS: dict[str, type[View]] = {
 
 
 class Tabs(w.Box):
+    children: Sequence[w.Tab]
+
     def __init__(self, state: State) -> None:
         super().__init__(_dom_classes=["mad-tabs"])
         self.titles: list[str] = []
