@@ -13,7 +13,7 @@ from .errors import InputError
 from .sizes import to_microns
 
 _UNIT_WORDS = {
-    "um": r"[µμu\ufffd]m|mum|[mM]i[ck]ro(?:n|met(?:er|re|ro)|mètre)s?|微米|мкм|[µμ]",
+    "um": r"[µμu\ufffd]m|mum|mi[ck]ro(?:n|met(?:er|re|ro)|mètre)s?|micras?|mic|微米|мкм|[µμ]",
     "mm": r"mm|millimet(?:er|re)s?|毫米|мм",
     "cm": r"cm|centimet(?:er|re)s?",
     "phi": r"phi|[φϕΦ]",
@@ -24,21 +24,24 @@ _UNIT_NAMED = {
 }
 ANY_UNIT = rf"[\[(]?(?:{'|'.join(_UNIT_WORDS.values())})[\])]?"
 NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?"
+TO = r"-|–|—|~|to|bis|à|a|tot|till|do|до"
 _LEAD = r"x|sizes?|fraction|class|grain|vol(?:ume|\.)?|weight|wt|result between user|%"
 _HEADING = re.compile(
     rf"(?P<lead>(?:(?:{_LEAD}|{ANY_UNIT})[ _]*){{0,3}})\(?(?P<sign>[<>≤≥]=?)? *"
     rf"(?P<first>{NUMBER})[ _]*(?:{ANY_UNIT})?"
-    rf"(?: *(?:-|–|—|to|bis|à|~|\.\.) *(?P<second>{NUMBER})[ _]*(?:{ANY_UNIT})?)?\)?"
+    rf"(?: *(?:{TO}|\.\.) *(?P<second>{NUMBER})[ _]*(?:{ANY_UNIT})?)?\)?"
     r"(?P<tail> *[(\[](?:[a-z. ]{0,8}%|g)[)\]]|[ _](?:vol|wt|pct|percent))?",
     re.IGNORECASE,
 )
-# How R and databases spell a negative φ in a column's name: X.1, PHIM1, phi_neg1.
-_MINUS = re.compile(r"^(?:(phi)[ _]?(?:m|neg)|x\.)(?=\d)", re.IGNORECASE)
+# How R and databases spell a negative φ in a column's name: X.1, phi..1, PHIM1, phi_neg1.
+_MINUS = re.compile(r"^(?:(phi)(?:[ _]?(?:m|neg)|\.\.)|x\.)(?=\d)", re.IGNORECASE)
 PAN_WORDS = (
     r"(?:(?:bottom|base|catch) )?pan|fines|receiver|rest|residue|remainder|bottom|fond[oe]?|fundo|"
-    r"boden|(?:auffang)?schale|bodem|поддон|底盘"
+    r"boden|(?:auffang)?schale|bodem|поддон|底盘|tray|plato|prato|ciego|denko"
 )
-_ROUNDED = 1.06  # the ratio within which two printed sizes may be one, as 0.06 and 0.063 mm are
+_SPACED_THOUSANDS = re.compile(r"(?<![\w.,])([1-9]\d?)[ '’](\d{3})(?!\d)")
+_MICRONS_IN = {"nm": 1e-3, "cm": 1e4, "in": 25_400, "m": 1e6}  # the units that only files have
+ROUNDED = 1.06  # the ratio within which two printed sizes may be one, as 0.06 and 0.063 mm are
 
 
 class Heading(NamedTuple):
@@ -71,7 +74,8 @@ def units_in(text: str) -> tuple[str, ...]:
 
 
 def tidied(text: str) -> str:
-    return " ".join(normalize("NFKC", text).replace("−", "-").split())
+    text = " ".join(normalize("NFKC", text).replace("−", "-").split())
+    return _SPACED_THOUSANDS.sub(r"\1\2", text)
 
 
 def parse_heading(cell: object) -> Heading | None:
@@ -101,8 +105,8 @@ def parse_heading(cell: object) -> Heading | None:
 
 
 def in_microns(size: float, unit: str) -> float:
-    if unit == "cm":
-        return size * 1e4
+    if unit in _MICRONS_IN:
+        return size * _MICRONS_IN[unit]
     return float(to_microns(np.array(min(max(size, -100), 100) if unit == "phi" else size), unit))
 
 
@@ -134,17 +138,17 @@ def subtotals(lower: Array, upper: Array) -> Array:
     if not are_ranges(lower, upper) and wide.all():  # "<2", "<4", "<8": a cumulative curve
         return np.zeros(len(lower), dtype=bool)
     low, high = lower[:, None], upper[:, None]
-    within = (lower >= low / _ROUNDED) & (upper <= high * _ROUNDED) & (upper > 0)
-    clear_above, clear_below = lower > low * _ROUNDED, upper < high / _ROUNDED
+    within = (lower >= low / ROUNDED) & (upper <= high * ROUNDED) & (upper > 0)
+    clear_above, clear_below = lower > low * ROUNDED, upper < high / ROUNDED
     narrower = np.where(wide, clear_above | clear_below, clear_above & clear_below)
-    overlaps = ~wide | ((lower < high / _ROUNDED) & (upper > low * _ROUNDED))
+    overlaps = ~wide | ((lower < high / ROUNDED) & (upper > low * ROUNDED))
     return wide & (within & narrower & overlaps).any(axis=1)
 
 
 def edges_of_ranges(lower: Array, upper: Array) -> Array:
     """Edges of ascending ranges, which must meet to within their rounding. 0 and ∞ are open."""
     upper = np.where(upper == 0, np.r_[lower[1:], np.inf], upper)  # a pan ends at the next class
-    apart = ~np.isclose(upper[:-1], lower[1:], rtol=_ROUNDED - 1)
+    apart = ~np.isclose(upper[:-1], lower[1:], rtol=ROUNDED - 1)
     if apart.any():
         i = int(apart.argmax())
         raise InputError(

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..model.errors import InputError
 
+POINT_AT_IT = "If it is no part of the table, give the table's range as cells."
 _END = 10**9  # beyond any sheet
 _CORNER = r"\$?([A-Z]{1,4})?\$?([1-9]\d{0,7})?"
 _RANGE = re.compile(rf"{_CORNER}:{_CORNER}")

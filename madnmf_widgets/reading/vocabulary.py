@@ -21,17 +21,26 @@ NOT_SIZE = _words(
     rf"{DEPTH_OR_AGE.pattern}|\bd[xv]?\s*[(\[]?\s*\d|mean|median|mode|record|interval|"
     r"(?<!sieve )(number|\bno\b)|\bid\b|date|time|year|distance|elevation|height|%|cum"
 )
-MESH = _words(r"mesh|astm|sieve\W*(no\b|number|#)|^(#|no\.?|n°)$|\bu\.?s\.? (std|standard|sieve)")
+MESH = _words(
+    r"mesh|astm|(sieve|pass\w*|retain\w*|finer|\bon)\W*(no\b|number|#)|^(% )?(#|no\.?|n°)$|"
+    r"\bu\.?s\.? (std|standard|sieve)"
+)
 OTHER_MESH = _words(r"tyler|\bbss?\b")
 EDGE = {
-    "lower": _words(
-        r"lower|sieve|screen|apertur|opening|mesh|tami[sz]|sieb|zeef|maille|malla|peneira"
-    ),
-    "upper": _words(r"upper"),
+    "lower": _words(r"lower|(?<![a-z])low\b"),
+    "upper": _words(r"upper|(?<![a-z])high\b"),
     "centre": _words(r"cent(re|er)\b|centr[ao]|mid"),
 }
+SIEVE = _words(r"sieve|screen|apertur|opening|mesh|tami[sz]|sieb|zeef|maille|malla|peneira")
 RETAINED = _words(r"retain|refus|rückstand|retenid|retid")
-FINES = _words(r"\W*(silt|clay|mud|fines?|pan|and|pct|percent|wt|g|[\W_])+")
+FINES = _words(r"(silt|clay|mud|fines?|finer|pan|base|wash|passing|and|wt|weight|g|[\W_])+")
+LOSS = _words(r"loss|lost|verlust|perte|error|diff")
+# Units that count only beside a word for size, since m and in mean much else.
+OTHER_UNITS = {
+    "nm": _words(r"(?<![a-z])(nm|nanomet(er|re)s?)\b"),
+    "m": _words(r"[(\[]m[)\]]|[_/]m$|\bmet(er|re)s?\b"),
+    "in": _words(r"[(\[]in\.?[)\]]|_in$|inch"),
+}
 
 # What a line of numbers holds.
 QUANTITY = _words(
@@ -41,6 +50,7 @@ QUANTITY = _words(
     r"passing|passant|undersize|oversize|durchgang|cumul|\bcum\b|\bdiff|\bvalue|amount|\bcounts?\b|"
     r"\bnumber\b|^[pq]\d?$|[(\[]g[)\]]|(^|[ _])g$|\bgrams?\b|anteil|体积|含量|頻度|積算"
 )
+_FILLER = _words(r"in|by|of|density|class|net|dry|soil|individual")
 PERCENT = _words(r"%|per ?cent|pro[zc]ent|pct")
 CUMULATIVE = _words(
     r"\b[ck]um|\bacum|passing|passant|\bpasa|finer|coarser|undersize|oversize|durchgang|"
@@ -51,16 +61,18 @@ BY_COUNT = _words(
     r"\b(number|surface|area|length|anzahl|nombre)\b.*(%|percent|density|distribution|fraction)|"
     r"(%|diff\W*|by )\s*(number|surface|area)|^(num(ber)?|counts?)$|\b[pq][012]\b ?[(\[]"
 )
+MAYBE_BY_COUNT = _words(r"(?<![a-z])(num(ber)?|count|surface|area|(?-i:[pq]0))\W*$")
 NOT_AMOUNTS = _words(
     r"\btare\b|\bgross\b|\bempty\b|sieve ?(\+|&|and|with)|sieve (mass|weight|wt)|of (the )?sieve|"
     r"difference|deviation|residual|\berror|uncertaint|(upper|lower) limit|specification|"
-    r"\bspht|\bsymm\d|\bb/l\d|\bpdn\b|\bq\d ?(lg|ln|\*)|/ ?(mm|µm|um)\b|settling|velocity"
+    r"\bspht|\bsymm\d|\bb/l\d|\bpdn\b|\bq\d ?(lg|ln|\*)|"
+    r"/ ?(mm|µm|um)\b|settling|velocity|mid-?point"
 )
 TOTAL = _words(
     r"(grand )?(totals?|sum(me|a|ma)?|somme|gesamt|合计|总计)([ _](weight|mass|wt))?\W*(\(.*\))?"
 )
 SUMMARY = _words(
-    rf"{TOTAL.pattern}|(sub-?totals?|mean|average|avg|median|min(imum)?|max(imum)?|std|sd|平均)\W*(\(.*\))?"
+    rf"{TOTAL.pattern}|(sub-?totals?|mean|average|avg|median|min(imum)?|max(imum)?|std|sd|cv|平均)\W*(\(.*\))?"
 )
 SPREAD = _words(r"\bs\.d\.|(\b|\dx)std?\.? ?dev|(\b|\dx)rsd\W*$|standard deviation")
 STATISTIC = _words(r"\bd[xv]?\s*[(\[]?\s*\d|mean|median|mode|sorting|skew|kurt")
@@ -102,3 +114,17 @@ CODE_PAGES = {
 
 def names_sizes(label: str) -> bool:
     return bool(SIZE.search(label) or units_in(label)) and not NOT_SIZE.search(label)
+
+
+def without_quantity(name: str) -> str:
+    """A line's name without the words for its quantity: "A (g)" and "A cum %" are both "a"."""
+    words, titled = re.findall(r"[^\W_]+", name.lower()), QUANTITY.search(name)
+    return " ".join(word for word in words if not (titled and _is_about_quantity(word)))
+
+
+def is_only_a_quantity(name: str) -> bool:
+    return not without_quantity(name)
+
+
+def _is_about_quantity(word: str) -> bool:
+    return bool(QUANTITY.search(word) or CUMULATIVE.search(word) or _FILLER.fullmatch(word))

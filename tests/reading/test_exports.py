@@ -426,7 +426,44 @@ def aligned_with_spaces():
     return "\n".join(["Percent passing", "Size (um)   " + "   ".join(SAND), "-" * 46, *body]), SAND
 
 
+def mastersizer_s():
+    """The curve belongs to the upper edges, which come after the amounts."""
+    columns = (COULTER[:-1], amounts(COULTER, 180), COULTER[1:], finer(COULTER[1:], 180))
+    rows = [["Sample ID: Dune 1"], ["Size_Low (um)", "In %", "Size_High (um)", "Under%"]]
+    return lines([*rows, *zip(*columns, strict=True)]), ONE
+
+
+def mastersizer_2000_to_two_places():
+    body = [[name, *amounts(MS2000, d)] for name, d in MEDIANS.items()]
+    return lines([["id", *MS2000[1:].round(2)], *body]), MEDIANS
+
+
+def cilas_wrapped_downwards():
+    sizes, rows = np.geomspace(0.3, 600, 60).round(2), [["Sample name: Löss 2"], []]
+    for own in np.split(sizes, 6):
+        rows += [["x", *own], ["Q3", *finer(own, 31).round(2)], ["q3", *finer(own, 31) % 7], []]
+    return lines(rows, "\t"), ["Löss 2"]
+
+
+def bare_percentiles_before_the_sizes():
+    body = [[name, d / 2.45, d, d * 2.45, *amounts(MS2000, d)] for name, d in MEDIANS.items()]
+    return lines([["id", 10, 50, 90, *MS2000[1:]], *body]), MEDIANS
+
+
+def sieve_blocks_under_their_names():
+    shares = [retained(SIEVES, d) for d in SAND.values()]
+    columns = [part for own in shares for part in ([*SIEVES, "pan"], 0.4 * own, own, [""] * 8)]
+    rows = [[cell for name in SAND for cell in (name, "", "", "")]]
+    rows += [["Sieve (µm)", "Weight (g)", "%", ""] * 3, *zip(*columns, strict=True)]
+    return lines(rows), SAND
+
+
 EXPORTS = [
+    mastersizer_s,
+    mastersizer_2000_to_two_places,
+    cilas_wrapped_downwards,
+    bare_percentiles_before_the_sizes,
+    sieve_blocks_under_their_names,
     mastersizer_2000,
     mastersizer_2000_upper_edges,
     mastersizer_2000_lower_edges_in_columns,

@@ -42,6 +42,17 @@ KINDS = {
     "mesh with No.": "id,No. 35,No. 60,No. 120,No. 230,Pan" + DOWN,
     "mesh and aperture": "id,No. 35 (0.5 mm),No. 60 (0.25 mm),No. 120 (0.125 mm),No. 230 (0.063 mm),Pan"
     + DOWN,
+    "mesh, unmarked": "id,35,60,120,230,Pan" + GRAMS,
+    "minus the last mesh": "id,#35,#60,#120,#230,-#230" + GRAMS,
+    "R's intervals": 'id,"(31.5,63]","(63,125]","(125,250]","(250,500]","(500,1e+03]"' + UP,
+    "the Mastersizer 3000's ranges": "id,"
+    + ",".join(f'"Result In Range ({a},{2 * a}) μm"' for a in (31.25, 62.5, 125, 250, 500))
+    + UP,
+    "inequalities": "id,<63,63<d<125,125<d<250,250<d<500,500+" + UP,
+    "ranges in Spanish": "id,32 a 63 µm,63 a 125 µm,125 a 250 µm,250 a 500 µm,500 a 1 000 µm" + UP,
+    "R's phi": "id,phi.1,phi.2,phi.3,phi.4,pan" + GRAMS,
+    "names turned round": "id,Silt/Clay,Sand_vf,Sand_f,Sand_m,Sand_c" + UP,
+    "names as initials": "id,Fines,VFS,FS,MS,CS" + UP,
     "through and on": "id,+500,-500+250,-250+125,-125+63,-63" + DOWN,
     "a minus for the pan": "id,+500,+250,+125,+63,-63" + DOWN,
     "PANGAEA's": 'id,"<63 µm, >4 phi [%]","125-63 µm, 3-4 phi [%]","250-125 µm, 2-3 phi [%]","500-250 µm, 1-2 phi [%]",">500 µm, <1 phi [%]"'
@@ -65,7 +76,21 @@ KINDS = {
     "centimetres": "Sieve (cm),0.05,0.025,0.0125,0.0063,pan" + DOWN,
     "mm and µm, marked": "Sieve,0.5 mm,0.25 mm,125 µm,63 µm,Pan" + GRAMS,
     "mm and µm, unmarked": "Sieve,0.5,0.25,125,63,Pan" + GRAMS,
+    "units where they change": "Sieve,0.5 mm,0.25,125 µm,63,<63" + GRAMS,
+    "only the pan in µm": "Size (mm),0.5,0.25,0.125,0.063,<63µm" + GRAMS,
+    "metres": "Diameter (m),0.0005,0.00025,0.000125,0.000063,pan" + DOWN,
+    "nanometres": "Size (nm),500000,250000,125000,63000,pan" + DOWN,
     # A second quantity
+    "pandas' repeats": SIEVES
+    + ",500.1,250.1,125.1,63.1,pan.1|A,4,12,16,6,2,10,30,40,15,5|B,3,12,18,21,6,5,20,30,35,10",
+    "a total between two quantities": SIEVES
+    + ",Total,,500,250,125,63,pan|A,4,12,16,6,2,40,,10,30,40,15,5|B,3,12,18,21,6,60,,5,20,30,35,10",
+    "a hundred grams above percent": SIEVES
+    + "|A,10.1,30.3,40.4,15.15,5.05|B,5,20,30,35,10||"
+    + SIEVES
+    + DOWN,
+    "names that end in the quantity": SIEVES
+    + "|A vol%,10,30,40,15,5|A num%,1,2,7,20,70|B vol%,5,20,30,35,10|B num%,1,1,3,15,80",
     "grams then percent": SIEVES
     + ",500,250,125,63,pan|A,4,12,16,6,2,10,30,40,15,5|B,3,12,18,21,6,5,20,30,35,10",
     "grams and percent in turn": "id,500_g,500_pct,250_g,250_pct,125_g,125_pct,63_g,63_pct,pan_g,pan_pct|A,4,10,12,30,16,40,6,15,2,5|B,3,5,12,20,18,30,21,35,6,10",
@@ -100,11 +125,21 @@ KINDS = {
     "statistics below": SIEVES + DOWN + "||A,210,1.2,0.1,0.9,3|B,140,1.3,0.2,1.1,4",
     "a table beside": SIEVES
     + ",,Site,pH,Depth|A,4,12,16,6,2,,X,7,1|B,3,12,18,21,6,,Y,8,2|,,,,,,,Z,6,3",
+    "tares above": "Sieve,500,250,125,63,pan|Tare (g),410,402,388,391,350||" + SIEVES + GRAMS,
+    "percentiles below": SIEVES
+    + GRAMS
+    + "||Percentiles|Sample,10,16,50,84,90|A,80,99,210,430,500|B,63,70,140,330,420",
+    "a subtotal with no heading": "Size (µm),500,250,,125,63,pan|A,10,30,40,40,15,5|B,5,20,25,30,35,10",
     "staggered amounts": "Size (µm),32,,63,,125,,250,,500,,1000|A,,5,,15,,40,,30,,10,|B,,10,,35,,30,,20,,5,",
     # Pans
     "a pan rounded down": "mm,0.5,0.25,0.125,0.063,<0.06" + DOWN,
     "a pan rounded up": "µm,500,250,125,62.5,<63" + DOWN,
     "a pan just under the sieve": "mm,0.5,0.25,0.125,0.063,0.062" + DOWN,
+    "a pan rounded far up": "mm,0.5,0.25,0.125,0.0625,<0.07" + DOWN,
+    "a pan with the sieve's size": "mm,0.5,0.25,0.125,0.063,0.063" + GRAMS,
+    "a pan by any name": "mm,0.5,0.25,0.125,0.063,Siebdurchgang" + DOWN,
+    "a pan in the sieves' code": "id,w500um,w250um,w125um,w63um,wpan" + GRAMS,
+    "cumulative grams": "Cumulative weight (phi),1,2,3,4,pan|A,4,16,32,38,40|B,3,15,33,54,60",
     "a pan called mud": "Sample,500,250,125,63,Silt+clay" + DOWN,
     "upper edges and an open top": "id,63,125,250,500,>500" + UP,
     "passing, with no pan": "Sieve (mm),1,0.5,0.25,0.125,0.063|A,100,90,60,20,5|B,100,95,75,45,10",
@@ -128,6 +163,22 @@ def test_every_kind_gives_the_same_specimens(kind, flipped):
     np.testing.assert_allclose(data.values, VALUES, atol=1e-12)
     np.testing.assert_allclose(data.edges[1:-1], INNER_EDGES, rtol=0.01)
     assert [name[0] for name in data.names] == ["A", "B"]
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_named_classes_beside_the_sieves_are_not_lost(step):
+    heads = ["Gravel", "1000", "500", "250", "125", "63", "Silt", "Clay"]
+    grams = [1, 2, 4, 9, 11, 6, 5, 2]
+    data = read(as_file(f"id,{','.join(heads[::step])}|A,{','.join(map(str, grams[::step]))}"))
+    np.testing.assert_allclose(data.values[0], np.array(grams[::-1]) / 40)
+    np.testing.assert_allclose(data.edges[1:-1], [3.9, 63, 125, 250, 500, 1000, 2000])
+
+
+@pytest.mark.parametrize("flipped", [False, True], ids=["rows", "columns"])
+def test_ranges_that_a_spreadsheet_made_dates_of_are_an_error(flipped):
+    table = "id,<2,2-Apr,4-Aug,16-Aug,16-32,32-63,63-125,125-250|A,1,2,4,9,11,6,5,2"
+    with pytest.raises(InputError, match="16-Aug"):
+        read(as_file(table, flipped))
 
 
 NO_DISTRIBUTION = {

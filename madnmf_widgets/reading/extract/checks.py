@@ -25,7 +25,13 @@ def total_notes(table: Table, values: Array, names: list[str]) -> list[str]:
         return []
     span = f"Totals run from {totals[used].min():.4g} to {totals.max():.6g}"
     said = f"{table.label} {table.titles[0]}"
-    if vocabulary.PERCENT.search(said) and np.median(totals[used]) > 1000:
+    stated = vocabulary.PERCENT.search(said)
+    if stated and 1.5 < totals.max() < 100:
+        return [
+            f"{span}, short of the 100% that the file implies. They were rescaled, so they "
+            "describe only these classes. If the rest passed the finest sieve, add it as a pan."
+        ]
+    if stated and np.median(totals[used]) > 1000:
         return [
             f"{span}, far too large for the percentages that the file says they are. A decimal "
             "mark may have been taken for a thousands mark when the file was made, which spoils "

@@ -14,6 +14,7 @@ _SHORT_OF_WHOLE = 5e-4  # a curve that ends at 99.95% or more has ended
 def differences(curves: Array, lower: Array, upper: Array, names: list[str]) -> tuple[Array, Array]:
     """Amounts by class, and the classes' edges, with 0 or ∞ for an open end."""
     rising = trend(curves).sum() >= 0
+    ends_in_pan = not rising and lower[0] == 0 and bool((curves[:, 0] > 0).all())
     # A curve is read where its class ends; an open class, at its one real edge.
     at, other = (upper, lower) if rising else (lower, upper)
     ranges = are_ranges(lower, upper)
@@ -21,7 +22,7 @@ def differences(curves: Array, lower: Array, upper: Array, names: list[str]) -> 
     usable = (sizes > 0) & (sizes < np.inf)
     if not ranges and len(np.unique(sizes[usable])) < usable.sum():
         usable &= sizes == at  # "<63" beside 63 is the pan
-    sizes, shares = sizes[usable], (curves / _whole(curves))[:, usable]
+    sizes, shares = sizes[usable], (curves / _whole(curves, ends_in_pan))[:, usable]
     empty = ~(np.nansum(shares, axis=1) > 0)
     finer = shares if rising else 1 - shares
     for i in np.flatnonzero(np.isnan(finer).any(axis=1) & ~empty):
@@ -44,11 +45,11 @@ def differences(curves: Array, lower: Array, upper: Array, names: list[str]) -> 
     return amounts[:, first:last], edges[first : last + 1]
 
 
-def _whole(curves: Array) -> Array | float:
-    """100, 1 or, for weights, each curve's own top."""
+def _whole(curves: Array, ends_in_pan: bool) -> Array | float:
+    """100, 1 or, for weights and where the pan completes it, each curve's own top."""
     top = np.nanmax(curves, initial=0)
     whole = 100.0 if top > 1.5 else 1.0
-    if top <= 1.02 * whole:
+    if top <= 1.02 * whole and not ends_in_pan:
         return whole
     tops = np.fmax.reduce(curves, axis=1, keepdims=True)
     return np.where(tops, tops, 1)

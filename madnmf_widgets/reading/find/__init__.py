@@ -28,7 +28,7 @@ def find(sheet: Sheet, options: Options) -> list[Candidate]:
     """The candidates that the options allow, the best attested first."""
     sightings = _sightings(view_of(sheet, options.cells), options)
     found: list[tuple[Sighting, list[Table], Candidate]] = []
-    for sighting in sorted(sightings, key=lambda one: -len(one.evidence)):
+    for sighting in sorted(sightings, key=_standing, reverse=True):
         if any(_explains(other, tables, sighting) for other, tables, _ in found):
             continue
         tables, candidate = _candidate(sheet, sighting, options)
@@ -56,10 +56,14 @@ def _sightings(view: View, options: Options) -> Iterator[Sighting]:
         yield from headed_tables(own, options)
 
 
+def _standing(sighting: Sighting) -> tuple[int, bool]:
+    return len(sighting.evidence), Evidence.POSITION in sighting.evidence
+
+
 def _explains(own: Sighting, tables: list[Table], other: Sighting) -> bool:
     """Whether the other's sizes are these tables' own or, on less evidence, their amounts."""
     cells = [table.size_cells for table in tables]
-    if len(own.evidence) > len(other.evidence):
+    if _standing(own) > _standing(other):
         cells += [table.amounts.ravel() for table in tables]
     return bool(cells) and np.isin(np.concatenate(cells), other.size_cells).sum() > (
         len(other.size_cells) / 2

@@ -17,7 +17,7 @@ from .report import Report
 
 _MOST_CHECKED = 200
 _SAME_MEDIAN = 0.015  # instruments interpolate in their own ways; half a class is 4.5% or more
-_LASER_LIMITS = (1000, 2000, 3000, 3500, 10_000)  # µm: where the instruments' ranges end
+_LASER_LIMITS = (2000, 3000, 3500, 10_000)  # µm: where the instruments' ranges end
 
 
 class Edge(NamedTuple):
@@ -27,20 +27,26 @@ class Edge(NamedTuple):
 
 
 def find_edge(
-    table: Table, values: Array, lower: Array, upper: Array, medians: Array, report: Report
+    table: Table, values: Array, lower: Array, upper: Array, by_curve: str | None, report: Report
 ) -> Edge:
-    """The first sign that tells decides. Classes ascend."""
+    """The first sign that tells decides. `by_curve` is what a curve beside the amounts shows."""
+    heading = f"{table.label.partition(chr(10))[0]} {table.headings[0].words}"
     if edge := edge_from_open_ends(lower, upper):
         return Edge(edge, "from the pan or open class")
     for edge, words in vocabulary.EDGE.items():
-        if words.search(f"{table.label.partition(chr(10))[0]} {table.headings[0].words}"):
+        if words.search(heading):
             return Edge(edge, "as the heading says")
-    if vocabulary.RETAINED.search(f"{table.titles[0]} {table.label}"):
+    if by_curve:
+        return Edge(by_curve, "as the cumulative curve beside them shows")
+    if vocabulary.SIEVE.search(heading) or vocabulary.RETAINED.search(
+        f"{table.titles[0]} {table.label}"
+    ):
         return Edge("lower", "as the amounts are retained on them")
     blank = np.isfinite(values).sum(axis=0) == 0
     if blank[0] != blank[-1] and not (blank[1] or blank[-2]):
         edge, end = ("upper", "first") if blank[0] else ("lower", "last")
         return Edge(edge, f"as the {end} has no value")
+    medians = report.medians(table)
     if edge := _agreeing_with_median(values[:_MOST_CHECKED], lower, medians[:_MOST_CHECKED]):
         return Edge(edge, "which reproduces the D50 in the file")
     if found := _from_instrument(lower, np.nansum(values[:, -1]) > 0, report):

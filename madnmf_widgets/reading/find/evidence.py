@@ -10,7 +10,7 @@ from ..layout import Evidence
 from . import series
 from .size_codes import CODED, size_in
 from .size_lines import SAMPLE, SizeLine, heading_at
-from .spellings import comparable, disorder
+from .spellings import MIXED_UNITS, comparable, disorder
 from .view import View
 
 WORDS, SERIES, TOTALS, POSITION = Evidence
@@ -60,7 +60,8 @@ def are_percentiles(line: SizeLine) -> bool:
     """As in D10, D50, D90, which a pan may happen to stand beside."""
     closed = [heading for heading in line.headings if not heading.is_open]
     numbers = np.unique([heading.first for heading in closed])
-    return bool(closed) and series.percentiles(numbers) and all(h.words for h in closed)
+    worded = all(heading.words for heading in closed)
+    return bool(closed) and series.percentiles(numbers) and (worded or len(numbers) >= 5)
 
 
 def lines_above(view: View, line: SizeLine) -> Array:
@@ -121,6 +122,8 @@ def _speaks_of_sizes(view: View, line: SizeLine) -> bool:
         return True
     if "cm" in units or (view.flipped and vocabulary.DEPTH_OR_AGE.search(line.label)):
         return False  # "0-2 cm, 2-4 cm"
+    if MIXED_UNITS in line.notes:  # its units are a guess, and so no sign
+        return any(heading.is_open for heading in headings)
     widening = not series.even(line.sizes)
     return any(
         h.unit or h.is_open or (h.kind == "range" and widening) or vocabulary.SIZE.search(h.words)

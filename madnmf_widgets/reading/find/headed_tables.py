@@ -79,7 +79,7 @@ def _tables(view: View, first: SizeLine, others: list[SizeLine], unit: str | Non
     """The table under `first`, and any like it that are pasted beside or below."""
     heads = list(_heads(view, first, unit))
     rivals = [line.row for line in others if np.isin(line.columns, first.columns).any()]
-    ends = np.unique([*(lines[0].row for lines in heads), *rivals, view.height])
+    ends = np.unique([*(lines[0].row for lines in heads), *rivals, *_new_heads(view, first)])
     tables = []
     for lines in heads:
         end = ends[ends >= lines[0].last_row + 2].min(initial=view.height)
@@ -87,7 +87,25 @@ def _tables(view: View, first: SizeLine, others: list[SizeLine], unit: str | Non
             fields = _fields(view, lines, k)
             if table := cut_table(view, line, end, fields, lines):
                 tables.append(table)
-    return _unwrapped(tables)
+    tables = _unwrapped(tables)
+    own = next((table for table in tables if first.cells[0] in table.size_cells), None)
+    return [table for table in tables if not (own and _is_rival(table, own))]
+
+
+def _new_heads(view: View, first: SizeLine) -> list[int]:
+    """Rows that start another table: they repeat this one's label, after a gap and any title."""
+    labelled = view.texts[:, max(first.columns[0] - 1, 0)] == (first.label or "\0")
+    rows = np.flatnonzero(labelled).tolist()
+    return [row for row in rows if view.follows_a_gap(row) or view.follows_a_gap(row - 1)]
+
+
+def _is_rival(table: Table, own: Table) -> bool:
+    """Other sizes for the very same specimens are another account of them, and no more of them."""
+    sizes = [
+        {heading[:3] for heading in one.headings if not heading.is_open} for one in (table, own)
+    ]
+    named = any(name and not vocabulary.QUANTITY.search(name) for name in own.names)
+    return named and table.names == own.names and sizes[0] != sizes[1]
 
 
 def _heads(view: View, first: SizeLine, unit: str | None) -> Iterator[list[SizeLine]]:
@@ -134,9 +152,11 @@ def _fields(view: View, lines: list[SizeLine], k: int) -> Array:
     )
     stop = view.width if k == len(lines) - 1 else own[-1]
     fields = np.setdiff1d(np.arange(start, stop), taken)
-    if not view.flipped and not view.words[lines[k].last_row + 1 :, fields[fields < own[0]]].any():
-        return np.setdiff1d(np.arange(view.width), taken)  # the same rows, so the same specimens
-    return fields
+    before = fields[fields < own[0]]
+    named_anew = lines[k].label == lines[0].label and np.isfinite(view.numbers[:, before]).any()
+    if (view.flipped and named_anew) or view.words[lines[k].last_row + 1 :, before].any():
+        return fields
+    return np.setdiff1d(np.arange(view.width), taken)  # the same rows, so the same specimens
 
 
 def _unwrapped(tables: list[Table]) -> list[Table]:

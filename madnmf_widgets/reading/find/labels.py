@@ -50,7 +50,7 @@ def _name_field(view: View, lines: Array, headings: dict[int, str], start: int) 
             return named[0]
     before = [j for j in headings if j < start]
     if view.flipped:  # the line just above the numbers, unless it only repeats a unit
-        measures = (vocabulary.QUANTITY, vocabulary.STATISTIC)
+        measures = (vocabulary.QUANTITY, vocabulary.STATISTIC, vocabulary.TOTAL)
         before = [
             j
             for j in before
@@ -58,6 +58,7 @@ def _name_field(view: View, lines: Array, headings: dict[int, str], start: int) 
         ]
         labels = {j: [view.text(i, j) for i in lines] for j in before}
         varied = [j for j in before if len(set(labels[j])) > 1]
+        varied.sort(key=lambda j: bool(view.words[lines, j].any()))
         proper = (j for j in reversed(varied) if _mostly_names(labels[j]))
         return next(proper, max(varied or before, default=None))
     wordy = [j for j in headings if view.words[lines, j].any()]
@@ -68,7 +69,8 @@ def _name_field(view: View, lines: Array, headings: dict[int, str], start: int) 
 
 def _mostly_names(labels: list[str]) -> bool:
     given = [label for label in labels if label and not vocabulary.names_sizes(label)]
-    return sum(not vocabulary.QUANTITY.search(label) for label in given) > max(len(given) / 2, 1)
+    titles = sum(bool(vocabulary.QUANTITY.search(x) or vocabulary.SPREAD.search(x)) for x in given)
+    return len(given) - titles > max(len(given) / 2, 1)
 
 
 def _names(view: View, lines: Array, named: int | None, start: int) -> list[str]:

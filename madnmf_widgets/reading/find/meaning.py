@@ -61,7 +61,7 @@ def _layout(
     order = np.lexsort((upper, lower))
     lower, upper = with_rounded_ends(lower[order], upper[order])
     table, twin_edge = one_line_each(sheet, [table.with_classes(order) for table in tables])
-    table = table.noting(f"Sizes are in {SIZE_UNITS[unit]}, {why}.")
+    table = table.noting(f"Sizes are in {SIZE_UNITS.get(unit, unit)}, {why}.")
     if alone and len(table) == 1 and not _is_named(sheet, table):
         table = report.named(table)
     values, medians = sheet.numbers_at(table.amounts), report.medians(table)
@@ -77,10 +77,8 @@ def _layout(
     else:
         if options.edges:
             edge = Edge(options.edges, "as set")
-        elif twin_edge and (lower == upper).all() and lower[0] > 0:
-            edge = Edge(twin_edge, "as the cumulative curve beside them shows")
         else:
-            edge = find_edge(table, values, lower, upper, medians, report)
+            edge = find_edge(table, values, lower, upper, twin_edge, report)
         what = "centre" if edge.name == "centre" else f"{edge.name} edge"
         table = table.noting(f"Each size is the {what} of its class, {edge.reason}.")
     laser = series.laser_grid(lower[lower > 0])
@@ -107,9 +105,8 @@ def _limits(table: Table, unit: str) -> tuple[Array, Array]:
     upper[(upper >= _OPEN_ABOVE) & (lower < upper)] = np.inf
     real = np.r_[lower[lower != 0], upper[(upper != 0) & (lower < upper) & (upper < np.inf)]]
     if not real.size or real.min() < _SMALLEST or real.max() > _LARGEST or (upper == 0).sum() > 1:
-        raise InputError(
-            f"Read as {SIZE_UNITS[unit]}, the sizes are not those of grains. Check unit."
-        )
+        spelled = SIZE_UNITS.get(unit, unit)
+        raise InputError(f"Read as {spelled}, the sizes are not those of grains. Check unit.")
     return lower, upper
 
 

@@ -26,7 +26,8 @@ def one_line_each(sheet: Sheet, tables: list[Table]) -> tuple[Table, str | None]
     """Tables on the same classes as one, and the edge that a curve beside the amounts shows."""
     kept: list[Table] = []
     edge = None
-    for table in tables:
+    wanted = [t for t in tables if not _saying(vocabulary.NOT_AMOUNTS, t.titles).all()]
+    for table in wanted or tables:
         table, own_edge = _specimens(sheet, table)
         edge = edge or own_edge
         if kept and _same_specimens(kept[-1], table):
@@ -50,8 +51,10 @@ def _specimens(sheet: Sheet, table: Table) -> tuple[Table, str | None]:
     if len(table) == 1:
         return table, None
     original, repeated, edge = _twins(table, values)
+    if edge is None and (found := _curves_alone(table.with_lines(~repeated), values[~repeated])):
+        return found
     if not original.any():
-        return _curves_alone(table, values)
+        return _without_workings(table, values), None
     # The rest are an instrument's further columns, unless they look like specimens themselves.
     stays = ~repeated & ~_saying(vocabulary.QUANTITY, table.names) & adds_up(values)
     if not (original.sum() > 1 or stays.sum() > 1):
@@ -78,6 +81,9 @@ def _summaries(table: Table, values: Array) -> Array:
 def _other_measures(table: Table, values: Array) -> Array:
     by_volume = _saying(vocabulary.BY_VOLUME, table.titles)
     by_count = _saying(vocabulary.BY_COUNT, table.titles) & ~by_volume
+    maybe = _saying(vocabulary.MAYBE_BY_COUNT, table.titles)  # "Surface" may also be a name
+    if by_volume.any() and (maybe | by_volume | reaches_whole(values)).all():
+        by_count |= maybe & ~by_volume
     has_better = by_volume.any() or (adds_up(values) & ~by_count).any()
     others = _saying(vocabulary.NOT_AMOUNTS, table.titles)
     if others.any():
@@ -100,7 +106,7 @@ def _twins(table: Table, values: Array) -> tuple[Array, Array, str | None]:
         and (whole.all() or not (whole | curves).any())
     ):
         return original, repeated, edge
-    stems = np.array([_stem(name) for name in table.names], dtype=object)
+    stems = np.array([vocabulary.without_quantity(name) for name in table.names], dtype=object)
     nameless = np.array([not name for name in table.names])
     for a, b in _pairs(stems):
         related = (stems[a] == stems[b]) | nameless[b]
@@ -121,15 +127,6 @@ def _twins(table: Table, values: Array) -> tuple[Array, Array, str | None]:
                 original[amounts[sums]], repeated[curve[sums]] = True, True
                 edge = edge or (name if sums.any() else None)
     return original & ~repeated, repeated, edge
-
-
-def _stem(name: str) -> str:
-    """A line's name without the words for its quantity: "A (g)" and "A cum %" are both "a"."""
-    words = re.findall(r"[^\W_]+", name.lower())
-    if not vocabulary.QUANTITY.search(name):
-        return " ".join(words)
-    asides = (vocabulary.QUANTITY, vocabulary.CUMULATIVE)
-    return " ".join(word for word in words if not any(aside.search(word) for aside in asides))
 
 
 def _pairs(stems: Array) -> Iterator[tuple[Array, Array]]:
@@ -185,21 +182,30 @@ def _summed_by(amounts: Array, curves: Array) -> dict[str, Array]:
     return found
 
 
-def _curves_alone(table: Table, values: Array) -> tuple[Table, str | None]:
+def _curves_alone(table: Table, values: Array) -> tuple[Table, str | None] | None:
     """Keep lines titled as cumulative, where the rest are densities or lack the finest part."""
     curves = reaches_whole(values) & ~adds_up(values)
     if curves.all() or not (
         curves.any() and _saying(vocabulary.CUMULATIVE, table.titles)[curves].all()
     ):
-        return table, None
+        return None
     steps, rest = np.diff(values[curves][0]), values[~curves]
     lower, upper = (
         (np.abs(part - steps).max(axis=1) < 0.05 * steps.max()).any()
         for part in (rest[:, :-1], rest[:, 1:])
     )
-    return _without(
-        table, ~curves, "beside the cumulative curves"
-    ), "lower" if lower and not upper else None
+    edge = "lower" if lower and not upper else None
+    return _without(table, ~curves, "beside the cumulative curves"), edge
+
+
+def _without_workings(table: Table, values: Array) -> Table:
+    """Beside one column that is called only "Weight %", the others are sums on one specimen."""
+    if len(table) > _NEIGHBOURS:
+        return table
+    plain = np.array([bool(name) and vocabulary.is_only_a_quantity(name) for name in table.names])
+    if plain.sum() != 1 or adds_up(values[~plain]).any():
+        return table
+    return _without(table, ~plain, "that are not amounts by size class")
 
 
 def _same_specimens(first: Table, second: Table) -> bool:
@@ -218,7 +224,8 @@ def _better(sheet: Sheet, first: Table, second: Table) -> tuple[Table | None, st
                 if sums.mean() > 0.5:
                     winner, edge = own, name
         one_row = _in_the_same_lines(sheet, first, second)
-        rescaled = _proportional(values[0], values[1], np.full(len(first), one_row), True)
+        named = any(first.names) and first.names == second.names
+        rescaled = _proportional(values[0], values[1], np.full(len(first), one_row or named), True)
         mirrored = (
             reaches_whole(values[0])
             & (trend(values[0]) != trend(values[1]))

@@ -7,13 +7,14 @@ from itertools import groupby
 import numpy as np
 
 from ...model.cumulative import adds_up, reaches_whole
-from ...model.headings import point
+from ...model.headings import PAN, point
 from ...solver.arrays import Array
 from .. import vocabulary
 from ..layout import Evidence, Table
 from ..limits import check_limit
 from .evidence import is_series
 from .labels import table_under
+from .size_codes import is_pan
 from .size_lines import SizeLine
 from .view import Sighting, View
 
@@ -43,6 +44,9 @@ def _size_columns(view: View, row: int, stride: int) -> Array | None:
         columns = _same_in_next_record(view, row, run)
         if len(columns) < _FEWEST or not is_series(np.sort(numbers[columns])):
             continue
+        steps = np.diff(view.numbers[row : row + 4, columns], axis=0)
+        if steps.size and ((steps > 0).all() or (steps < 0).all()):
+            continue  # one line of sizes, which a report wraps the other way
         between = numbers[columns[:-1] + 1]
         inside = (between - numbers[columns[:-1]]) * (between - numbers[columns[1:]]) <= 0
         headed = view.words[max(row - 1, 0), columns[0]] and vocabulary.names_sizes(
@@ -92,6 +96,9 @@ def _tables(view: View, first: int, columns: Array, stride: int) -> list[Table]:
         lines = np.array(list(alike))
         own = columns[np.isfinite(sizes[lines[0]])]
         headings = [point(size) for size in view.numbers[lines[0], own].tolist()]
+        if is_pan(view.word(lines[0], own[-1] + stride)):
+            own, headings = np.r_[own, own[-1] + stride], [*headings, PAN]
+            fields = fields[(fields < own[-1]) | (fields >= own[-1] + stride)]
         for k in (k for k in range(1, stride) if own[-1] + k < view.width):
             title = f"{label}\n{view.word(first - 1, own[0] + k)}"
             cells = view.cells[np.ix_(lines, own)].ravel()

@@ -9,6 +9,7 @@ from ...model.headings import (
     NUMBER,
     PAN,
     PAN_WORDS,
+    TO,
     Heading,
     parse_heading,
     point,
@@ -18,18 +19,18 @@ from ...model.headings import (
 
 CODED = "~"  # starts the `words` of a heading that is a size only if its neighbours agree
 
-_DIGITS = r"\d+(?:[.,_p]\d+)?|\.\d+"
-_BELOW = r"<=?|≤|(?<![a-z])(?:lt|less ?than|under|below|finer ?than)"
-_ABOVE = r">=?|≥|(?<![a-z])(?:gt|(?:greater|more|coarser) ?than|over|above)"
+_DIGITS = r"\d+(?:[.,_p]\d+)?|(?<![a-z])\.\d+"
+_BELOW = r"<=?|≤|(?<![a-z])(?:lt|less[ _]?(?:than)?|sub|under|below|finer[ _]?than)"
+_ABOVE = r">=?|≥|(?<![a-z])(?:gt|(?:greater|more|coarser)[ _]?than|over|above)"
 _MINUS = r"-|(?<![a-z])(?:minus|neg|[nm])[ _]?"
 _CODE = re.compile(
-    rf"(?P<before>\D*?)(?:(?P<below>{_BELOW})|(?P<above>{_ABOVE}))?[ _]*"
+    rf"(?P<before>\D*?)(?:(?P<below>{_BELOW})|(?P<above>{_ABOVE}))?[ _]*(?P<mesh>#|no\.? ?)?"
     rf"(?P<minus>{_MINUS})?(?P<first>{_DIGITS})[ _]*(?:{ANY_UNIT})?"
-    rf"(?:[ _]*(?:-|–|to|~)[ _]*(?P<minus_too>{_MINUS})?(?P<second>{_DIGITS}))?(?P<after>\D*)",
+    rf"(?:[ _]*(?:{TO})[ _]*(?P<minus_too>{_MINUS})?(?P<second>{_DIGITS}))?(?P<after>\D*)",
     re.IGNORECASE,
 )
 _WITH_UNIT = re.compile(
-    rf"(?<![\w.,])(?:[<>≤≥]=? *)?(?:{NUMBER} *(?:{ANY_UNIT})? *(?:-|–|to) *)?{NUMBER} *"
+    rf"(?<![\w.,])(?:[<>≤≥]=? *)?(?:{NUMBER} *(?:{ANY_UNIT})? *(?:{TO}) *)?{NUMBER} *"
     r"(?:[µμum]m|phi|microns?)(?![a-z])",
     re.IGNORECASE,
 )
@@ -37,7 +38,26 @@ _CHAINED = re.compile(r"(\D*)(\d+(?:[._]\d+){2,3})(\D*)")
 _INCHES = re.compile(
     r"(?:(\d+)[ -])?(\d+/[1-9]\d?|\d+(?:\.\d+)?)[ -]?(?:\"|''|”|in\.?|inch(?:es)?)", re.I
 )
-_THROUGH_ON = re.compile(rf"-({NUMBER}) *({ANY_UNIT})? *[/ ]*\+ *({NUMBER}) *({ANY_UNIT})?")
+_SIZE = rf"{NUMBER} *(?:{ANY_UNIT})?"
+_POINTED = r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?"
+# Other ways to write what the patterns above know, each with an example and its plain form.
+_REWRITINGS = [
+    (re.compile(pattern, re.IGNORECASE), plain)
+    for pattern, plain in [
+        (r"\.\.\.\d+$", ""),  # 63...12, as R's readr numbers a repeated heading
+        (r"^([a-z]{2,})\.(?=\d)", r"\1 "),  # phi.1, where R has put a point for the space
+        (rf"^-({_SIZE})[/ ]*\+ *({_SIZE})$", r"\1 to \2"),  # -500+250: through one, on the next
+        (rf"^\(({_POINTED}), ?({_POINTED})\]", r"\1 to \2"),  # (63,125]
+        (rf"^\[({_POINTED}), ?({_POINTED})\)", r"\1 to \2"),  # [63,125)
+        (rf"^.*range ?\(({_POINTED})[,;] ?({_POINTED})\)", r"\1 to \2"),  # In Range (63,125)
+        (rf"^({_SIZE}) *[<≤]=? *\w{{1,4}} *[<≤]=? *({_SIZE})$", r"\1 to \2"),  # 63 < d < 125
+        (rf"^[>≥]? *({_SIZE}) *(?:{TO}) *[<≤] *({_SIZE})$", r"\1 to \2"),  # 63 - <125
+        (rf"^({_SIZE}) *[+<]$", r">\1"),  # 2000+
+        (rf"^({_SIZE}) *>$", r"<\1"),  # 63>
+        (r"^(?:-|minus) ?(#|no\.?)", r"<\1"),  # -#200
+        (r"^([357]/(?:4|8|16))$", r"\1 in"),  # 3/8
+    ]
+]
 
 
 @lru_cache(maxsize=8192)
@@ -49,16 +69,16 @@ def size_in(text: str) -> Heading | None:
     """
     if len(text) > 120:
         return None
+    text = tidied(text)
+    for pattern, plain in _REWRITINGS:
+        text = pattern.sub(plain, text)
     if heading := parse_heading(text):
         return heading
-    text = tidied(text)
     if not re.search(r"\d", text):
         found = re.fullmatch(rf"(\w{{1,6}})[ _.](?:{PAN_WORDS})|pan[ _.](\w{{1,6}})", text, re.I)
         return found and PAN._replace(words=_rest(found[1] or found[2]))
     if found := _INCHES.fullmatch(text):
         return point(25.4 * float(int(found[1] or 0) + Fraction(found[2])), "mm")
-    if found := _THROUGH_ON.fullmatch(text):  # "-500+250": through one sieve, on the next
-        return parse_heading(f"{found[1]}{found[2] or ''} to {found[3]}{found[4] or ''}")
     if found := _CODE.fullmatch(text):
         return _decoded(found, text)
     if (found := _WITH_UNIT.search(text)) and (heading := parse_heading(found[0])):
@@ -67,6 +87,10 @@ def size_in(text: str) -> Heading | None:
         units = units_in(text)
         return point(0, units[-1] if units else None)._replace(words=_rest(found[1] + found[3]))
     return None
+
+
+def is_pan(text: str) -> bool:
+    return (size_in(text) or point(0)).kind == "pan"
 
 
 def _decoded(found: re.Match[str], text: str) -> Heading:
@@ -79,7 +103,7 @@ def _decoded(found: re.Match[str], text: str) -> Heading:
         found["minus"] if unit == "phi" or found["before"].lower() in ("", "x", "p", "p_") else None
     )
     first = value(found["first"], minus)
-    words = _rest(found["before"] + found["after"])
+    words = _rest(f"{found['before']} {found['mesh'] or ''} {found['after']}")
     if found["second"]:
         return Heading("range", first, value(found["second"], found["minus_too"]), unit, words)
     kind = "<" if found["below"] else ">" if found["above"] else "point"

@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...model.cumulative import off_whole
+from ...model.cumulative import ROUNDING, adds_up, off_whole
 from ...model.errors import InputError
 from ...model.headings import Heading, limits, point, subtotals, units_in
 from ...solver.arrays import Array
 from .. import vocabulary
 from .class_names import class_name, named_classes
 from .size_codes import CODED, size_in
-from .spellings import comparable, disorder, from_mesh, respelled, with_numbered_pan
+from .spellings import comparable, disorder, from_mesh, respelled, with_numbered_pan, with_units
 from .view import View
 
 SAMPLE = 40  # lines under the sizes that are looked at before a table is cut out
@@ -52,9 +52,9 @@ def size_lines(view: View, row: int, unit: str | None, reach: int | None = None)
     width = min(view.width, reach or view.width)
     found = {j: heading for j in range(width) if (heading := heading_at(view, row, j))}
     found = {j: heading for j, heading in found.items() if not _labels_its_row(view, row, j)}
-    found = _with_plain_ends(found)
+    found = _with_plain_ends(found | _numbered_repeats(view, row, found))
     families = Counter(_family(heading) for heading in found.values())
-    lines = _named(view, row, width)
+    lines = _named(view, row, width, found)
     for family in [*(name for name in families if name is not None), None]:
         if (
             family
@@ -66,7 +66,8 @@ def size_lines(view: View, row: int, unit: str | None, reach: int | None = None)
         members = {j: h for j, h in found.items() if _belongs(h, family) and j not in taken}
         for run in _runs(view, row, members):
             if family is None or any(_family(members[j]) == family for j in run):
-                for columns in _repeats_apart(run, members):
+                for part in _repeats_apart(run, members):
+                    columns = _without_strays(view, row, part, members)
                     lines += _lines(view, row, columns, [members[j] for j in columns], unit)
     return sorted(lines, key=lambda line: line.columns[0])
 
@@ -79,8 +80,12 @@ def read_headings(
     if not unit and (apertures := from_mesh(headings, label)):
         headings = apertures
         notes.append("The sieves are US (ASTM) mesh numbers, turned into apertures.")
+    named = units_in(label) if not vocabulary.DEPTH_OR_AGE.search(label) else ()
+    unit = unit or (named[0] if len(named) == 1 else None)
     headings, spelling = respelled(headings, texts)
-    kept = _without_subtotals(headings, unit or next(iter(units_in(label)), None))
+    if disorder(stated := with_units(headings, unit)).size <= disorder(headings).size:
+        headings = stated
+    kept = _without_subtotals(headings, unit)
     if len(kept) < len(headings):  # they may have hidden the spelling of the rest
         headings, texts = [headings[k] for k in kept], [texts[k] for k in kept]
         headings, spelling = (headings, spelling) if spelling else respelled(headings, texts)
@@ -95,6 +100,16 @@ def _labels_its_row(view: View, row: int, j: int) -> bool:
     return bool((view.words[near, j] & np.isfinite(view.numbers[near, j + 1])).sum() >= 3)
 
 
+def _numbered_repeats(view: View, row: int, found: dict[int, Heading]) -> dict[int, Heading]:
+    """pandas writes a repeated heading as 500.1, 0.5.1 or pan.1."""
+    texts = {j: text for j, text in enumerate(view.texts[row, : max(found, default=0) + 2]) if text}
+    firsts = {texts[j]: heading for j, heading in found.items() if j in texts}
+    stems = {j: text[:-2] for j, text in texts.items() if text.endswith((".1", ".2"))}
+    repeats = {j: firsts[stem] for j, stem in stems.items() if stem in firsts}
+    in_a_row = sum(j + 1 in repeats and repeats[j] != repeats[j + 1] for j in repeats)
+    return repeats if in_a_row >= 3 else {}
+
+
 def _with_plain_ends(found: dict[int, Heading]) -> dict[int, Heading]:
     """A plain size that closes a run of ranges is an open class: "+500, -500+250" or "1-2, 2"."""
     ends = {}
@@ -103,7 +118,7 @@ def _with_plain_ends(found: dict[int, Heading]) -> dict[int, Heading]:
             beside, beyond = found.get(j + step), found.get(j + 2 * step)
             if beside and beyond and beside.kind == beyond.kind == "range":
                 size, outer = abs(heading.first), {*beside[1:3]} - {*beyond[1:3]}
-                if outer == {size}:
+                if outer == {size} and heading.words in ("", beside.words):
                     ends[j] = Heading("<" if size < beyond.first else ">", size, size, heading.unit)
     return found | ends
 
@@ -165,15 +180,15 @@ def _is_aside(
         right.second,
     }:
         return True
+    if len(before) > 1 and len(after) > 1 and labels and _exactly_whole(below[:, before + after]):
+        return True
     if labels and not any(labels):  # spaced sizes, with amounts between them or several to each
         return alone and (len(before) == 1 or after[0] - before[-1] == before[-1] - before[-2])
     if not np.isfinite(below[:, before[-2:]]).any() or not np.isfinite(below[:, after[:2]]).any():
         return False
     if not labels:  # words alone, such as "Hydrometer" or a page's repeated heading
         return len(before) > 1 or not any(vocabulary.names_sizes(view.text(row, j)) for j in gap)
-    return all(
-        vocabulary.SUBTOTAL.search(text) or _is_other_heading(text, left) for text in labels
-    ) or (len(before) > 1 and len(after) > 1 and _exactly_whole(below[:, before + after]))
+    return all(vocabulary.SUBTOTAL.search(text) or _is_other_heading(text, left) for text in labels)
 
 
 def _is_other_heading(text: str, own: Heading) -> bool:
@@ -203,6 +218,20 @@ def _repeats_apart(run: list[int], members: dict[int, Heading]) -> list[list[int
     return [part for part in parts.values() if len(part) >= 3]
 
 
+def _without_strays(view: View, row: int, run: list[int], members: dict[int, Heading]) -> list[int]:
+    """A few numbers out of order at an end, such as 10, 50, 90, where the rest make up 100%."""
+    breaks = disorder([members[j] for j in run])
+    if not 0 < len(breaks) <= 3:
+        return run
+    longest = max(np.split(np.array(run), breaks), key=len)
+    strays, below = np.setdiff1d(run, longest), view.numbers[row + 1 : row + 1 + SAMPLE]
+    if len(strays) > len(longest) / 4 or not np.nansum(below[:, strays]):
+        return run
+    below = below[np.isfinite(below[:, longest]).any(axis=1)]
+    apart = adds_up(below[:, longest], ROUNDING) & ~adds_up(below[:, run])
+    return longest.tolist() if apart.size and apart.mean() > 0.5 else run
+
+
 def _without_subtotals(headings: list[Heading], unit: str | None = None) -> list[int]:
     """The positions of the classes proper."""
     if all(heading.kind == "point" for heading in headings):
@@ -219,9 +248,11 @@ def _without_subtotals(headings: list[Heading], unit: str | None = None) -> list
     return np.flatnonzero(~subtotals(lower, upper) & ~np.array(again)).tolist()
 
 
-def _named(view: View, row: int, width: int) -> list[SizeLine]:
+def _named(view: View, row: int, width: int, sized: dict[int, Heading]) -> list[SizeLine]:
     worded = np.flatnonzero(view.words[row, :width])
     names = {int(j): name for j in worded if (name := class_name(view.texts[row, j]))}
+    if len(names.keys() & sized) > len(names) / 2:  # "Fine sand (125-250 µm)" needs no scale
+        return []
     if not (found := named_classes(list(names.values()))):
         return []
     headings, note = found

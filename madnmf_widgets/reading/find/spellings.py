@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ...model.errors import InputError
-from ...model.headings import PAN, Heading, in_microns, point, units_in
+from ...model.headings import PAN, ROUNDED, Heading, in_microns, point, units_in
 from ...solver.arrays import Array
 from .. import vocabulary
 from . import series
@@ -90,16 +90,22 @@ def _cuts(pieces: list[str]) -> list[tuple[float, float]]:
 
 def _opened(heading: Heading, smallest: float, largest: float) -> Heading:
     size = abs(heading.first)
-    if heading.kind != "point" or size not in (smallest, largest):
+    if heading.kind != "point" or not (_is_about(size, smallest) or size == largest):
         return heading
-    return heading._replace(kind="<" if size == smallest else ">", first=size, second=size)
+    return heading._replace(kind=">" if size == largest else "<", first=size, second=size)
+
+
+def _is_about(size: float, other: float) -> bool:
+    return other / ROUNDED <= size <= other * ROUNDED
 
 
 def _signed_ends(headings: Headings, texts: list[str]) -> Headings | None:
     """Beside 63, "-63" and R's X.63 are what passed it, and not a negative φ."""
     plain = [h.first for h in headings if h.first >= 0]
     signed = [-h.first for h in headings if h.first < 0]
-    if not signed or len(plain) < 2 or not {*signed} <= {min(plain), max(plain)}:
+    if not signed or len(plain) < 2:
+        return None
+    if not all(_is_about(size, min(plain)) or size == max(plain) for size in signed):
         return None
     if any(h.unit == "phi" for h in headings) or series.even(
         np.unique([*plain, *np.negative(signed)])
@@ -173,8 +179,25 @@ def _mixed_units(headings: Headings, texts: list[str]) -> Headings | None:
         for i, h in enumerate(headings)
     ]
     sizes = np.unique(comparable([h for h in other if not h.is_open]))
+    sizes = sizes[sizes > 0]
     is_stack = series.sieves(sizes) and sizes[0] >= series.FINEST_SIEVE
-    return other if is_stack or (len(sizes) > 7 and series.geometric(sizes)) else None
+    steps = np.diff(np.log(sizes))
+    is_grid = len(sizes) > 7 and series.geometric(sizes) and steps.max() < 3 * np.median(steps)
+    return other if is_stack or is_grid else None
+
+
+def _unrounded(headings: Headings, texts: list[str]) -> Headings | None:
+    """A laser's finest sizes may print alike: 0.01, 0.01, 0.02. Its coarse ones fix the series."""
+    sizes, order = np.array([h.first for h in headings]), np.arange(len(headings))
+    if any(h.kind != "point" for h in headings) or not series.laser_grid(np.unique(sizes)):
+        return None
+    coarse = sizes > max(np.median(sizes), 0)
+    exact = np.exp(np.polyval(np.polyfit(order[coarse], np.log(sizes[coarse]), 1), order))
+    digit = np.diff(np.unique(sizes)).min()
+    if not np.allclose(sizes, exact, rtol=0.005, atol=0.6 * digit):
+        return None
+    sizes = np.where(sizes > 100 * digit, sizes, exact)
+    return [point(size, h.unit) for size, h in zip(sizes.tolist(), headings, strict=True)]
 
 
 def _scaled(heading: Heading, factor: float) -> Heading:
@@ -183,6 +206,7 @@ def _scaled(heading: Heading, factor: float) -> Heading:
     )
 
 
+MIXED_UNITS = "The coarse sizes were read as mm and the fine as µm, which puts them in order."
 _POINT = "The headings have no decimal point, so one was put where it makes them a series."
 _SPELLINGS: list[tuple[Callable[[Headings, list[str]], Headings | None], str]] = [
     (_chained, "Each heading was read as two edges, as it shares one with the next."),
@@ -193,21 +217,35 @@ _SPELLINGS: list[tuple[Callable[[Headings, list[str]], Headings | None], str]] =
     (_as_written, ""),
     (_thousands, "Sizes such as 1.000 were read in the way that keeps them in order."),
     (_leading_zero, _POINT),
-    (
-        _mixed_units,
-        "The coarse sizes were read as mm and the fine as µm, which puts them in order.",
-    ),
+    (_unrounded, "The finest sizes are rounded alike, so they were worked out from the rest."),
+    (_mixed_units, MIXED_UNITS),
 ]
 
 
+def with_units(headings: Headings, unit: str | None) -> Headings:
+    """Where only some sizes state a unit, the rest have `unit`, or else the last one stated."""
+    stated = [h for h in headings if h.unit]
+    bare = [h.first for h in headings if not h.unit and h.kind != "pan"]
+    if not (stated and bare):
+        return headings
+    if not unit and len(stated) == 1 and stated[0].is_open and stated[0].unit == "um":
+        unit = "mm" if _is_about(stated[0].first, 1000 * min(bare)) else None  # 0.063, <63 µm
+    last, found = stated[0].unit, []
+    for heading in headings:
+        last = heading.unit or last
+        own = heading.unit or unit or last
+        found.append(heading if heading.kind == "pan" else heading._replace(unit=own))
+    return found
+
+
 def with_numbered_pan(headings: Headings) -> Headings:
-    """A pan may be given a size just under the last sieve's: 0.125, 0.063, 0.062."""
+    """A pan may be given the last sieve's size, or one just under it: 0.125, 0.063, 0.062."""
     if len(headings) < 4 or any(h.kind != "point" or h.first <= 0 for h in headings):
         return headings
     sizes = comparable(headings)[:, 0]
-    finest, second, third = np.argsort(sizes)[:3]
+    finest, second, third = (0, 1, 2) if sizes[0] < sizes[-1] else len(sizes) - np.arange(1, 4)
     if (
-        1 < sizes[second] / sizes[finest] < 1.03
+        1 <= sizes[second] / sizes[finest] < 1.03
         and sizes[third] / sizes[second] > 1.15
         and series.sieves_in_either_unit(np.sort(sizes)[1:])
     ):
@@ -220,9 +258,23 @@ def _is_mesh(heading: Heading, label: str) -> bool:
     return not heading.unit and heading.kind != "pan" and bool(vocabulary.MESH.search(own) or label)
 
 
+def _only_mesh_fits(headings: Headings) -> bool:
+    """Bare mesh numbers show by a pan beside the largest, or by the engineer's P4 to P200."""
+    sieves = [h for h in headings if h.kind != "pan"]
+    numbers = [h.first for h in sieves]
+    if len(sieves) < 4 or not {*numbers} <= {*_APERTURES} or max(numbers) < 100:
+        return False
+    beside_pan = any(
+        headings[end].kind == "pan" and numbers[end] == max(numbers) for end in (0, -1)
+    )
+    return beside_pan or ({4, 40, 200} <= {*numbers} and all(h.words for h in sieves))
+
+
 def from_mesh(headings: Headings, label: str) -> Headings | None:
     """Apertures in place of US mesh numbers, which rise as they fall. None if there are none."""
-    label = label if vocabulary.MESH.search(label) and not units_in(label) else ""
+    has_unit = bool(units_in(label))
+    label = label if vocabulary.MESH.search(label) and not has_unit else ""
+    label = label or ("mesh" if _only_mesh_fits(headings) and not has_unit else "")
     numbered = [h for h in headings if _is_mesh(h, label)]
     numbers = np.unique([(h.first, h.second) for h in numbered])
     if len(numbered) < 2 or series.counts(numbers):

@@ -1,4 +1,4 @@
-"""Where the table under a line of sizes ends, and signs that a class would be lost or shifted."""
+"""Which of the lines under a line of sizes hold its amounts, and where its table ends."""
 
 from dataclasses import replace
 
@@ -6,21 +6,20 @@ import numpy as np
 
 from ...model.cumulative import NEARLY, ROUNDING, adds_up, reaches_whole
 from ...model.errors import InputError, counted, listed
-from ...model.headings import PAN, point
 from ...solver.arrays import Array
 from .. import vocabulary
 from ..layout import Table
 from ..limits import check_limit
-from . import series
+from ..ranges import POINT_AT_IT
+from .end_classes import with_end_classes
 from .evidence import is_shuffled_series, lines_above
 from .labels import table_under
-from .size_codes import CODED, size_in
-from .size_lines import SizeLine, heading_at
+from .size_codes import CODED, is_pan, size_in
+from .size_lines import SizeLine
 from .spellings import disorder
 from .view import View
 
 _LINES_CHECKED = 200
-_POINT_AT_IT = "If it is no part of the table, give the table's range as cells."
 
 
 def cut_table(
@@ -36,22 +35,12 @@ def cut_table(
         return None
     check_limit("specimens", len(lines))
     taken = np.concatenate([line.columns for line in beside])
-    sizes = _with_unheaded_pan(view, sizes, lines, taken)
-    _check_complete(view, sizes, lines[:_LINES_CHECKED], taken)
+    sizes = with_end_classes(view, sizes, lines[:_LINES_CHECKED], taken)
     table = table_under(view, sizes, lines, np.setdiff1d(fields, sizes.columns))
     table = replace(table, label=f"{table.label}\n{_quantity(view, sizes)}")
-    if (
-        view.flipped
-        and len(set(table.names)) == 1
-        and vocabulary.QUANTITY.search(table.names[0] or "%")
-    ):
+    if view.flipped and all(map(vocabulary.is_only_a_quantity, table.names)):
         table = _named_from_above(view, sizes, table, lines)
     return table.noting(*notes)
-
-
-def _is_pan(text: str) -> bool:
-    """A column beside the sizes may repeat the word."""
-    return (size_in(text) or point(0)).kind == "pan"
 
 
 def _check_sizes(view: View, sizes: SizeLine) -> None:
@@ -62,7 +51,7 @@ def _check_sizes(view: View, sizes: SizeLine) -> None:
         cell = sizes.cells[wrong[0]]
         raise InputError(
             f"The size {view.sheet.text(cell)} at {view.sheet.place(cell)} is repeated or out of "
-            f"order. Correct that heading or the one before it. {_POINT_AT_IT}"
+            f"order. Correct that heading or the one before it. {POINT_AT_IT}"
         )
 
 
@@ -70,7 +59,7 @@ def _data_lines(view: View, sizes: SizeLine, rows: Array) -> tuple[Array, list[s
     """The rows that hold amounts, and notes on those that do not."""
     block = np.ix_(rows, sizes.columns)
     values, words = view.numbers[block], view.words[block]
-    words[words] = [not _is_pan(text) for text in view.texts[block][words]]
+    words[words] = [not is_pan(text) for text in view.texts[block][words]]
     filled, worded = np.isfinite(values).sum(axis=1), words.sum(axis=1)
     enough = filled + view.missing[block].sum(axis=1) >= min(3, values.shape[1] - 1)
     is_data = (enough | adds_up(values)) & (filled > worded)
@@ -79,7 +68,7 @@ def _data_lines(view: View, sizes: SizeLine, rows: Array) -> tuple[Array, list[s
         i, j = rows[stray[0, 0]], sizes.columns[stray[0, 1]]
         raise InputError(
             f"{view.text(i, j)[:40]!r} at {view.place(i, j)} is not a number. Correct it, or "
-            f"leave the cell blank. {_POINT_AT_IT}"
+            f"leave the cell blank. {POINT_AT_IT}"
         )
     notes = []
     if (aside := rows[is_data & foreign]).size:
@@ -123,88 +112,6 @@ def _another_table(view: View, rows: Array, values: Array, is_data: Array, worde
     return foreign
 
 
-def _with_unheaded_pan(view: View, sizes: SizeLine, lines: Array, taken: Array) -> SizeLine:
-    """Sieve sheets may leave the pan's aperture blank, or call it mud. A total is no pan."""
-    if any(h.kind != "point" for h in sizes.headings) or not sizes.sizes[0]:
-        return sizes
-    first, last = sizes.headings[0].first, sizes.headings[-1].first
-    j = sizes.columns[-1] + 1
-    if j >= view.width or j in taken or view.words[lines, j].any():
-        return sizes
-    rest, amounts = view.numbers[lines, j], view.numbers[np.ix_(lines, sizes.columns)]
-    if not np.isfinite(rest).any() or np.isclose(rest, np.nansum(amounts, axis=1), rtol=0.03).any():
-        return sizes
-    labels = [view.text(i, j) for i in range(sizes.last_row + 1) if not view.missing[i, j]]
-    said = [label for label in labels if label.strip("-–— ") and not _is_pan(label)]
-    in_phi = (
-        first < last
-        and series.could_be_phi(sizes.sizes)
-        and (first <= 0 or series.even(sizes.sizes))
-    )
-    sieved = last < first and series.sieves_in_either_unit(sizes.sizes)
-    if said:
-        is_pan = (
-            (sieved or in_phi)
-            and vocabulary.FINES.fullmatch(said[-1].lower())
-            and _completes(amounts, rest[:, None])
-        )
-    else:
-        is_pan = sieved or (in_phi and (view.flipped or _completes(amounts, rest[:, None])))
-    if not is_pan:
-        return sizes
-    note = "The amounts after the finest sieve were taken as the pan."
-    return replace(
-        sizes,
-        columns=np.r_[sizes.columns, j],
-        headings=[*sizes.headings, PAN],
-        notes=(*sizes.notes, note),
-    )
-
-
-def _check_complete(view: View, sizes: SizeLine, lines: Array, taken: Array) -> None:
-    """Amounts beside the table must not belong to it."""
-    numbers = view.numbers[lines]
-    free = np.isfinite(numbers).any(axis=0) & ~np.isin(np.arange(view.width), taken)
-    sides = {
-        -1: np.arange(sizes.columns.min() - 1, -1, -1),
-        1: np.arange(sizes.columns.max() + 1, view.width),
-    }
-    sides = {step: side[free[side].cumprod() > 0] for step, side in sides.items()}
-    sides = {
-        step: side
-        for step, side in sides.items()
-        if side.size and not vocabulary.SUMMARY.fullmatch(view.text(sizes.row, side[0]))
-    }
-    amounts, both_ends = numbers[:, sizes.columns], [side[0] for side in sides.values()]
-    for step, side in sides.items():
-        j = side[0]
-        if any(
-            _completes(amounts, numbers[:, beside]) for beside in (side, both_ends[::-step])
-        ) or _resumes(view, sizes, j, step):
-            raise InputError(
-                f"The amounts at {view.place(lines[0], j)} belong to the distribution, but their "
-                f"heading {view.text(sizes.row, j)[:40]!r} at {view.place(sizes.row, j)} is not a "
-                f"size. Correct it, as in 63 or <63. {_POINT_AT_IT}"
-            )
-
-
-def _completes(values: Array, beside: Array) -> bool:
-    """Whether the next columns make up what the specimens lack of 100%, every time."""
-    totals = np.nansum(values, axis=1, keepdims=True)
-    lacking = (100 if np.median(totals) > 1.5 else 1) - totals
-    left = np.abs(lacking - np.nancumsum(beside, axis=1)).mean(axis=0)
-    return bool(lacking.mean() > 2e-4 * totals.mean() and left.min() < 0.1 * lacking.mean())
-
-
-def _resumes(view: View, sizes: SizeLine, gap: int, step: int) -> bool:
-    """Whether the sizes carry on, in order, just beyond the column `gap`."""
-    beyond = [j for j in (gap + step, gap + 2 * step) if 0 <= j < view.width]
-    found = [heading_at(view, sizes.row, j) for j in beyond]
-    own = sizes.headings[::step]
-    more = [h for h in found if h and h.kind == own[-1].kind and h.words == own[-1].words]
-    return len(more) == 2 and not disorder([*own, *more]).size
-
-
 def _quantity(view: View, sizes: SizeLine) -> str:
     """What the headings, or the words just over or under the first, say that the amounts are."""
     j, first = sizes.columns[0], sizes.headings[len(sizes.headings) // 2]
@@ -221,4 +128,4 @@ def _named_from_above(view: View, sizes: SizeLine, table: Table, lines: Array) -
         return replace(
             table, names=[name] * len(table), name_cells=np.full(len(table), view.cells[i, j])
         )
-    return replace(table, names=[""] * len(table))
+    return table if len(set(table.names)) > 1 else replace(table, names=[""] * len(table))

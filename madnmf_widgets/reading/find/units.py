@@ -27,6 +27,8 @@ def find_unit(table: Table, report: Report) -> tuple[str, str]:
     ]
     is_about_sizes = vocabulary.SIZE.search(label) and not vocabulary.DEPTH_OR_AGE.search(label)
     own = units_in(label) if is_about_sizes or not vocabulary.NOT_SIZE.search(label) else ()
+    if is_about_sizes and not own:
+        own = tuple(unit for unit, named in vocabulary.OTHER_UNITS.items() if named.search(label))
     for units in (stated[:1], own, _except_cm(about_units)):
         if len(units) == 1:
             return units[0], "as the file says"
@@ -58,7 +60,7 @@ def _from_range(sizes: Array) -> str | None:
     if {64, 128} <= {*sizes} and sizes[-1] <= 512:  # a count of pebbles, unless it is not
         return "mm" if finest < 0.3 else None
     if sizes[-1] > _COARSEST_IN_MM:
-        return "um"
+        return None if series.counts(sizes) else "um"  # years, or numbered runs
     if (
         finest < _FINEST_IN_MICRONS
         or (finest < 0.2 and sizes[-1] <= 8 and len(sizes) < 35)
