@@ -1,31 +1,50 @@
 """How many end members the data hold."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from ..model.caching import kept
 from ..model.convert import Table, as_dataset
 from ..model.dataset import Dataset, on_classes_of
+from ..model.display import card
 from ..model.errors import InputError, check_count
 from ..model.metrics import r_squared
-from ..solver.arrays import Array, spaced
+from ..solver.arrays import spaced
 from ..solver.outliers import find_outliers
-from ..solver.plane import NOISE_EDGE, rank, signal_to_noise, spectrum
+from ..solver.patterns import patterns
+from ..solver.plane import rank
 from ..solver.progress import each
 from .problem import MOST_END_MEMBERS, problem
 from .unmixing import unmix
 
-_CLEAR_GAP = 4.0
-_CLEAR_GAP_TO_NOISE = 2.0  # enough when only noise lies beyond it
-_ENOUGH_VARIANCE = 0.95
 _MOST_SPECIMENS = 5000
+# As shares of the likeliest K's chance. docs/accuracy.md says how often each rule is right.
+_PLAUSIBLE = 0.07
+_AS_GOOD = 0.4  # of several K that are this likely, the fewest is suggested
 
 
 @dataclass(frozen=True, eq=False)
 class Suggestion:
-    """A number of end members, its reason, and whether the data point to it clearly."""
+    """A number of end members. `suggest_k` makes one.
+
+    Attributes
+    ----------
+    k, reason
+        The number, and why, in words.
+    clear
+        Whether the data point to it and to no other.
+    plausible
+        Every K that the data support, in rising order.
+
+    Examples
+    --------
+    >>> from madnmf_widgets import simulate
+    >>> suggestion = suggest_k(simulate("core", noise=0.01).data)
+    >>> suggestion.clear, suggestion.plausible
+    (True, [3])
+    """
 
     k: int
     reason: str
@@ -34,7 +53,11 @@ class Suggestion:
     _data: Dataset = field(repr=False)
     _gaps: dict[int, float] = field(repr=False)
 
-    @cached_property
+    def _repr_html_(self) -> str:
+        plausible = f"Plausible: K = {', '.join(map(str, self.plausible))}."
+        return card(f"Suggestion: K = {self.k}", self.reason, plausible)
+
+    @kept
     def table(self) -> pd.DataFrame:
         """Measures of fit by K. It unmixes at each K, on first use."""
         rows = each(lambda k: _measures(self._data, k) | {"gap": self._gaps[k]}, self._gaps)
@@ -42,10 +65,24 @@ class Suggestion:
 
 
 def suggest_k(data: Table, *, max_k: int = 10) -> Suggestion:
-    """The K with the widest gap after it in the noise-weighted singular values.
+    """Propose a number of end members, from the patterns that stand out of the specimens.
 
-    With no clear gap, it is the fewest end members that can explain 95% of the variance.
+    A pattern counts if neither noise nor the variation of a source is likely to have made it.
 
+    Parameters
+    ----------
+    data
+        A `Dataset`, or a table with a specimen in each row.
+    max_k
+        The most to consider.
+
+    Returns
+    -------
+    Suggestion
+        Unless it is `clear`, compare the fits at each of its `plausible` K.
+
+    Examples
+    --------
     >>> from madnmf_widgets import simulate
     >>> suggest_k(simulate("coversand", noise=0.01).data).k
     4
@@ -56,37 +93,39 @@ def suggest_k(data: Table, *, max_k: int = 10) -> Suggestion:
         raise InputError(f"Suggesting K needs at least three specimens, not {len(data)}.")
     if len(data) > _MOST_SPECIMENS:
         data = on_classes_of(data, data.values[spaced(len(data), _MOST_SPECIMENS)], None)
-    problem(data, 2)  # refuses identical specimens
-    P = data.values[:, data.values.any(axis=0)]
+    task = problem(data, 2)  # refuses identical specimens
+    P = data.values
     # Near the number of specimens or classes, noise itself shows gaps.
-    top = max(2, min(max_k, len(P) // 2, P.shape[1] - 2, rank(P.T @ P)))
-    P = P[~find_outliers(P, min(top, 6))]
+    reach = max(2, min(max(max_k, 10), len(P) // 2, P.any(axis=0).sum() - 2, rank(P.T @ P)))
+    P = P[~find_outliers(P, min(reach, 6))]
+    found = patterns(P, task.log_edges, reach)
 
-    pairs = {k: np.r_[signal_to_noise(P, k), np.inf][k - 1 : k + 1] for k in range(2, top + 1)}
-    gaps = {k: float(last / max(following, 0.5)) for k, (last, following) in pairs.items()}
-    k = max(gaps, key=lambda k: gaps[k])
-    needed = _CLEAR_GAP_TO_NOISE if pairs[k][1] < NOISE_EDGE else _CLEAR_GAP
-    if gaps[k] >= needed and len(P) >= 2 * k + 2:
+    ks = range(2, min(reach, max_k) + 1)
+    # What lies beyond max_k speaks for the most that is allowed.
+    chances = np.r_[found.chances[: len(ks) - 1], found.chances[len(ks) - 1 :].sum()]
+    plausible = [k for k in ks if chances[k - 2] >= _PLAUSIBLE * chances.max()]
+    k = next(k for k in ks if chances[k - 2] >= _AS_GOOD * chances.max())
+    clear = bool(found.chances[k - 2] > 1 - _PLAUSIBLE and len(P) >= 2 * k + 2) and plausible == [k]
+    if task.shifting:
+        clear = False
         reason = (
-            f"{k} patterns stand clearly apart: the weakest is {gaps[k]:,.0f} times as strong as "
-            "anything left over."
+            "No K is right: the specimens look like a gradual shift, and not a mixture. "
+            f"{k} end members can summarise {found.explained[k - 2]:.0%} of their variance."
         )
-        return Suggestion(k, reason, True, [k], data, gaps)
-    k, explained = _enough(P, top)
-    reason = (
-        f"No clear gap sets K, as is usual with measured data. {k} end members can explain "
-        f"{explained:.0%} of the variance between specimens; compare its neighbours, and keep the "
-        "K that you can interpret."
-    )
-    return Suggestion(k, reason, False, [n for n in gaps if abs(n - k) <= 1], data, gaps)
-
-
-def _enough(P: Array, top: int) -> tuple[int, float]:
-    centred = P - P.mean(axis=0)
-    variances = spectrum(centred.T @ centred)[0] ** 2
-    explained = variances.cumsum() / max(variances.sum(), 1e-300)
-    k = min(int((explained < _ENOUGH_VARIANCE).sum()) + 2, top)
-    return k, explained[k - 2]
+    elif clear:
+        reason = (
+            f"{k} patterns stand clearly apart: the weakest is {found.gaps[k - 2]:,.0f} times as "
+            "strong as anything left over."
+        )
+    else:
+        reason = (
+            f"No clear gap sets K, as is usual with measured data. {k} end members can explain "
+            f"{found.explained[k - 2]:.0%} of the variance between specimens; compare the "
+            "plausible K, and keep the one that you can interpret."
+        )
+    if not clear and plausible == [k]:
+        plausible = [near for near in ks if abs(near - k) <= 1]
+    return Suggestion(k, reason, clear, plausible, data, {k: float(found.gaps[k - 2]) for k in ks})
 
 
 def _measures(data: Dataset, k: int) -> dict[str, float]:

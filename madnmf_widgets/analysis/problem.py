@@ -1,17 +1,18 @@
 """What every fit of K end members to one data set shares, computed once."""
 
-from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ..model.caching import kept
 from ..model.dataset import Dataset
 from ..model.errors import InputError, check_count, counted
 from ..model.limits import LIMITS
 from ..solver.arrays import Array
 from ..solver.auto import auto
+from ..solver.gradual import is_gradual_shift
 from ..solver.outliers import find_outliers
-from ..solver.plane import NOISE_EDGE, rank, signal_to_noise
+from ..solver.plane import NOISE_EDGE, Plane, fit_plane, rank, signal_to_noise
 from ..solver.simplex import fcls
 from ..solver.sisal import sisal
 
@@ -25,15 +26,13 @@ class Problem:
 
     def __init__(self, data: Dataset, k: int) -> None:
         self.P, self.k, self.log_edges = data.values, k, np.log(data.edges)
-        self.log_sizes = (self.log_edges[1:] + self.log_edges[:-1]) / 2
-        self._gram = self.P.T @ self.P
         for count, what in zip(self.P.shape, ("specimen", "size class"), strict=True):
             if k > count:
                 raise InputError(
                     f"K = {k} is too large: the data have only {counted(count, what)}, "
                     "and K can be no more than that."
                 )
-        patterns = rank(self._gram)
+        patterns = rank(self.P.T @ self.P)
         if patterns == 1:
             raise InputError("All the specimens are identical, so there is nothing to unmix.")
         if k > patterns:
@@ -42,28 +41,33 @@ class Problem:
                 f"specimen exactly. Use K = {patterns} or fewer."
             )
 
-    @cached_property
+    @kept
     def start(self) -> tuple[Array, Array]:
         """The abundances and end members that the sweeps start from."""
         S = sisal(self.P, self.k)
         return fcls(self.P, S), S
 
-    @cached_property
+    @kept
     def outlying(self) -> Array:
-        found = find_outliers(self.P, self.k)
-        # Specimens that alone supply the K-th end member are not outliers.
-        if found.any() and rank(self._gram - self.P[found].T @ self.P[found]) < self.k:
-            return np.zeros_like(found)
-        return found
+        return find_outliers(self.P, self.k)
 
-    @cached_property
+    @kept
+    def plane(self) -> Plane:
+        return fit_plane(self.P[~self.outlying], self.k)
+
+    @kept
     def automatic(self) -> Array:
-        return auto(self.P[~self.outlying], self.k, self.log_sizes, np.diff(self.log_edges))
+        return auto(self.P[~self.outlying], self.k, self.log_edges)
 
-    @cached_property
+    @kept
     def resolved(self) -> bool:
         """Whether the K-th pattern in the data stands out from the noise."""
         return bool(signal_to_noise(self.P, self.k)[self.k - 1] > NOISE_EDGE)
+
+    @kept
+    def shifting(self) -> bool:
+        """Whether the specimens are one population whose sizes shift, and not a mixture."""
+        return is_gradual_shift(self.P, self.log_edges)
 
 
 def problem(data: Dataset, k: object) -> Problem:

@@ -32,9 +32,28 @@ def parameter_map(
     alphas: Iterable[float] | None = None,
     stop: str = "published",
 ) -> pd.DataFrame:
-    """MAD-NMF at every pair of λ and α, a row each. A simulation's rows have MAEM too.
+    """Run MAD-NMF at every pair of λ and α.
 
-    By default there are 15 of each, and λ runs past the convexity bound.
+    Parameters
+    ----------
+    data, k
+        As for `unmix`. A simulation may stand for its data.
+    lams, alphas
+        By default there are 15 of each, and λ runs past the convexity bound.
+    stop
+        "published" or "converged".
+
+    Returns
+    -------
+    DataFrame
+        A row for each pair, with its misfit, distance term, sweeps and reason for stopping. A
+        simulation's rows have MAEM too.
+
+    Examples
+    --------
+    >>> table = parameter_map(simulate("coversand"), 4, lams=[0, 3.5], alphas=[100])
+    >>> float(table.loc[table["MAEM"].idxmin(), "lam"])
+    3.5
     """
     truth = data.end_members.to_numpy() if isinstance(data, Simulation) else None
     task = problem(data.data if isinstance(data, Simulation) else as_dataset(data), k)
@@ -79,9 +98,30 @@ def error_study(
     stop: str | None = None,
     **simulation: Any,
 ) -> pd.DataFrame:
-    """MAEM and MAAB against "noise" or "mixing": a row for each level, draw and method.
+    """Score methods on simulations that get harder.
 
-    `lam`, `alpha` and `stop` go to MAD-NMF and AnalySize, and further arguments to `simulate`.
+    Parameters
+    ----------
+    source
+        As for `simulate`.
+    vary, levels
+        "noise", "mixing" or "variation", and its values. By default there are six.
+    methods, draws
+        The methods of `unmix`, and the number of seeds at each level.
+    lam, alpha, stop
+        For MAD-NMF and AnalySize.
+    **simulation
+        Further arguments for `simulate`.
+
+    Returns
+    -------
+    DataFrame
+        MAEM and MAAB, in a row for each level, draw and method.
+
+    Examples
+    --------
+    >>> list(error_study("two", "variation", levels=[0, 1], methods="auto", draws=1))
+    ['variation', 'seed', 'method', 'MAEM', 'MAAB']
     """
     check_choice("vary", vary, _LEVELS)
     if fixed := {vary, "seed"} & set(simulation):

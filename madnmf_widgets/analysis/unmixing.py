@@ -38,13 +38,30 @@ def unmix(
 ) -> Result:
     """Unmix specimens into `k` end members and their abundances.
 
-    `method` is "auto", which has nothing to tune; "mad" (Qi, Chen and van der Heijden) or
-    "analysize" (Paterson and Heslop 2015), which lower ‖P - AS‖² ∓ λ‖CS‖² + α‖A1 - 1‖²; or
-    "lognormal", "weibull", "general_weibull" or "sgg".
+    Parameters
+    ----------
+    data
+        A `Dataset`, or a table with a specimen in each row and sizes in µm as its columns.
+    k
+        The number of end members. `suggest_k` proposes one.
+    method
+        "auto" has nothing to tune. "mad" (Qi, Chen and van der Heijden) and "analysize" (Paterson
+        and Heslop 2015) lower ‖P - AS‖² ∓ λ‖CS‖² + α‖A1 - 1‖². "lognormal", "weibull",
+        "general_weibull", "log_weibull" and "sgg" fit one formula to every end member.
+    lam, alpha
+        λ and α, for "mad" and "analysize". Left out, they are chosen from the data.
+    stop, max_iter
+        When those two stop sweeping: "published" (the default) or "converged", and at the latest.
+    end_members
+        A table of them, or an earlier result. Only the abundances are then fitted.
 
-    `lam`, `alpha`, `stop` ("published" or "converged") and `max_iter` belong to "mad" and
-    "analysize". Given `end_members`, a table or an earlier result, only abundances are fitted.
+    Returns
+    -------
+    Result
+        Read its `warnings`, and ask `bounds` how far to trust it.
 
+    Examples
+    --------
     >>> from madnmf_widgets import simulate
     >>> sim = simulate("coversand", noise=0.01)
     >>> sim.score(unmix(sim.data, 4))["MAEM"] < 3
@@ -70,6 +87,11 @@ def unmix(
         result = _sweep(data, task, method, lam, alpha, stop or "published", max_iter)
     else:
         result = _untuned(data, task, method)
+    if task.shifting:
+        result.warnings.append(
+            "The specimens look like a gradual shift of one population, as sorting in transport "
+            "makes, and not a mixture. These end members summarise them, but are not sources."
+        )
     if not task.resolved:
         result.warnings.append(
             f"The data do not resolve {k} end members: at least one is fitted to noise. Lower K."

@@ -207,7 +207,8 @@ def _bounds(wording: str, arrays: dict[str, Array], data: Dataset, names: list[s
         _WORDING.fullmatch(wording)
         and wording.format(*names)
         and (movement is None or movement.shape == (len(names),))
-        and (alternatives is None or alternatives.shape[1:] == lower.shape)
+        and (alternatives is None or (alternatives.shape[1:] == lower.shape and alternatives.size))
+        and (scatter is None or scatter.shape == (len(names) + 1, len(names), len(names)))
     ):
         raise ValueError("its bounds do not match its end members")
     return Bounds(lower, upper, least, most, wording, movement, alternatives, scatter)

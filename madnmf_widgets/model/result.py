@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from ..solver.arrays import Array, angles
 from ..solver.hals import HISTORY_COLUMNS, distance_term
 from ..version import __version__
 from .bounds import Bounds
+from .caching import kept
 from .dataset import Dataset, classes_of, unique
 from .display import card
 from .errors import InputError, listed
@@ -87,12 +87,12 @@ class Result:
         """The modelled specimens, shaped like `data.values`."""
         return self.abundances.to_numpy() @ self.end_members.to_numpy()
 
-    @cached_property
+    @kept
     def r2(self) -> float:
         """The squared correlation of all measured and modelled values."""
         return float(r_squared(self.data.values, self.fitted))
 
-    @cached_property
+    @kept
     def fit(self) -> pd.DataFrame:
         """Each specimen's R², its angular misfit in degrees, and whether it is an outlier."""
         values, fitted, names = self.data.values, self.fitted, self.abundances.index
@@ -180,8 +180,8 @@ class Result:
             raise InputError(
                 f"{listed(both)} is both above and below the line. Keep it on one side."
             )
-        kept = [old for old in self.proxy_definitions if old.title(names) != proxy.title(names)]
-        return self._copy(proxy_definitions=(*kept, proxy))
+        others = [old for old in self.proxy_definitions if old.title(names) != proxy.title(names)]
+        return self._copy(proxy_definitions=(*others, proxy))
 
     def _copy(self, **changes: Any) -> "Result":
         own = replace(self, settings={**self.settings}, warnings=[*self.warnings])

@@ -22,7 +22,22 @@ _NEIGHBOUR_CORRELATION = 0.8
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """Data, and the truth behind them."""
+    """Data, and the truth behind them. `simulate` makes one.
+
+    Attributes
+    ----------
+    data
+        The specimens.
+    end_members, abundances
+        The truth, shaped like a result's.
+
+    Examples
+    --------
+    >>> from madnmf_widgets import unmix
+    >>> sim = simulate("two", noise=0.01)
+    >>> sim.score(unmix(sim.data, 2))["MAEM"] < 1
+    True
+    """
 
     data: Dataset
     end_members: pd.DataFrame = field(repr=False)
@@ -52,12 +67,31 @@ def simulate(
     noise_kind: str = "multiplicative",
     variation: float = 0.0,
 ) -> Simulation:
-    """Mix specimens from "two", "coversand", "core", or a table with an end member in each row.
+    """Mix specimens from known end members.
 
-    `noise` is relative: 0.01 is the paper's. Every abundance is at least `mixing` / K, so 0 allows
-    pure specimens and 1 would make all alike. Left out, `specimens` and `mixing` are the paper's.
-    A seed keeps its abundances whatever the noise.
+    Parameters
+    ----------
+    source
+        "two", "coversand", "core", or a table with an end member in each row.
+    noise, noise_kind
+        Its relative size, of which 0.01 is the paper's, and its kind: "multiplicative",
+        "additive", "correlated" or "counting".
+    seed
+        One seed keeps its abundances whatever the noise and variation.
+    specimens, mixing
+        Every abundance is at least `mixing` / K, so 0 allows pure specimens and 1 would make all
+        alike. Left out, both are the paper's.
+    variation
+        How much each source's sizes and heights differ from specimen to specimen. At 0 they do
+        not, and 1 is about what similar specimens from one site show.
 
+    Returns
+    -------
+    Simulation
+        The data, and the truth to score a result against.
+
+    Examples
+    --------
     >>> simulate("two", noise=0.01).data
     <Dataset: 99 specimens, 100 classes, 0.009333 to 9332.5 µm>
     """

@@ -1,92 +1,136 @@
 """Unmixing with nothing to tune: the most plausible of the simplices that fit equally well.
 
-docs/automatic.md explains each term.
+docs/automatic.md states the model.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Array, close, spaced
-from .bfgs import minimise
-from .enclosure import MOST_SPECIMENS, Enclosure
 from .hals import plain_nmf
+from .mixing import Enclosing, EvenConcentrations, LowFloors, Mixing
 from .plane import fit_plane
-from .priors import PEAK_PARAMETERS, Peaks, mixing_cost
-from .progress import each
+from .progress import each, part
+from .search import Cost, Guess, settle
+from .shapes import NonNegative, SinglePeaks, Sparse
 from .simplex import fcls
-from .sisal import sisal
+from .sisal import extremes, sisal
+from .variation import Variation
 
-# The weights of the terms, in nats.
-_SPECIMENS = 30  # the mixing model is only roughly true, so it counts as this many at most
-_NEGATIVITY = 0.3
-_PEAKS = 6.0
-_VOLUME = 2.0
-_EVEN_FLOORS = 2.0
-_EVEN_SHAPES = 1.0
-# Each stage's slack on non-negativity, and its share of the mixing term. The first lets the
-# corners slide past local minima.
+MOST_SPECIMENS = 2000  # more would not move the simplex, only slow the search
+
+
+class Assumptions(NamedTuple):
+    """How much each expectation counts.
+
+    These and the constants below were tuned for the least error on mixtures of measured sediments
+    and of ideal curves, drawn afresh at each step. docs/accuracy.md scores them on other draws.
+    """
+
+    specimens: float = 40.0  # the mixing model is only roughly true, so it counts as this many
+    concentration: float = 5.0  # the usual one, in the Dirichlet draw
+    non_negative: float = 0.35
+    sparse: float = 0.2  # for each unit of ln size
+    peaks: float = 2.0
+    ideal_peaks: float = 3.2  # added where the end members turn out to be near-perfect peaks
+
+
+USUAL = Assumptions()
+_IDEAL = 0.04  # radians from a peak: ideal curves lie nearer, and measured sediments further
+_TOLERANCE = 0.55  # of a class's standard error, below zero
+_TRACE = 0.02  # of the specimens' mean in a class
+_TRACE_ERRORS = 3.0  # and this many of its standard errors
+_LEAST_BLUR = 0.01
+_MOST_BLUR = 0.27  # of an abundance's spread: more, and blur alone could explain the specimens
+_EDGES = (0.1, 0.03, 0.01)  # the smallest simplex is found with ever sharper edges
+# Each stage's slack on non-negativity, as a share of the tallest class, and its share of the
+# mixing cost. The first lets the corners slide past local minima.
 _STAGES = ((0.02, 0.25), (0.003, 1.0), (0.0, 1.0))
-_PEAK_SCALE = 3.0  # makes a step in the peaks' parameters about as large as one in the corners
+_STEPS = 70
 
 
-def auto(P: Array, K: int, x: Array, widths: Array) -> Array:
-    """K end members for specimens P, whose classes have log centres x and log `widths`."""
-    plane = fit_plane(P, K)
-    search = _Search(Enclosure(plane), Peaks(x, widths))
-    each(search.settle, _STAGES)
-    S = search.end_members()
-    return S if plane.only_noise else _polish(P[spaced(len(P), MOST_SPECIMENS)], S)
+def auto(P: Array, K: int, log_edges: Array, assumptions: Assumptions = USUAL) -> Array:
+    """K end members for the specimens P."""
+    search = _Search(P, K, log_edges, assumptions)
+    with part(0.0, 0.2):
+        each(search.enclose, _EDGES)
+    search.open_out()
+    with part(0.2, 0.9):
+        each(search.refine, _STAGES)
+    S = close(search.guess.curves)
+    with part(0.9, 1.0):
+        return S if search.plane.only_noise else _polish(search.P, S)
 
 
 class _Search:
-    """The corners, the mixing model and the peaks, fitted together."""
+    """A simplex in the specimens' plane, moved in stages."""
 
-    def __init__(self, enclosure: Enclosure, peaks: Peaks) -> None:
-        self.enclosure, self.plane, self.peaks = enclosure, enclosure.plane, peaks
-        K = enclosure.K
-        V = 1.15 * enclosure.smallest()
-        floors, shapes = np.full(K, -3 - np.log(K / 3)), np.zeros(K)
-        theta = peaks.guess(self.plane.curves(V))
-        self.state = np.column_stack([V, floors, shapes, _PEAK_SCALE * theta])
+    def __init__(self, P: Array, K: int, log_edges: Array, assumptions: Assumptions) -> None:
+        self.plane, self.log_edges, self.assumed = fit_plane(P, K), log_edges, assumptions
+        outermost = extremes(np.column_stack([self.plane.points, np.ones(len(P))]), K)
+        # The outermost specimens stay in, so that a rare end member is not lost.
+        kept = np.union1d(spaced(len(P), MOST_SPECIMENS), outermost)
+        self.P, self.points = P[kept], self.plane.points[kept]
+        self.guess = Guess(self.plane, {"corners": 1.2 * self.plane.points[outermost]})
+        x = (log_edges[1:] + log_edges[:-1]) / 2
+        self.peaks = SinglePeaks(x, np.diff(log_edges), assumptions.peaks)
 
-    def end_members(self) -> Array:
-        return close(self.plane.curves(_parts(self.state)[0]))
+    def enclose(self, least_blur: float) -> None:
+        """Move to the smallest simplex that holds the specimens."""
+        blur = np.sqrt(self._variance(self.plane.scatter()) + least_blur**2)
+        costs = Enclosing(self.points, blur), NonNegative(self._error(), 1.0)
+        self.guess = settle(self.guess, costs, _STEPS)
 
-    def settle(self, stage: tuple[float, float]) -> None:
-        slack, share = stage
-        enclosure, plane = self.enclosure, self.plane
-        start = _parts(self.state)[0]
-        blur, tolerance = enclosure.blur(start), plane.error(start) + slack * plane.mean.max()
-        count = share * min(_SPECIMENS, len(enclosure.points))
-        shrink = count - _VOLUME  # a density on the plane falls as the simplex grows
+    def open_out(self) -> None:
+        """Step just outside that simplex, and start the other unknowns."""
+        corners = 1.15 * self.guess.parts["corners"]
+        K = len(corners)
+        parts = {
+            "corners": corners,
+            "floors": np.full(K, np.log(0.15 / K)),
+            "concentrations": np.full(K, np.log(2)),
+            "peaks": self.peaks.start(self.plane.curves(corners)),
+        }
+        self.guess = Guess(self.plane, parts)
 
-        def cost(flat: Array) -> tuple[float, Array]:
-            V, floors, shapes, theta = _parts(flat.reshape(self.state.shape))
-            Q, volume = enclosure.inverse(V)
-            A = enclosure.points @ Q
-            mixing, by_A, by_floors, by_shapes = mixing_cost(A, floors, shapes, blur)
-            negative, by_V = enclosure.negativity(V, tolerance)
-            unlike, by_S, by_theta = self.peaks.cost(plane.curves(V), theta)
-            floors, shapes = floors - floors.mean(), shapes - shapes.mean()
-            value = count * mixing + shrink * volume + _NEGATIVITY * negative + _PEAKS * unlike
-            value += (_EVEN_FLOORS * floors @ floors + _EVEN_SHAPES * shapes @ shapes) / 2
-            by_V = _NEGATIVITY * by_V + _PEAKS * by_S @ plane.basis.T
-            by_V += (shrink * np.eye(len(V)) - count * A.T @ by_A) @ Q[:-1].T
-            by_floors = count * by_floors + _EVEN_FLOORS * floors
-            by_shapes = count * by_shapes + _EVEN_SHAPES * shapes
-            by_theta *= _PEAKS / _PEAK_SCALE
-            return value, np.column_stack([by_V, by_floors, by_shapes, by_theta]).ravel()
+    def refine(self, stage: tuple[float, float]) -> None:
+        """Lower the costs, then let the likeness found set how much the peaks count next."""
+        self.guess = settle(self.guess, self._costs(*stage), _STEPS)
+        ideal = 1 / (1 + (self.peaks.unlikeness(self.guess) / _IDEAL) ** 6)
+        weight = self.assumed.peaks + ideal * self.assumed.ideal_peaks
+        self.peaks = self.peaks._replace(weight=weight)
 
-        self.state = minimise(cost, self.state.ravel(), 150).reshape(self.state.shape)
+    def _costs(self, slack: float, share: float) -> list[Cost]:
+        assumed, mean, error = self.assumed, self.plane.mean, self._error()
+        count = share / (1 / assumed.specimens + 1 / len(self.points))
+        slack *= mean.max()
+        occupied = self.peaks.widths * mean / (mean + 0.01 * mean.max())
+        return [
+            Mixing(self.points, self._blur(), count),
+            EvenConcentrations(assumed.concentration),
+            LowFloors(),
+            NonNegative(_TOLERANCE * error + slack, assumed.non_negative),
+            Sparse(_TRACE * mean + _TRACE_ERRORS * error + slack, assumed.sparse * occupied),
+            self.peaks,
+        ]
 
+    def _blur(self) -> Array:
+        """How far noise and the sources' variation move each abundance of each specimen."""
+        A = self.guess.abundances(self.points)
+        shares, S = close(A), close(self.guess.curves)
+        variation = Variation(self.P, self.plane, shares, S, self.log_edges)
+        varying = shares**2 @ self._variance(variation.scatter)
+        varying /= 1 + varying.mean(axis=0) / (_MOST_BLUR**2 * A.var(axis=0))
+        return np.sqrt(varying + self._variance(self.plane.scatter()) + _LEAST_BLUR**2)
 
-def _parts(state: Array) -> tuple[Array, Array, Array, Array]:
-    K = len(state)
-    return (
-        state[:, : K - 1],
-        state[:, K - 1],
-        state[:, K],
-        state[:, -PEAK_PARAMETERS:] / _PEAK_SCALE,
-    )
+    def _variance(self, scatter: Array) -> Array:
+        """That of each abundance, when a point has the covariance `scatter`."""
+        Q = self.guess.inverse[:-1]
+        return (Q * (scatter @ Q)).sum(axis=-2)
+
+    def _error(self) -> Array:
+        return self.plane.error(self.guess.parts["corners"])
 
 
 def _polish(P: Array, S: Array) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .arrays import Array
-from .plane import spectrum
+from .plane import rank, spectrum
 
 _FAR = 4.0  # times the usual distance from the plane
 _GAP = 1.6  # times the next specimen's distance: a long tail without a gap is geology
@@ -23,7 +23,9 @@ def find_outliers(P: Array, K: int) -> Array:
         ranked = np.sort(distance)
         cuts = ranked[1:][(ranked[1:] > _FAR * usual) & (ranked[1:] > _GAP * ranked[:-1])]
         kept = distance <= usual if trimming else distance < cuts.min(initial=np.inf)
-    return ~kept
+    # Specimens that alone supply the K-th end member are not outliers.
+    needed = not kept.all() and rank(P[kept].T @ P[kept]) < K
+    return ~(kept | needed)
 
 
 def _distances(P: Array, lengths: Array, kept: Array, K: int) -> Array:

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import gammainc, ndtr
 
 from .arrays import Array, close, spaced
+from .auto import MOST_SPECIMENS
 from .bfgs import minimise
-from .enclosure import MOST_SPECIMENS
-from .priors import mode_and_width
+from .shapes import mode_and_width
 from .simplex import fcls
 
 _NUDGE = 1e-6

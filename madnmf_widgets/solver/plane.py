@@ -58,31 +58,20 @@ def _class_noise(P: Array, gram: Array, K: int) -> Array:
 
 
 def fit_plane(P: Array, K: int) -> Plane:
-    """Noise-weighted principal components. P must have rank K or more."""
+    """Principal components. P must have rank K or more.
+
+    Where only noise leaves the plane, each class is weighted by its noise. Where sources vary,
+    neighbouring classes err together, and such weights would tilt the plane.
+    """
     gram = P.T @ P
     noise = _class_noise(P, gram, K)
     only_noise = bool((_scaled_spectrum(P, gram, noise)[K:] < NOISE_EDGE).all())
-    best = _unexplained(gram, spectrum(gram)[1][:, :K])
-    near = best * (1.04 + 2 * K / len(P)) + 1e-6 * gram.trace()
-    # Misfit that is not noise makes weights mislead. Flatten them until the fit is near the best.
-    for power in (1.0, 0.75, 0.5, 0.25, 0.0):
-        scale = noise**power
-        axes = spectrum(gram / np.outer(scale, scale))[1][:, :K]
-        span = axes * scale[:, None]
-        if only_noise or _unexplained(gram, span) <= near:
-            break
-    scores = P @ (axes / scale[:, None])
-    totals = span.sum(axis=0)
-    scores += np.outer(1 - scores @ totals, scores.mean(axis=0) / (scores.mean(axis=0) @ totals))
-    centre = scores.mean(axis=0)
-    points = np.linalg.svd(scores - centre, full_matrices=False)[0][:, : K - 1] * np.sqrt(len(P))
-    basis = points.T @ (scores - centre) / len(P) @ span.T
-    return Plane(span @ centre, basis, points, noise, only_noise)
-
-
-def _unexplained(gram: Array, span: Array) -> float:
-    axes = np.linalg.qr(span)[0]
-    return float(gram.trace() - np.vdot(axes, gram @ axes))
+    mean, scale = P.mean(axis=0), noise if only_noise else np.ones_like(noise)
+    covariance = gram / len(P) - np.outer(mean, mean)
+    spreads, axes = spectrum(covariance / np.outer(scale, scale))
+    to_points = axes[:, : K - 1] / np.maximum(spreads[: K - 1], 1e-9 * spreads[0]) / scale[:, None]
+    points = P @ to_points - mean @ to_points
+    return Plane(mean, to_points.T @ covariance, points, noise, only_noise)
 
 
 def rank(gram: Array) -> int:

@@ -26,17 +26,19 @@ def report(share: float) -> None:
         listener(share)
 
 
+@contextmanager
+def part(start: float, end: float) -> Iterator[None]:
+    """The work inside is the stretch from `start` to `end` of the whole."""
+    outer = _listener.get()
+    with watch(outer and (lambda share: outer(start + share * (end - start)))):
+        yield
+
+
 def each(work: Callable[..., T], items: Collection[object]) -> list[T]:
     """Map `work` over `items`, giving each an equal part of the progress."""
-    outer = _listener.get()
     results: list[T] = []
-
-    def inner(share: float) -> None:
-        if outer:
-            outer((len(results) + share) / len(items))
-
-    with watch(inner if outer else None):
-        for item in items:
-            inner(0.0)
+    for done, item in enumerate(items):
+        with part(done / len(items), (done + 1) / len(items)):
+            report(0.0)
             results.append(work(item))
     return results

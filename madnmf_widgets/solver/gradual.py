@@ -1,0 +1,48 @@
+"""Specimens that are no mixture, but one population whose sizes shift.
+
+Mixing is linear in the cumulative curves, and shifting is linear in the quantiles. The test is
+which of the two describes the specimens better, with the same number of values for each specimen.
+"""
+
+import numpy as np
+
+from .arrays import Array, spaced
+from .plane import spectrum
+
+_MOST_SPECIMENS = 100
+_FEWEST_SPECIMENS = 8
+_LEVELS = (np.arange(60) + 0.5) / 60
+# The shift must leave this share of the mixture's misfit, at most. No mixture tried came under 0.6.
+_BETTER = 0.5
+_MOST_LEFT = 0.05  # of the variance: more, and the shift is no good description either
+_NEGLIGIBLE = 1e-4  # of the variance: a mixture that leaves less is as good as exact
+
+
+def is_gradual_shift(P: Array, log_edges: Array) -> bool:
+    """Whether a shift, with or without a change of sorting, clearly beats a mixture."""
+    if len(P) < _FEWEST_SPECIMENS:
+        return False
+    shift, mixture = _misfits(P, log_edges)
+    wins = (shift < _BETTER * mixture) & (shift < _MOST_LEFT) & (mixture > _NEGLIGIBLE)
+    return bool(wins.any())
+
+
+def _misfits(P: Array, log_edges: Array) -> Array:
+    """The share of variance left by a shift, and by a mixture, with one value and with two."""
+    cumulative = np.pad(P[spaced(len(P), _MOST_SPECIMENS)].cumsum(axis=1), ((0, 0), (1, 0)))
+    quantiles = np.array([np.interp(_LEVELS, curve, log_edges) for curve in cumulative])
+
+    def curves(rows: Array) -> Array:
+        return np.array([np.interp(log_edges, row, _LEVELS) for row in np.sort(rows)])
+
+    exact, total = curves(quantiles), cumulative.var(axis=0).sum() * len(cumulative) + 1e-300
+    shifted = [np.sum((curves(fit) - exact) ** 2) for fit in _low_rank(quantiles)]
+    mixed = [np.sum((fit - cumulative) ** 2) for fit in _low_rank(cumulative)]
+    return np.array([shifted, mixed]) / total
+
+
+def _low_rank(rows: Array) -> list[Array]:
+    """The rows as their mean plus one principal component, and plus two."""
+    mean = rows.mean(axis=0)
+    axes = spectrum((rows - mean).T @ (rows - mean))[1]
+    return [mean + (rows - mean) @ axes[:, :r] @ axes[:, :r].T for r in (1, 2)]
