@@ -8,6 +8,7 @@ from typing import Any
 from unicodedata import normalize
 
 import numpy as np
+import pandas as pd
 
 from ...solver.arrays import Array
 
@@ -15,14 +16,14 @@ _SPELLED = re.compile(r"[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 _SPACED = re.compile(r"(?<=\d)[ \xa0\u202f'’](?=\d{3}(?!\d))")
 _HUGE = 1e100  # no measurement: more likely a name, such as 1E200
-_SAMPLED = 300  # rows, and cells of each
+_ROWS, _COLUMNS = 300, 300  # that are sampled
 
 
 def grouping_mark(rows: Iterator[Sequence[Any]]) -> str | None:
     """The mark in "1,234" or "1.234" groups thousands only if the other is the decimal mark."""
     decimal = set()
-    for row in islice(rows, _SAMPLED):
-        for cell in row[:_SAMPLED]:
+    for row in islice(rows, _ROWS):
+        for cell in row[:_COLUMNS]:
             if isinstance(cell, float) and not cell.is_integer():
                 decimal.add(".")
             elif isinstance(cell, str) and _SPELLED.fullmatch(text := cell.strip(" %")):
@@ -32,18 +33,22 @@ def grouping_mark(rows: Iterator[Sequence[Any]]) -> str | None:
     return ({".", ","} - decimal).pop() if len(decimal) == 1 else None
 
 
-def plain_numbers(cells: Sequence[Any], grouping: str | None) -> Array | None:
-    """The quick way for the bulk of a large file. None if any cell needs a closer look."""
+def numbers_in(texts: Array, grouping: str | None) -> Array:
+    """`number` for many texts. The plain ones, which are the bulk of a file, go at once."""
+    joined, plain = "\0".join(texts.tolist()), texts
+    if any(mark in joined for mark in (",", "_", "%", grouping or ",")):
+        joined = joined.replace("_", "?").replace(grouping or "_", "?")  # these need a closer look
+        plain = np.array(joined.replace(",", ".").replace("%\0", "\0").split("\0"), dtype=object)
+    numbers, easy = np.full(len(texts), nan), texts != ""
     try:
-        if set(map(type, cells)) == {float}:
-            return np.array(cells)
-        joined = ";".join(cells)
-        if "_" in joined or (grouping and grouping in joined):
-            return None
-        numbers = np.array(joined.replace(",", ".").split(";"), dtype=float)
-    except (TypeError, ValueError):
-        return None
-    return numbers if len(numbers) == len(cells) and (np.abs(numbers) < _HUGE).all() else None
+        numbers[easy] = plain[easy].astype(float)
+    except ValueError:  # pandas tells which are numbers, but can be out in their last digit
+        easy = ~np.isnan(np.asarray(pd.to_numeric(plain, errors="coerce"), dtype=float))
+        numbers[easy] = plain[easy].astype(float)
+    easy &= np.abs(numbers) < _HUGE
+    codes, distinct = pd.factorize(texts[~easy])
+    numbers[~easy] = np.array([number(text, grouping) for text in distinct])[codes]
+    return numbers
 
 
 def number(text: str, grouping: str | None) -> float:

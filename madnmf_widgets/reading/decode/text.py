@@ -8,8 +8,9 @@ from itertools import islice
 
 from ...model.headings import parse_heading
 from ..options import NoTableError
+from .cells import make_sheet
 from .code_pages import as_text
-from .sheet import Sheet, make_sheet
+from .sheet import Sheet
 
 # In order of preference: a comma may be a decimal mark, and a space part of a name.
 _SEPARATORS = ("\t", ";", "|", ",", "  ", " ")

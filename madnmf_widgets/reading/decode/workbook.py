@@ -12,7 +12,8 @@ from ...model.errors import InputError, listed
 from ..limits import check_limit
 from ..options import NoTableError
 from . import xlsx
-from .sheet import Sheet, make_sheet
+from .cells import make_sheet
+from .sheet import Sheet
 
 
 def is_workbook(content: bytes) -> bool:

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from ..ranges import column_number
-from .sheet import UNCALCULATED
+from .cells import UNCALCULATED
 
 _INDEX, _LINKS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
 _MODULE = re.compile(rb'<(?:\w+:)?sheet\s[^>]*:id=""[^>]*/>')

@@ -22,11 +22,11 @@ _CLAY, _GRAVEL = {"um": 3.9, "mm": 0.0039, "phi": 8}, {"um": 2000, "mm": 2, "phi
 _LONGEST_GAP = 4  # spoiled headings in a row, as when a spreadsheet has made dates of 2-4 and 4-8
 
 
-def with_end_classes(view: View, sizes: SizeLine, lines: Array, taken: Array) -> SizeLine:
-    """`lines` hold its amounts, and the columns `taken` belong to this or another line of sizes."""
+def with_end_classes(view: View, sizes: SizeLine, lines: Array, free: Array) -> SizeLine:
+    """`lines` hold its amounts, and `free` marks the columns that no sizes head."""
     sizes = _with_named_ends(view, sizes, lines)
-    sizes = _with_unheaded_pan(view, sizes, lines, taken)
-    _check_complete(view, sizes, lines, np.r_[taken, sizes.columns])
+    sizes = _with_unheaded_pan(view, sizes, lines, free)
+    _check_complete(view, sizes, lines, free)
     return sizes
 
 
@@ -72,12 +72,12 @@ def _is_in_phi(sizes: SizeLine) -> bool:
     return series.could_be_phi(numbers) and bool(numbers[0] < 0 or series.even(numbers))
 
 
-def _with_unheaded_pan(view: View, sizes: SizeLine, lines: Array, taken: Array) -> SizeLine:
+def _with_unheaded_pan(view: View, sizes: SizeLine, lines: Array, free: Array) -> SizeLine:
     """The column beside the finest sieve may be the pan, with no heading or one of its own."""
     if not (step := _towards_the_pan(sizes)):
         return sizes
     j = sizes.columns[::step][-1] + step
-    if not 0 <= j < view.width or j in taken or view.words[lines, j].any():
+    if not 0 <= j < view.width or not free[j] or view.words[lines, j].any():
         return sizes
     rest, amounts = view.numbers[lines, j], view.numbers[np.ix_(lines, sizes.columns)]
     if not np.isfinite(rest).any() or np.isclose(rest, np.nansum(amounts, axis=1), rtol=0.03).any():
@@ -115,10 +115,10 @@ def _towards_the_pan(sizes: SizeLine) -> int:
     return int(np.sign(first - last)) if is_stack else 0
 
 
-def _check_complete(view: View, sizes: SizeLine, lines: Array, taken: Array) -> None:
+def _check_complete(view: View, sizes: SizeLine, lines: Array, free: Array) -> None:
     """Amounts beside the table must not belong to it."""
     numbers = view.numbers[lines]
-    free = np.isfinite(numbers).any(axis=0) & ~np.isin(np.arange(view.width), taken)
+    free = free & np.isfinite(numbers).any(axis=0)
     sides = {
         -1: np.arange(sizes.columns.min() - 1, -1, -1),
         1: np.arange(sizes.columns.max() + 1, view.width),

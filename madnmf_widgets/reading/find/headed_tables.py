@@ -30,6 +30,8 @@ def headed_tables(view: View, options: Options) -> Iterator[Sighting]:
     pointed = options.orientation is not None or options.cells is not None
     seen: list[tuple[SizeLine, frozenset[Evidence]]] = []
     for row in _possible_heads(view):
+        if any(_repeats(view, row, line.row) for line, _ in seen[-3:]):
+            continue  # `_heads` finds it from the first
         for first in size_lines(view, row, options.unit, _CELLS_SEARCHED):
             if any(
                 np.isin(first.cells, line.cells).any() for line, _ in seen[-10:] if line.row < row
@@ -83,9 +85,10 @@ def _tables(view: View, first: SizeLine, others: list[SizeLine], unit: str | Non
     tables = []
     for lines in heads:
         end = ends[ends >= lines[0].last_row + 2].min(initial=view.height)
+        free = np.ones(view.width, dtype=bool)
+        free[np.concatenate([line.columns for line in lines])] = False
         for k, line in enumerate(lines):
-            fields = _fields(view, lines, k)
-            if table := cut_table(view, line, end, fields, lines):
+            if table := cut_table(view, line, end, _fields(view, lines, k, free), free):
                 tables.append(table)
     tables = _unwrapped(tables)
     own = next((table for table in tables if first.cells[0] in table.size_cells), None)
@@ -120,13 +123,31 @@ def _heads(view: View, first: SizeLine, unit: str | None) -> Iterator[list[SizeL
         start = first.columns[0]
         suspects |= (view.texts[:, max(start - 5, 0) : start + 1] == first.label).any(axis=1)
     suspects[first.row] = True
-    reached = -1
+    last, reached = list[SizeLine](), -1
     for row in np.flatnonzero(suspects).tolist():
         if row > reached and not first.row < row <= first.last_row:
-            lines = [with_second_sizes(view, line, unit) for line in size_lines(view, row, unit)]
-            if lines := [line for line in lines if _alike(line, first)]:
-                reached = max(line.last_row for line in lines)
+            if last and reached == last[0].row and _repeats(view, row, reached):
+                lines = [_moved(view, line, row) for line in last]
+            else:
+                lines = [with_second_sizes(view, one, unit) for one in size_lines(view, row, unit)]
+                lines = [line for line in lines if _alike(line, first)]
+            if lines:
+                last, reached = lines, max(line.last_row for line in lines)
                 yield lines
+
+
+def _repeats(view: View, row: int, earlier: int) -> bool:
+    words = view.words[row]
+    return (
+        np.array_equal(view.numbers[row], view.numbers[earlier], equal_nan=True)
+        and np.array_equal(words, view.words[earlier])
+        and np.array_equal(view.texts[row, words], view.texts[earlier, words])
+    )
+
+
+def _moved(view: View, line: SizeLine, row: int) -> SizeLine:
+    shift = view.cells[row, 0] - view.cells[line.row, 0]
+    return replace(line, row=row, last_row=row, cells=line.cells + shift)
 
 
 def _alike(line: SizeLine, first: SizeLine) -> bool:
@@ -143,20 +164,19 @@ def _alike(line: SizeLine, first: SizeLine) -> bool:
     return line.columns[0] == first.columns[0] and series.geometric(line.sizes) and not is_data
 
 
-def _fields(view: View, lines: list[SizeLine], k: int) -> Array:
+def _fields(view: View, lines: list[SizeLine], k: int, free: Array) -> Array:
     """The columns that describe the k-th table of a row: before it and, for the last, after it."""
-    taken = np.concatenate([line.columns for line in lines])
     own = lines[k].columns
     start = max(
         (line.columns[-1] + 1 for line in lines[:k] if line.columns[-1] < own[0]), default=0
     )
     stop = view.width if k == len(lines) - 1 else own[-1]
-    fields = np.setdiff1d(np.arange(start, stop), taken)
+    fields = start + np.flatnonzero(free[start:stop])
     before = fields[fields < own[0]]
     named_anew = lines[k].label == lines[0].label and np.isfinite(view.numbers[:, before]).any()
     if (view.flipped and named_anew) or view.words[lines[k].last_row + 1 :, before].any():
         return fields
-    return np.setdiff1d(np.arange(view.width), taken)  # the same rows, so the same specimens
+    return np.flatnonzero(free)  # the same rows, so the same specimens
 
 
 def _unwrapped(tables: list[Table]) -> list[Table]:

@@ -1,6 +1,5 @@
 """Tables that lack their size headings, which the option `sizes` supplies."""
 
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -138,8 +137,6 @@ def _sighting(
 
 def _tables(view: View, head: SizeLine) -> list[Table]:
     fields = np.setdiff1d(np.arange(view.width), head.columns)
-    # Every other column was judged above not to be a class.
-    table = cut_table(
-        view, head, view.height, fields, [replace(head, columns=np.arange(view.width))]
-    )
+    # Every other column was judged above not to be a class, so none is free to be one.
+    table = cut_table(view, head, view.height, fields, np.zeros(view.width, dtype=bool))
     return [table] if table else []

@@ -93,18 +93,13 @@ def _other_measures(table: Table, values: Array) -> Array:
 
 def _twins(table: Table, values: Array) -> tuple[Array, Array, str | None]:
     """Which lines are given again, which lines give them again, and the edge that shows."""
-    original, repeated, edge = (
-        np.zeros(len(table), dtype=bool),
-        np.zeros(len(table), dtype=bool),
-        None,
-    )
+    original, repeated = np.zeros((2, len(table)), dtype=bool)
+    edge = None
     whole, curves = adds_up(values), reaches_whole(values)
     titled = _saying(vocabulary.QUANTITY, table.titles)
-    if (
-        len(table) > _NEIGHBOURS
-        and not titled.any()
-        and (whole.all() or not (whole | curves).any())
-    ):
+    all_percent = whole.all() and np.nansum(values, axis=1).min() > 1.5
+    of_one_kind = whole.all() or curves.all() or not (whole | curves).any()
+    if not titled.any() and (all_percent or (of_one_kind and len(table) > _NEIGHBOURS)):
         return original, repeated, edge
     stems = np.array([vocabulary.without_quantity(name) for name in table.names], dtype=object)
     nameless = np.array([not name for name in table.names])

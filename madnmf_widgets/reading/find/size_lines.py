@@ -11,6 +11,7 @@ from ...model.errors import InputError
 from ...model.headings import Heading, limits, point, subtotals, units_in
 from ...solver.arrays import Array
 from .. import vocabulary
+from . import series
 from .class_names import class_name, named_classes
 from .size_codes import CODED, size_in
 from .spellings import comparable, disorder, from_mesh, respelled, with_numbered_pan, with_units
@@ -18,6 +19,7 @@ from .view import View
 
 SAMPLE = 40  # lines under the sizes that are looked at before a table is cut out
 _LABEL_REACH = 4  # cells: the Coulter LS spreads "Channel Diameter (Lower) um" over four
+_MOST_TURNS = 40  # more than the keys and values of a report above its sizes make
 _WIDEST_GAP = 6  # cells between two stretches of one line of sizes
 
 
@@ -50,6 +52,8 @@ def heading_at(view: View, i: int, j: int) -> Heading | None:
 def size_lines(view: View, row: int, unit: str | None, reach: int | None = None) -> list[SizeLine]:
     """Each run of three or more sizes in the first `reach` cells of a row, from left to right."""
     width = min(view.width, reach or view.width)
+    if _is_noise(view.numbers[row, :width]):
+        return []
     found = {j: heading for j in range(width) if (heading := heading_at(view, row, j))}
     found = {j: heading for j, heading in found.items() if not _labels_its_row(view, row, j)}
     found = _with_plain_ends(found | _numbered_repeats(view, row, found))
@@ -90,6 +94,14 @@ def read_headings(
         headings, texts = [headings[k] for k in kept], [texts[k] for k in kept]
         headings, spelling = (headings, spelling) if spelling else respelled(headings, texts)
     return with_numbered_pan(headings), kept, notes + spelling
+
+
+def _is_noise(numbers: Array) -> bool:
+    """A quick way past one class's amounts in many specimens, which rise and fall at random."""
+    numbers = numbers[np.isfinite(numbers)]
+    steps = np.sign(np.diff(numbers))
+    turns = int(np.count_nonzero(np.diff(steps[steps != 0])))
+    return turns > max(_MOST_TURNS, len(numbers) / 4) and not series.geometric(np.unique(numbers))
 
 
 def _labels_its_row(view: View, row: int, j: int) -> bool:

@@ -116,9 +116,11 @@ def _signed_ends(headings: Headings, texts: list[str]) -> Headings | None:
 
 def _implied_point(headings: Headings, texts: list[str], places: int | None) -> Headings | None:
     """phi_n225 is -2.25. The point follows the first digit, or leaves `places` after it."""
+    if any(h.unit != "phi" and h.kind != "pan" for h in headings):
+        return None
     sized = [(h, text) for h, text in zip(headings, texts, strict=True) if h.kind != "pan"]
     digits = [re.findall(r"\d+", text) for _, text in sized]
-    if any(h.unit != "phi" for h, _ in sized) or {*map(len, digits)} != {1}:
+    if {*map(len, digits)} != {1}:
         return None
     written = np.unique([h.first for h, _ in sized])
     if (

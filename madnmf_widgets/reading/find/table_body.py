@@ -22,10 +22,8 @@ from .view import View
 _LINES_CHECKED = 200
 
 
-def cut_table(
-    view: View, sizes: SizeLine, end: int, fields: Array, beside: list[SizeLine]
-) -> Table | None:
-    """The table that stops short of row `end`. `beside` is all the lines of sizes in its head."""
+def cut_table(view: View, sizes: SizeLine, end: int, fields: Array, free: Array) -> Table | None:
+    """The table that stops short of row `end`. `free` marks the columns that no sizes head."""
     _check_sizes(view, sizes)
     rows = np.arange(sizes.last_row + 1, end)
     if not np.isfinite(view.numbers[sizes.last_row + 1 :, sizes.columns]).any():
@@ -34,8 +32,7 @@ def cut_table(
     if not lines.size:
         return None
     check_limit("specimens", len(lines))
-    taken = np.concatenate([line.columns for line in beside])
-    sizes = with_end_classes(view, sizes, lines[:_LINES_CHECKED], taken)
+    sizes = with_end_classes(view, sizes, lines[:_LINES_CHECKED], free)
     table = table_under(view, sizes, lines, np.setdiff1d(fields, sizes.columns))
     table = replace(table, label=f"{table.label}\n{_quantity(view, sizes)}")
     if view.flipped and all(map(vocabulary.is_only_a_quantity, table.names)):
