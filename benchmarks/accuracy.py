@@ -1,7 +1,6 @@
 """Errors, coverage of the bounds, and the choice of K, on data whose truth is known."""
 
 import time
-from collections import defaultdict
 
 import numpy as np
 import pandas as pd
@@ -16,45 +15,81 @@ HEADINGS = (
     "MAD-NMF",
     "AnalySize",
     "bounds: hold, area",
-    "K right",
-    "auto",
+    "abundances: error, hold, width",
+    "K: right, plausible, offered",
+    "clear: right of all",
+    "false shifts",
+    "CPU s: fit, bounds",
 )
+
+
+def timed(work, *arguments):
+    start = time.process_time()
+    return work(*arguments), time.process_time() - start
+
+
+def held(truth, lower, upper):
+    return (lower <= truth) & (truth <= upper)
+
+
+def fit_scores(case, result):
+    """What needs no bounds."""
+    k, suggestion = len(case.truth), suggest_k(result.data)
+    return {
+        "auto": maem(case.truth, result.end_members.to_numpy()),
+        "right": suggestion.k == k,
+        "plausible": k in suggestion.plausible,
+        "offered": len(suggestion.plausible),
+        "clear": suggestion.clear,
+        "shift": any("gradual shift" in warning for warning in result.warnings),
+    }
+
+
+def bound_scores(case, result):
+    ranges, order = bounds(result), match(case.truth, result.end_members.to_numpy())[1]
+    inside = held(case.truth, ranges.lower.to_numpy()[order], ranges.upper.to_numpy()[order])
+    substantial = case.truth > 0.05 * case.truth.max(axis=1, keepdims=True)
+    row = {"held": inside[substantial].mean(), "area": ranges.area}
+    if getattr(case, "abundances", None) is not None:
+        tables = result.abundances, ranges.abundance_lower, ranges.abundance_upper
+        shares, least, most = (table.to_numpy()[:, order] for table in tables)
+        row["points"] = 100 * np.abs(shares - case.abundances).mean()
+        row["shares held"] = held(case.abundances, least, most).mean()
+        row["width"] = 100 * (most - least).mean()
+    return row
 
 
 def measure(case):
     data, k = Dataset(case.values, case.sizes), len(case.truth)
-    start = time.perf_counter()
-    result = unmix(data, k)
-    row = {"seconds": time.perf_counter() - start, "right": suggest_k(data).k == k}
-    for method in ("auto", "mad", "analysize"):
+    result, seconds = timed(unmix, data, k)
+    row = {"name": case.name, "seconds": seconds, "bounds seconds": timed(bounds, result)[1]}
+    for method in ("mad", "analysize"):
         row[method] = maem(case.truth, unmix(data, k, method=method).end_members.to_numpy())
-    ranges, order = bounds(result), match(case.truth, result.end_members.to_numpy())[1]
-    held = (ranges.lower.to_numpy()[order] <= case.truth) & (
-        case.truth <= ranges.upper.to_numpy()[order]
+    return row | fit_scores(case, result) | bound_scores(case, result)
+
+
+def summary(name, table):
+    mean, median = table.mean(numeric_only=True), table.median(numeric_only=True)
+    shares = (
+        "{points:.1f}, {shares held:.0%}, {width:.0f}".format(**mean) if "width" in mean else ""
     )
-    substantial = case.truth > 0.05 * case.truth.max(axis=1, keepdims=True)
-    return row | {"held": held[substantial].mean(), "area": ranges.area}
-
-
-def summary(name, measured):
-    table = pd.DataFrame(measured)
-    mean = table.mean()
     return (
         name,
         f"{mean['auto']:.1f}°, {table['auto'].max():.1f}°",
         f"{mean['mad']:.1f}°",
         f"{mean['analysize']:.1f}°",
         f"{mean['held']:.0%}, {mean['area']:.2f}",
-        f"{table['right'].sum()} of {len(table)}",
-        f"{np.median(table['seconds']):.2f} s",
+        shares,
+        f"{mean['right']:.0%}, {mean['plausible']:.0%}, {mean['offered']:.1f}",
+        f"{(table['clear'] & table['right']).sum()} of {table['clear'].sum()}",
+        f"{table['shift'].sum()} of {len(table)}",
+        f"{median['seconds']:.2f}, {median['bounds seconds']:.1f}",
     )
 
 
 def rows(seeds, cases):
-    """`cases(seed)` yields anything with a name, sizes, values and truth."""
-    by_name = defaultdict(list)
-    for seed in seeds:
-        for case in cases(seed):
-            by_name[case.name].append(measure(case))
-    yield from (summary(name, measured) for name, measured in by_name.items())
-    yield summary("**all**", [row for measured in by_name.values() for row in measured])
+    """`cases(seed)` yields anything with a name, sizes, values, truth, and perhaps abundances."""
+    table = pd.DataFrame(measure(case) for seed in seeds for case in cases(seed))
+    kinds = table.groupby(table["name"].str.replace(r", K=\d+", "", regex=True), sort=False)
+    yield from (summary(name, measured) for name, measured in kinds)
+    yield summary("**all**", table)

@@ -21,6 +21,10 @@ TROUBLES = (
     "abundances drift down a core",
     "nearly pure specimens",
     "nearly pure, two-peaked",
+    "varying sources",
+    "varying sources, nearly pure",
+    "varying sources down a core",
+    "varying sources from one site",
 )
 
 
@@ -29,6 +33,7 @@ class Case(NamedTuple):
     sizes: np.ndarray
     values: np.ndarray
     truth: np.ndarray
+    abundances: np.ndarray
 
 
 def close(rows):
@@ -44,7 +49,8 @@ def peak(mode, width, rng):
 
 
 def end_members(trouble, k, rng):
-    span = (20, 20 * 2.2 ** (k - 1)) if trouble == "heavy overlap" else (4, 400)
+    crowded = trouble == "heavy overlap" or "one site" in trouble
+    span = (20, 20 * 2.2 ** (k - 1)) if crowded else (4, 400)
     modes = np.geomspace(*span, k) * np.exp(rng.normal(0, 0.15, k))
     truth = np.array([peak(mode, rng.uniform(0.35, 0.8), rng) for mode in modes])
     truth += rng.uniform(0, 0.06, (k, 1)) * peak(2.5, 1.1, rng)
@@ -52,7 +58,24 @@ def end_members(trouble, k, rng):
         for i in rng.choice(k, max(1, k // 2), replace=False):
             other = modes[i] * rng.uniform(4, 12) ** (1 if modes[i] < 30 else -1)
             truth[i] += rng.uniform(0.25, 0.7) * peak(other, rng.uniform(0.3, 0.6), rng)
+    if "varying" in trouble:  # a measured sediment has a shoulder, and is no clean peak
+        for curve, mode in zip(truth, modes, strict=True):
+            curve += rng.uniform(0.1, 0.5) * peak(mode / rng.uniform(2, 6), 0.9, rng)
+    if "one site" in trouble:  # and those of one site share a matrix
+        truth += rng.uniform(0.3, 0.9, (k, 1)) * peak(15, 1.2, rng)
     return close(truth)
+
+
+def versions(curve, m, rng):
+    """One source as m specimens hold it: shifted, stretched, and richer or poorer in fines.
+
+    The package models variation in another way, and the draws here have heavier tails.
+    """
+    x = np.log(GRID)
+    centre = curve @ x
+    shift, stretch, tilt = rng.standard_t(6, (3, m, 1)) * [[[0.04]], [[0.035]], [[0.04]]]
+    moved = np.interp(centre + (x - centre - shift) * np.exp(stretch), x, curve, 0, 0)
+    return close(moved * np.exp(tilt * (x - centre)))
 
 
 def abundances(trouble, k, rng):
@@ -92,6 +115,9 @@ def cases(seed: int) -> Iterator[Case]:
         if trouble == "coarse sieves":
             sizes = np.exp(np.log(GRID).reshape(-1, 5).mean(axis=1))
             truth = truth.reshape(k, -1, 5).sum(axis=2)
-        yield Case(
-            trouble, sizes, measure(trouble, abundances(trouble, k, rng) @ truth, rng), truth
-        )
+        shares = abundances(trouble, k, rng)
+        clean = shares @ truth
+        if "varying" in trouble:
+            sources = np.array([versions(curve, len(shares), rng) for curve in truth])
+            clean, truth = np.einsum("ik,kin->in", shares, sources), sources.mean(axis=1)
+        yield Case(trouble, sizes, measure(trouble, clean, rng), truth, shares)

@@ -38,9 +38,23 @@ EXPERIMENTS = {
 
 
 def reproduce(draws: int = 20) -> dict[str, pd.DataFrame]:
-    """The paper's four tables, by title: its figure beside our best, median and worst draw.
+    """Repeat the paper's experiments.
 
-    The best distance term is the one nearest the truth's.
+    Parameters
+    ----------
+    draws
+        How many seeds to draw each data set from.
+
+    Returns
+    -------
+    dict of DataFrame
+        The paper's four tables, by title: its figure beside our best, median and worst draw. The
+        best distance term is the one nearest the truth's.
+
+    Examples
+    --------
+    >>> list(reproduce(draws=1)["Table 4. Coversand: distance term"])
+    ['paper', 'best', 'median', 'worst']
     """
     cases = list(product(EXPERIMENTS, range(check_count("draws", draws, 1))))
     runs = pd.DataFrame([row for rows in each(_run, cases) for row in rows])

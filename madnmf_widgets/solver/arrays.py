@@ -1,9 +1,11 @@
 """The array type, and the few operations on rows that every estimator shares."""
 
+from math import inf, log
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg.lapack import dgetrf, dgetri
 from scipy.optimize import linear_sum_assignment
 
 Array = NDArray[Any]
@@ -19,6 +21,14 @@ def close(rows: Array) -> Array:
 def spaced(count: int, most: int) -> Array:
     """At most `most` evenly spaced indices into `count` items."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)
+
+
+def inverse_and_log_det(square: Array) -> tuple[Array, float]:
+    """The inverse and ln |det| of a small matrix, several times as fast as NumPy gives them."""
+    factors, pivots, singular = dgetrf(square)
+    if singular:
+        return np.full_like(square, np.nan), -inf
+    return dgetri(factors, pivots)[0], sum(map(log, map(abs, factors.diagonal().tolist())))
 
 
 def unit(rows: Array) -> Array:

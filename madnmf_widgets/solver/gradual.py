@@ -7,9 +7,8 @@ which of the two describes the specimens better, with the same number of values 
 import numpy as np
 
 from .arrays import Array, spaced
-from .plane import spectrum
 
-_MOST_SPECIMENS = 100
+_MOST_SPECIMENS = 60
 _FEWEST_SPECIMENS = 8
 _LEVELS = (np.arange(60) + 0.5) / 60
 # The shift must leave this share of the mixture's misfit, at most. No mixture tried came under 0.6.
@@ -44,5 +43,5 @@ def _misfits(P: Array, log_edges: Array) -> Array:
 def _low_rank(rows: Array) -> list[Array]:
     """The rows as their mean plus one principal component, and plus two."""
     mean = rows.mean(axis=0)
-    axes = spectrum((rows - mean).T @ (rows - mean))[1]
-    return [mean + (rows - mean) @ axes[:, :r] @ axes[:, :r].T for r in (1, 2)]
+    scores = np.linalg.eigh((rows - mean) @ (rows - mean).T)[1]
+    return [mean + scores[:, -r:] @ (scores[:, -r:].T @ (rows - mean)) for r in (1, 2)]

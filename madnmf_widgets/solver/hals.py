@@ -27,7 +27,7 @@ class Run(NamedTuple):
 
 def distance_term(S: Array) -> float:
     """‖CS‖²: the summed squared distances of the end members from their centroid."""
-    total = S.sum(axis=0)
+    total = np.add.reduce(S)
     return max(float(np.vdot(S, S) - total.dot(total) / len(S)), 0.0)
 
 
@@ -58,7 +58,7 @@ class Sweeper:
     def update_end_member(self, k: int) -> None:
         S = self.S
         coupling = self.At.dot(self.At[k])
-        curvature = coupling[k] - self.weight * self.share
+        curvature = coupling.item(k) - self.weight * self.share
         coupling += self.weight / len(S)
         coupling[k] = 0.0
         S[k] = project((self._AtP[k] - coupling.dot(S)) / curvature)
@@ -66,7 +66,7 @@ class Sweeper:
     def update_abundances(self, k: int) -> None:
         row = self.S[k]
         coupling = self.S.dot(row) + self.alpha
-        curvature, coupling[k] = coupling[k], 0.0
+        curvature, coupling[k] = coupling.item(k), 0.0
         column = self.P.dot(row)
         column -= coupling.dot(self.At)
         column += self.alpha
@@ -83,7 +83,7 @@ class Sweeper:
         """Misfit, distance term, sum-to-one penalty and objective, from the small products."""
         S = self.S
         misfit = max(self._norm + float(np.vdot(S, self._AtA.dot(S) - 2 * self._AtP)), 0.0)
-        excess = self.At.sum(axis=0) - 1
+        excess = np.add.reduce(self.At) - 1.0
         distance, penalty = distance_term(S), self.alpha * float(excess.dot(excess))
         return misfit, distance, penalty, misfit - self.weight * distance + penalty
 
@@ -124,4 +124,4 @@ def plain_nmf(P: Array, S: Array, max_iter: int) -> Run:
 
 def _still(before: Array, after: Array) -> bool:
     change = after - before
-    return bool(np.vdot(change, change) <= _TOLERANCE**2 * np.vdot(before, before))
+    return float(np.vdot(change, change)) <= _TOLERANCE**2 * float(np.vdot(before, before))

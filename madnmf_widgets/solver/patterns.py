@@ -11,7 +11,7 @@ from .variation import changes
 
 _CLEAR_GAP = 2.0  # between the weakest pattern and what is left, if that is only noise
 _UNMODELLED = 0.1  # of the variation's variance: allowed in every direction besides its own
-_USUAL_LEFTOVER = 0.4  # the strongest pattern that varying sources commonly make
+_USUAL_LEFTOVER = 0.57  # the strongest pattern that varying sources commonly make
 _MINOR = 0.05  # of the variance
 # Of the terms in `_evidence`: rounded from a multinomial logit, fitted to 900 mixtures of varying
 # sources, measured and simulated, with K from 2 to 6.

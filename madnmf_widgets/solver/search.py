@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, inverse_and_log_det
 from .bfgs import minimise
 from .plane import Plane
 
@@ -25,8 +25,7 @@ class Guess:
         square = np.ones((len(corners), len(corners)))
         square[:, :-1] = corners
         self.curves = plane.curves(corners)
-        self.inverse = np.linalg.inv(square)
-        self.log_volume = float(np.linalg.slogdet(square)[1])
+        self.inverse, self.log_volume = inverse_and_log_det(square)
 
     def abundances(self, points: Array) -> Array:
         """They sum to one, and outside the simplex some are negative."""

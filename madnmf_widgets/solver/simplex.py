@@ -1,5 +1,7 @@
 """Least squares on the probability simplex."""
 
+from functools import cache
+
 import numpy as np
 
 from .arrays import Array, close
@@ -15,10 +17,17 @@ def project(row: Array) -> Array:
     >>> project(np.array([0.9, 0.5, -0.3])).round(2).tolist()
     [0.7, 0.3, 0.0]
     """
-    shifts = np.sort(row)[::-1].cumsum()
-    shifts -= 1.0
-    shifts /= np.arange(1.0, row.size + 1)
+    ranked = row.copy()
+    ranked.sort()
+    ranked[-1] -= 1.0
+    shifts = np.add.accumulate(ranked[::-1])
+    shifts /= _counts(row.size)
     return np.maximum(row - shifts[shifts.argmax()], 0.0)
+
+
+@cache
+def _counts(n: int) -> Array:
+    return np.arange(1.0, n + 1)
 
 
 def barycentric(P: Array, S: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Array, close
+from .arrays import Array, close, inverse_and_log_det
 from .progress import report
 
 _OUTER_STEPS = 200
@@ -51,10 +51,11 @@ def _minimise(Y: Array, Q: Array) -> Array:
     shares = Q.dot(Y)
     total, dual = shares, np.zeros_like(Y)  # total is the split variable plus its dual
     outside = _hinge(shares)
-    objective = outside - np.linalg.slogdet(Q)[1]
+    corners, log_det = inverse_and_log_det(Q)
+    objective = outside - log_det
     for step in range(_OUTER_STEPS):
         report(0.0)
-        previous, gradient = Q, -np.linalg.inv(Q).T
+        previous, gradient = Q, -corners.T
         fixed = centring.dot(_PROXIMAL * Q - gradient).dot(inverse) + sums
         model = outside
         for _ in range(_RETRIES):
@@ -65,7 +66,8 @@ def _minimise(Y: Array, Q: Array) -> Array:
                 dual = np.minimum(np.maximum(gap, 0.0), 1 / mu)
                 total = dual + dual - gap
             before, outside = objective, _hinge(shares)
-            objective = outside - np.linalg.slogdet(Q)[1]
+            corners, log_det = inverse_and_log_det(Q)
+            objective = outside - log_det
             model_before, model = model, _model(Q - previous, gradient) + outside
             if model <= model_before + 1e-12:
                 break
@@ -74,12 +76,13 @@ def _minimise(Y: Array, Q: Array) -> Array:
                 break
             Q = (Q + previous) / 2
             outside = _hinge(Q.dot(Y))
-            objective = outside - np.linalg.slogdet(Q)[1]
+            corners, log_det = inverse_and_log_det(Q)
+            objective = outside - log_det
     return Q
 
 
 def _hinge(shares: Array) -> float:
-    return -float(np.minimum(shares, 0.0).sum())
+    return -float(np.add.reduce(np.minimum(shares, 0.0), axis=None))
 
 
 def _model(change: Array, gradient: Array) -> float:

@@ -8,9 +8,10 @@ from .plane import Plane
 # In ln size: how far along the axis a shift, or a change of height, stays much the same.
 _SHIFT_LENGTH = 1.5
 _HEIGHT_LENGTH = 1.0
-# Their standard deviations at size 1, which is about what repeated samples of one bed show.
-_SHIFT = 0.06
-_HEIGHT = 0.07
+# Their standard deviations at size 1. That moves a measured sediment by about 3°, which is how far
+# similar specimens from one site lie from their mean.
+_SHIFT = 0.042
+_HEIGHT = 0.049
 
 
 def smooth_fields(x: Array, length: float) -> Array:
