@@ -1,4 +1,4 @@
-"""From a laboratory's files to a data set, in four steps that `reader.py` runs.
+"""From a laboratory's files to a data set, in four steps that `sheets.py` runs.
 
     decode/     bytes → sheets of cells
     find/       a sheet → candidate layouts, each with its evidence in words
@@ -6,5 +6,5 @@
     extract/    a sheet and a layout (`layout.py`) → amounts in size classes
 
 Only `find` guesses. A new instrument is a row in `instruments.py`, a new word or language goes in
-`vocabulary.py`, and a new layout is a module in `find/` that yields `Sighting`s.
+`vocabulary.py`, a new spelling of a size in `find/sizes/`, and a new layout in `find/layouts/`.
 """

@@ -2,8 +2,11 @@
 
 import re
 
+import numpy as np
+
 from ..model.columns import AGE_WORDS, DEPTH_WORDS
 from ..model.headings import units_in
+from ..solver.arrays import Array
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -110,6 +113,11 @@ CODE_PAGES = {
     "cp1250": _words(r"próbk|średnica|rozmiar|vzor(ek|ku)|velikost|\bminta\b|méret|uzor(ak|ka)"),
     "cp1254": _words("numune|örnek|boyut"),
 }
+
+
+def which_say(words: re.Pattern[str], labels: list[str]) -> Array:
+    said = {label: bool(words.search(label)) for label in set(labels)}
+    return np.array([said[label] for label in labels], dtype=bool)
 
 
 def names_sizes(label: str) -> bool:

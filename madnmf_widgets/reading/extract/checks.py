@@ -23,7 +23,7 @@ def total_notes(table: Table, values: Array, names: list[str]) -> list[str]:
         )
     if not used.any():
         return []
-    span = f"Totals run from {totals[used].min():.4g} to {totals.max():.6g}"
+    span = f"Totals run from {totals[used].min():.6g} to {totals.max():.6g}"
     said = f"{table.label} {table.titles[0]}"
     stated = vocabulary.PERCENT.search(said)
     if stated and 1.5 < totals.max() < 100:

@@ -1,7 +1,9 @@
 """The second step, and the only one that guesses: the ways in which a sheet could be read.
 
-`headed_tables`, `long_form`, `repeated_sizes` and `headerless` each look for one layout, and
-report `Sighting`s with their evidence. `meaning` then settles what each table's numbers are.
+layouts/    each looks for one layout, and reports `Sighting`s with their evidence
+sizes/      which cells are sizes, however they are spelled
+tables/     the amounts, names and metadata that go with those sizes
+meaning/    what a table's numbers are: the unit, the quantity and the edge
 """
 
 from collections.abc import Iterator
@@ -14,11 +16,11 @@ from ...solver.arrays import Array
 from ..decode.sheet import Sheet
 from ..layout import Candidate, Evidence, Layout, Table
 from ..options import Options
-from .headed_tables import headed_tables
-from .headerless import headerless
-from .long_form import long_form
+from .layouts.headed_tables import headed_tables
+from .layouts.headerless import headerless
+from .layouts.long_form import long_form
+from .layouts.repeated_sizes import repeated_sizes
 from .meaning import layouts
-from .repeated_sizes import repeated_sizes
 from .view import Sighting, View, view_of
 
 _MOST_CANDIDATES = 8

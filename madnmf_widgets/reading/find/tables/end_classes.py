@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.cumulative import ROUNDING, adds_up, reaches_whole
-from ...model.errors import InputError
-from ...model.headings import PAN, Heading, in_microns, point
-from ...solver.arrays import Array
-from .. import vocabulary
-from ..ranges import POINT_AT_IT
-from . import series
-from .class_names import class_name
-from .size_codes import CODED, is_pan
-from .size_lines import SizeLine, heading_at
-from .spellings import comparable, disorder
-from .view import View
+from ....model.cumulative import ROUNDING, adds_up, reaches_whole
+from ....model.errors import InputError
+from ....model.headings import PAN, Heading, in_microns, point
+from ....solver.arrays import Array
+from ... import vocabulary
+from ...ranges import POINT_AT_IT
+from ..sizes import series
+from ..sizes.class_names import class_name
+from ..sizes.codes import CODED, is_pan
+from ..sizes.lines import SizeLine, heading_at
+from ..sizes.spellings import comparable, disorder
+from ..view import View
 
 # Wentworth's limits of clay and of gravel, in each unit.
 _CLAY, _GRAVEL = {"um": 3.9, "mm": 0.0039, "phi": 8}, {"um": 2000, "mm": 2, "phi": -1}
@@ -89,12 +89,16 @@ def _with_unheaded_pan(view: View, sizes: SizeLine, lines: Array, free: Array) -
         found = not any(map(vocabulary.LOSS.search, said))
     elif said:  # among weights, only its heading can tell
         own = said[-1].lower().removeprefix(code)
-        found = bool(vocabulary.FINES.fullmatch(own)) and not _are_shares(amounts)
+        found = bool(vocabulary.FINES.fullmatch(own)) and not ("%" in own or _are_shares(amounts))
         found &= not vocabulary.FINES.fullmatch(view.word(sizes.row, j + step))  # silt, then clay
     else:
         found = step == 1 and (view.flipped or sizes.headings[0].first > sizes.headings[-1].first)
     if not found:
-        return sizes
+        known = (vocabulary.NOT_SIZE, vocabulary.QUANTITY, vocabulary.SUBTOTAL, vocabulary.LOSS)
+        if step < 0 or not said or _are_shares(amounts) or any(k.search(said[-1]) for k in known):
+            return sizes
+        note = f"{said[-1][:40]!r} follows the finest sieve. If it is the pan, head it 'pan'."
+        return replace(sizes, notes=(*sizes.notes, note))
     return replace(
         sizes,
         columns=np.r_[sizes.columns[::step], j][::step],

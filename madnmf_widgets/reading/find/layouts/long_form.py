@@ -9,22 +9,22 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...model.cumulative import adds_up
-from ...model.dataset import unique
-from ...model.errors import InputError
-from ...model.headings import Heading, parse_heading, point
-from ...solver.arrays import Array
-from .. import vocabulary
-from ..decode.sheet import NOWHERE
-from ..layout import Evidence, Table
-from ..limits import check_limit
-from . import series
-from .class_names import class_name, named_classes
-from .evidence import is_series
-from .size_codes import CODED, size_in
-from .size_lines import heading_at, read_headings
-from .spellings import comparable
-from .view import Sighting, View
+from ....model.cumulative import adds_up
+from ....model.dataset import unique
+from ....model.errors import InputError
+from ....model.headings import Heading, parse_heading, point
+from ....solver.arrays import Array
+from ... import vocabulary
+from ...decode.sheet import NOWHERE
+from ...layout import Evidence, Table
+from ...limits import check_limit
+from ..sizes import series
+from ..sizes.class_names import class_name, named_classes
+from ..sizes.codes import CODED, size_in
+from ..sizes.evidence import is_series
+from ..sizes.lines import heading_at, read_headings
+from ..sizes.spellings import comparable
+from ..view import Sighting, View
 
 _WIDEST = 60  # columns: a wider table has its classes across
 _ROWS_SEARCHED = 200

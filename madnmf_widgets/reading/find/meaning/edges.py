@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.headings import edge_from_open_ends
-from ...solver.arrays import Array
-from .. import vocabulary
-from ..classes import bounded, median_ratios
-from ..instruments import INSTRUMENTS
-from ..layout import Table
-from ..options import EDGES
-from . import series
+from ....model.headings import edge_from_open_ends
+from ....solver.arrays import Array
+from ... import vocabulary
+from ...classes import bounded, median_ratios
+from ...instruments import INSTRUMENTS
+from ...layout import Table
+from ...options import EDGES
+from ..sizes import series
 from .report import Report
 
 _MOST_CHECKED = 200
@@ -70,9 +70,9 @@ def _agreeing_with_median(values: Array, sizes: Array, medians: Array) -> str | 
 def _from_instrument(sizes: Array, fills_last: bool, report: Report) -> Edge | None:
     at_limit = series.laser_grid(sizes) and np.isclose(sizes[-1], _LASER_LIMITS, rtol=1e-4).any()
     if at_limit and fills_last:
-        return Edge(
-            "upper", f"as the last holds grains, and is the laser's limit of {sizes[-1]:.0f} µm"
-        )
+        reason = f"as the last holds grains, and is the laser's limit of {sizes[-1]:.0f} µm"
+        starts = [known.span[0] for known in INSTRUMENTS if known.span]
+        return Edge("upper", reason, not np.isclose(sizes[0], starts, rtol=0.01).any())
     named = [
         known for known in INSTRUMENTS if known.words and re.search(known.words, report.text, re.I)
     ]

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 from functools import lru_cache
 
-from ...model.headings import (
+from ....model.headings import (
     ANY_UNIT,
     NUMBER,
     PAN,

@@ -4,16 +4,16 @@ from itertools import groupby
 
 import numpy as np
 
-from ...model.cumulative import are_cumulative, trend
-from ...model.errors import InputError
-from ...model.headings import are_ranges, limits, with_rounded_ends
-from ...solver.arrays import Array
-from ...solver.progress import each
-from .. import vocabulary
-from ..decode.sheet import Sheet
-from ..layout import Layout, Table
-from ..options import SIZE_UNITS, Options
-from . import series
+from ....model.cumulative import are_cumulative, trend
+from ....model.errors import InputError
+from ....model.headings import are_ranges, limits, with_rounded_ends
+from ....solver.arrays import Array
+from ....solver.progress import each
+from ... import vocabulary
+from ...decode.sheet import Sheet
+from ...layout import Layout, Table
+from ...options import SIZE_UNITS, Options
+from ..sizes import series
 from .edges import Edge, find_edge
 from .quantities import one_line_each
 from .report import Report

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ...model.cumulative import ROUNDING, adds_up, reaches_whole
-from ...model.headings import Heading, units_in
-from ...solver.arrays import Array
-from .. import vocabulary
-from ..layout import Evidence
+from ....model.cumulative import ROUNDING, adds_up, reaches_whole
+from ....model.headings import Heading, units_in
+from ....solver.arrays import Array
+from ... import vocabulary
+from ...layout import Evidence
+from ..view import View
 from . import series
-from .size_codes import CODED, size_in
-from .size_lines import SAMPLE, SizeLine, heading_at
+from .codes import CODED, size_in
+from .lines import SAMPLE, SizeLine, heading_at
 from .spellings import MIXED_UNITS, comparable, disorder
-from .view import View
 
 WORDS, SERIES, TOTALS, POSITION = Evidence
 

@@ -6,19 +6,19 @@ from functools import partial
 
 import numpy as np
 
-from ...model.cumulative import adds_up, reaches_whole
-from ...solver.arrays import Array
-from .. import vocabulary
-from ..decode.sheet import NOWHERE
-from ..layout import Evidence, Table
-from ..options import Options
-from . import series
-from .evidence import are_percentiles, evidence_for
-from .second_sizes import with_second_sizes
-from .size_lines import SAMPLE, SizeLine, size_lines
-from .spellings import disorder
-from .table_body import cut_table
-from .view import Sighting, View
+from ....model.cumulative import adds_up, reaches_whole
+from ....solver.arrays import Array
+from ... import vocabulary
+from ...decode.sheet import NOWHERE
+from ...layout import Evidence, Table
+from ...options import Options
+from ..sizes import series
+from ..sizes.evidence import are_percentiles, evidence_for
+from ..sizes.lines import SAMPLE, SizeLine, size_lines
+from ..sizes.second_rows import with_second_sizes
+from ..sizes.spellings import disorder
+from ..tables.body import cut_table
+from ..view import Sighting, View
 
 # The search is bounded, so that a refusal is as quick as a reading. `cells` reaches anywhere.
 _ROWS_SEARCHED = 300  # that may be headings

@@ -4,29 +4,25 @@ Grams and percent, volume and number, amounts and their cumulative curve: each p
 Classes ascend.
 """
 
-import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ...model.cumulative import NEARLY, adds_up, reaches_whole, trend
-from ...model.errors import InputError, counted, listed
-from ...solver.arrays import Array
-from .. import vocabulary
-from ..decode.sheet import NOWHERE, Sheet
-from ..layout import Table
-
-_NEIGHBOURS = 8  # lines: the most quantities that a specimen is given in
-_SAME_SHARE = 0.006  # what printing whole percents can move a share
-_SAME_CURVE = 0.01  # and a running total of them
+from ....model.cumulative import NEARLY, adds_up, reaches_whole, trend
+from ....model.errors import InputError, counted, listed
+from ....solver.arrays import Array
+from ... import vocabulary
+from ...decode.sheet import NOWHERE, Sheet
+from ...layout import Table
+from ...vocabulary import which_say
+from .twins import NEIGHBOURS, complementary, proportional, summed_by, twins
 
 
 def one_line_each(sheet: Sheet, tables: list[Table]) -> tuple[Table, str | None]:
     """Tables on the same classes as one, and the edge that a curve beside the amounts shows."""
     kept: list[Table] = []
     edge = None
-    wanted = [t for t in tables if not _saying(vocabulary.NOT_AMOUNTS, t.titles).all()]
+    wanted = [t for t in tables if not which_say(vocabulary.NOT_AMOUNTS, t.titles).all()]
     for table in wanted or tables:
         table, own_edge = _specimens(sheet, table)
         edge = edge or own_edge
@@ -50,16 +46,16 @@ def _specimens(sheet: Sheet, table: Table) -> tuple[Table, str | None]:
             table, values = _without(table, lines, why), values[~lines]
     if len(table) == 1:
         return table, None
-    original, repeated, edge = _twins(table, values)
+    original, repeated, edge = twins(table, values)
     if edge is None and (found := _curves_alone(table.with_lines(~repeated), values[~repeated])):
         return found
     if not original.any():
         return _without_workings(table, values), None
     # The rest are an instrument's further columns, unless they look like specimens themselves.
-    stays = ~repeated & ~_saying(vocabulary.QUANTITY, table.names) & adds_up(values)
+    stays = ~repeated & ~which_say(vocabulary.QUANTITY, table.names) & adds_up(values)
     if not (original.sum() > 1 or stays.sum() > 1):
         stays[:] = False
-    if len(table) > _NEIGHBOURS * (1 + original.sum()):
+    if len(table) > NEIGHBOURS * (1 + original.sum()):
         stays = ~repeated
     return _without(
         table, ~(original | stays), "that are not amounts by size class, or repeat them"
@@ -71,7 +67,7 @@ def _summaries(table: Table, values: Array) -> Array:
     found = np.array([any(map(vocabulary.SUMMARY.fullmatch, pair)) for pair in pairs], dtype=bool)
     curves = reaches_whole(values) if found.any() else found
     found &= ~(curves & (curves.mean() <= 0.5))  # "Sum" beside the amounts is their curve
-    found |= _saying(vocabulary.SPREAD, table.titles) | _saying(vocabulary.SPREAD, table.names)
+    found |= which_say(vocabulary.SPREAD, table.titles) | which_say(vocabulary.SPREAD, table.names)
     if len(values) > 2 and not table.names[-1] and np.nansum(values[-1]):
         total, last = np.nansum(values[:-1], axis=0), np.nan_to_num(values[-1])
         found[-1] |= np.allclose(total, last, atol=1e-3 * last.max())
@@ -79,109 +75,23 @@ def _summaries(table: Table, values: Array) -> Array:
 
 
 def _other_measures(table: Table, values: Array) -> Array:
-    by_volume = _saying(vocabulary.BY_VOLUME, table.titles)
-    by_count = _saying(vocabulary.BY_COUNT, table.titles) & ~by_volume
-    maybe = _saying(vocabulary.MAYBE_BY_COUNT, table.titles)  # "Surface" may also be a name
+    by_volume = which_say(vocabulary.BY_VOLUME, table.titles)
+    by_count = which_say(vocabulary.BY_COUNT, table.titles) & ~by_volume
+    maybe = which_say(vocabulary.MAYBE_BY_COUNT, table.titles)  # "Surface" may also be a name
     if by_volume.any() and (maybe | by_volume | reaches_whole(values)).all():
         by_count |= maybe & ~by_volume
     has_better = by_volume.any() or (adds_up(values) & ~by_count).any()
-    others = _saying(vocabulary.NOT_AMOUNTS, table.titles)
+    others = which_say(vocabulary.NOT_AMOUNTS, table.titles)
     if others.any():
         others &= ~(adds_up(values) | reaches_whole(values))
     return others | (by_count & has_better)
-
-
-def _twins(table: Table, values: Array) -> tuple[Array, Array, str | None]:
-    """Which lines are given again, which lines give them again, and the edge that shows."""
-    original, repeated = np.zeros((2, len(table)), dtype=bool)
-    edge = None
-    whole, curves = adds_up(values), reaches_whole(values)
-    titled = _saying(vocabulary.QUANTITY, table.titles)
-    all_percent = whole.all() and np.nansum(values, axis=1).min() > 1.5
-    of_one_kind = whole.all() or curves.all() or not (whole | curves).any()
-    if not titled.any() and (all_percent or (of_one_kind and len(table) > _NEIGHBOURS)):
-        return original, repeated, edge
-    stems = np.array([vocabulary.without_quantity(name) for name in table.names], dtype=object)
-    nameless = np.array([not name for name in table.names])
-    for a, b in _pairs(stems):
-        related = (stems[a] == stems[b]) | nameless[b]
-        unnamed = (whole[a] != whole[b]) & (len(table) <= _NEIGHBOURS) & (values.shape[1] >= 6)
-        differ = np.array([table.titles[i] != table.titles[j] for i, j in zip(a, b, strict=True)])
-        again = _proportional(
-            values[a],
-            values[b],
-            related & differ & titled[a] & titled[b],
-            related | unnamed | (stems[b] == ""),
-        )
-        again |= curves[a] & curves[b] & related & differ & _complementary(values[a], values[b])
-        original[a[again]], repeated[b[again]] = True, True
-        for amounts, curve in ((a, b), (b, a)):
-            possible = ~whole[curve] & ~(curves & ~whole)[amounts]
-            amounts, curve = amounts[possible], curve[possible]
-            for name, sums in _summed_by(values[amounts], values[curve]).items():
-                original[amounts[sums]], repeated[curve[sums]] = True, True
-                edge = edge or (name if sums.any() else None)
-    return original & ~repeated, repeated, edge
-
-
-def _pairs(stems: Array) -> Iterator[tuple[Array, Array]]:
-    """Lines that may be one specimen: neighbours, and those half or a third of the table apart."""
-    count = len(stems)
-    parts = {count // k for k in (2, 3) if count % k == 0} | (
-        {2 * count // 3} if count % 3 == 0 else set()
-    )
-    for offset in sorted({*range(1, min(_NEIGHBOURS, count)), *parts}):
-        yield np.arange(count - offset), np.arange(offset, count)
-
-
-def _shares(values: Array) -> Array:
-    values = np.nan_to_num(values)
-    totals = values.sum(axis=1, keepdims=True)
-    return values / np.where(totals > 0, totals, np.nan)
-
-
-def _proportional(
-    first: Array, second: Array, said_to_differ: Array | bool, related: Array | bool
-) -> Array:
-    """Which pairs are one distribution on two scales. The same numbers twice are a replicate."""
-    rescaled = ~np.isclose(np.nansum(first, axis=1), np.nansum(second, axis=1), rtol=0.03)
-    closes = adds_up(first) | adds_up(second)
-    found = np.asarray(said_to_differ | (related & rescaled & closes))
-    found[found] = np.abs(_shares(first[found]) - _shares(second[found])).max(axis=1) < _SAME_SHARE
-    return found
-
-
-def _rising(curves: Array) -> Array:
-    """As the share finer."""
-    top = np.fmax.reduce(curves, axis=1, keepdims=True)
-    curves = curves / np.where(top > 102, top, np.where(top > 1.5, 100, 1))
-    return np.where(trend(curves)[:, None] > 0, curves, 1 - curves)
-
-
-def _complementary(first: Array, second: Array) -> Array:
-    return np.fmax.reduce(np.abs(_rising(first) - _rising(second)), axis=1) < _SAME_CURVE
-
-
-def _summed_by(amounts: Array, curves: Array) -> dict[str, Array]:
-    """Which curves are the running totals of their amounts, if each size is either edge."""
-    runs = (trend(curves) != 0) & (np.fmax.reduce(curves, axis=1) > 0)
-    shares, found = _shares(amounts[runs]), {}
-    finer, tolerance = shares.cumsum(axis=1), np.minimum(_SAME_CURVE, shares.max(axis=1) / 4)
-    in_grams = curves[runs] / np.fmax.reduce(curves[runs], axis=1, keepdims=True)
-    for edge, expected in (("upper", finer), ("lower", finer - shares)):
-        errors = [
-            np.fmax.reduce(np.abs(expected - _rising(c)), axis=1) for c in (curves[runs], in_grams)
-        ]
-        found[edge] = runs.copy()
-        found[edge][runs] = np.fmin(*errors) < tolerance
-    return found
 
 
 def _curves_alone(table: Table, values: Array) -> tuple[Table, str | None] | None:
     """Keep lines titled as cumulative, where the rest are densities or lack the finest part."""
     curves = reaches_whole(values) & ~adds_up(values)
     if curves.all() or not (
-        curves.any() and _saying(vocabulary.CUMULATIVE, table.titles)[curves].all()
+        curves.any() and which_say(vocabulary.CUMULATIVE, table.titles)[curves].all()
     ):
         return None
     steps, rest = np.diff(values[curves][0]), values[~curves]
@@ -195,7 +105,7 @@ def _curves_alone(table: Table, values: Array) -> tuple[Table, str | None] | Non
 
 def _without_workings(table: Table, values: Array) -> Table:
     """Beside one column that is called only "Weight %", the others are sums on one specimen."""
-    if len(table) > _NEIGHBOURS:
+    if len(table) > NEIGHBOURS:
         return table
     plain = np.array([bool(name) and vocabulary.is_only_a_quantity(name) for name in table.names])
     if plain.sum() != 1 or adds_up(values[~plain]).any():
@@ -215,16 +125,16 @@ def _better(sheet: Sheet, first: Table, second: Table) -> tuple[Table | None, st
     winner, edge = None if ranks[0] == ranks[1] else int(ranks[1] > ranks[0]), None
     if len(first) == len(second):
         for own in (0, 1):
-            for name, sums in _summed_by(values[own], values[1 - own]).items():
+            for name, sums in summed_by(values[own], values[1 - own]).items():
                 if sums.mean() > 0.5:
                     winner, edge = own, name
         one_row = _in_the_same_lines(sheet, first, second)
         named = any(first.names) and first.names == second.names
-        rescaled = _proportional(values[0], values[1], np.full(len(first), one_row or named), True)
+        rescaled = proportional(values[0], values[1], np.full(len(first), one_row or named), True)
         mirrored = (
             reaches_whole(values[0])
             & (trend(values[0]) != trend(values[1]))
-            & _complementary(*values)
+            & complementary(*values)
         )
         if (rescaled | mirrored).mean() > 0.5:
             winner = 0
@@ -290,11 +200,6 @@ def _stacked(tables: list[Table]) -> Table:
         },
         notes=tuple(dict.fromkeys(note for table in tables for note in table.notes)),
     )
-
-
-def _saying(words: re.Pattern[str], labels: list[str]) -> Array:
-    said = {label: bool(words.search(label)) for label in set(labels)}
-    return np.array([said[label] for label in labels], dtype=bool)
 
 
 def _without(table: Table, unwanted: Array, why: str) -> Table:

@@ -4,20 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.cumulative import NEARLY, ROUNDING, adds_up, reaches_whole
-from ...model.errors import InputError, counted, listed
-from ...solver.arrays import Array
-from .. import vocabulary
-from ..layout import Table
-from ..limits import check_limit
-from ..ranges import POINT_AT_IT
+from ....model.cumulative import NEARLY, ROUNDING, adds_up, reaches_whole
+from ....model.errors import InputError, counted, listed
+from ....solver.arrays import Array
+from ... import vocabulary
+from ...layout import Table
+from ...limits import check_limit
+from ...ranges import POINT_AT_IT
+from ..sizes.codes import CODED, is_pan, size_in
+from ..sizes.evidence import is_shuffled_series, lines_above
+from ..sizes.lines import SizeLine
+from ..sizes.spellings import disorder
+from ..view import View
 from .end_classes import with_end_classes
-from .evidence import is_shuffled_series, lines_above
 from .labels import table_under
-from .size_codes import CODED, is_pan, size_in
-from .size_lines import SizeLine
-from .spellings import disorder
-from .view import View
 
 _LINES_CHECKED = 200
 

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...model.errors import InputError
-from ...model.headings import PAN, ROUNDED, Heading, in_microns, point, units_in
-from ...solver.arrays import Array
-from .. import vocabulary
+from ....model.errors import InputError
+from ....model.headings import PAN, ROUNDED, Heading, in_microns, point, units_in
+from ....solver.arrays import Array
+from ... import vocabulary
 from . import series
-from .size_codes import CODED, size_in
+from .codes import CODED, size_in
 
 Headings = list[Heading]
 

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.cumulative import adds_up, trend
-from ...model.headings import Heading, units_in
-from ...solver.arrays import Array
-from .. import vocabulary
+from ....model.cumulative import adds_up, trend
+from ....model.headings import Heading, units_in
+from ....solver.arrays import Array
+from ... import vocabulary
+from ..view import View
 from . import series
 from .evidence import is_series
-from .size_lines import SizeLine, heading_at, size_lines
+from .lines import SizeLine, heading_at, size_lines
 from .spellings import disorder
-from .view import View
 
 _MOST_ROWS = 6  # as in: class number, mesh, lower edge, upper edge, centre, φ
 _PRINTED = 0.06  # in log size: 0.06 mm is 63 µm, to one figure
@@ -76,20 +76,29 @@ def _other_edge(view: View, line: SizeLine, other: SizeLine) -> SizeLine | None:
     if np.isfinite(own + second).sum() < 2 or np.nanmean(np.isclose(own, second, rtol=0.02)) > 0.5:
         return None
     pairs = ((second[:-1], own[1:]), (second[1:], own[:-1]))
-    if not any(np.allclose(*pair, rtol=0.02) for pair in pairs):
+    if not any(_meet(*pair) for pair in pairs):
         return None
     unit = next((heading.unit for heading in line.headings if heading.unit), None)
     low, high = (own, second) if np.nanmean(second - own) > 0 else (second, own)
-    headings = [
-        Heading("<", b, b, unit)
-        if np.isnan(a)
-        else Heading(">", a, a, unit)
-        if np.isnan(b)
-        else Heading("range", a, b, unit)
-        for a, b in zip(low.tolist(), high.tolist(), strict=True)
-    ]
+    top = np.nanmax([low, high])
+    headings = [_between(a, b, top, unit) for a, b in zip(low.tolist(), high.tolist(), strict=True)]
     cells, title = np.r_[line.cells, other.cells], f"{line.title} {other.title}"
     return replace(line, columns=columns, headings=headings, cells=cells, title=title)
+
+
+def _meet(ends: Array, starts: Array) -> bool:
+    """An open class may lack one of the two."""
+    known = np.isfinite(ends + starts)
+    enough = known[1:-1].all() and known.sum() > 1
+    return bool(enough) and np.allclose(ends[known], starts[known], rtol=0.02)
+
+
+def _between(low: float, high: float, top: float, unit: str | None) -> Heading:
+    """A class with one edge is open. The largest size may stand in either column, after a ">"."""
+    if np.isfinite(low + high):
+        return Heading("range", low, high, unit)
+    size = float(np.fmax(low, high))
+    return Heading(">" if np.isnan(high) or size == top else "<", size, size, unit)
 
 
 def _shared(view: View, first: SizeLine, other: SizeLine) -> tuple[Array, Array]:

@@ -6,17 +6,17 @@ from itertools import groupby
 
 import numpy as np
 
-from ...model.cumulative import adds_up, reaches_whole
-from ...model.headings import PAN, point
-from ...solver.arrays import Array
-from .. import vocabulary
-from ..layout import Evidence, Table
-from ..limits import check_limit
-from .evidence import is_series
-from .labels import table_under
-from .size_codes import is_pan
-from .size_lines import SizeLine
-from .view import Sighting, View
+from ....model.cumulative import adds_up, reaches_whole
+from ....model.headings import PAN, point
+from ....solver.arrays import Array
+from ... import vocabulary
+from ...layout import Evidence, Table
+from ...limits import check_limit
+from ..sizes.codes import is_pan
+from ..sizes.evidence import is_series
+from ..sizes.lines import SizeLine
+from ..tables.labels import table_under
+from ..view import Sighting, View
 
 _STRIDES = (2, 3, 4, 5)  # cells for each class
 _FEWEST = 5  # classes

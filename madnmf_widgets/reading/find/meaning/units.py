@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from ...model.errors import InputError
-from ...model.headings import units_in
-from ...solver.arrays import Array
-from .. import vocabulary
-from ..layout import Table
-from . import series
+from ....model.errors import InputError
+from ....model.headings import units_in
+from ....solver.arrays import Array
+from ... import vocabulary
+from ...layout import Table
+from ..sizes import series
 from .report import Report
 
 _COARSEST_IN_MM = 130  # the largest common sieve is 125 mm

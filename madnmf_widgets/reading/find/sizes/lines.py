@@ -6,16 +6,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...model.cumulative import ROUNDING, adds_up, off_whole
-from ...model.errors import InputError
-from ...model.headings import Heading, limits, point, subtotals, units_in
-from ...solver.arrays import Array
-from .. import vocabulary
+from ....model.cumulative import ROUNDING, adds_up, off_whole
+from ....model.errors import InputError
+from ....model.headings import Heading, limits, point, subtotals, units_in
+from ....solver.arrays import Array
+from ... import vocabulary
+from ..view import View
 from . import series
 from .class_names import class_name, named_classes
-from .size_codes import CODED, size_in
+from .codes import CODED, size_in
 from .spellings import comparable, disorder, from_mesh, respelled, with_numbered_pan, with_units
-from .view import View
 
 SAMPLE = 40  # lines under the sizes that are looked at before a table is cut out
 _LABEL_REACH = 4  # cells: the Coulter LS spreads "Channel Diameter (Lower) um" over four

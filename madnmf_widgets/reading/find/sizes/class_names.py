@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import pairwise
 from math import inf
 
-from ...model.headings import Heading
+from ....model.headings import Heading
 
 _FIVE = ("very fine", "fine", "medium", "coarse", "very coarse")
 _THREE = _FIVE[1:4]

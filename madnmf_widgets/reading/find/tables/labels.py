@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...model.dataset import unique
-from ...solver.arrays import Array
-from .. import vocabulary
-from ..decode.sheet import NOWHERE
-from ..layout import Table
-from .size_lines import SizeLine
-from .view import View
+from ....model.dataset import unique
+from ....solver.arrays import Array
+from ... import vocabulary
+from ...decode.sheet import NOWHERE
+from ...layout import Table
+from ..sizes.lines import SizeLine
+from ..view import View
 
 _MOST_FIELDS = 200
 _TITLE_REACH = 4  # cells before the first amount

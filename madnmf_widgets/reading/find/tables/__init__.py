@@ -1,0 +1,1 @@
+"""Cutting out the table that a line of sizes heads."""
