@@ -4,13 +4,14 @@ import numpy as np
 
 from ..solver.arrays import Array
 
-_SIEVING_LOSS = 0.03  # what rounding and sieving may lose or add, of a total
+SIEVING_LOSS = 0.03  # what rounding and sieving may lose or add, of a total
 ROUNDING = 0.005  # what rounding alone may: half of a whole percent
+EXACTLY = 2e-4  # what printing to two decimals of a percent may
 NEARLY = 0.2  # what shares may lack where a class or two went unreported
 FEWEST_TO_LEVEL_OFF = 6  # with fewer classes, amounts by class often climb too
 
 
-def adds_up(values: Array, within: float = _SIEVING_LOSS) -> Array:
+def adds_up(values: Array, within: float = SIEVING_LOSS) -> Array:
     """Which rows add up to 1 or to 100."""
     return off_whole(np.nansum(values, axis=-1)) < within
 

@@ -71,6 +71,10 @@ NOT_AMOUNTS = _words(
     r"\bspht|\bsymm\d|\bb/l\d|\bpdn\b|\bq\d ?(lg|ln|\*)|"
     r"/ ?(mm|µm|um)\b|settling|velocity|mid-?point"
 )
+PROPERTY = _words(
+    r"^(area|perimeter|circularity|roundness|sphericity|aspect ratio|porosity|permeability|"
+    r"(settling |fall )?velocity|shear stress)\W*(\(.*\))?$"
+)
 TOTAL = _words(
     r"(grand )?(totals?|sum(me|a|ma)?|somme|gesamt|合计|总计)([ _](weight|mass|wt))?\W*(\(.*\))?"
 )
@@ -88,19 +92,23 @@ MEDIAN = _words(
 _SAMPLE = (
     r"samples?|specimens?|[ée]chantil+on|proben?|muestra|amostra|campione|monster|próbk[ai]|"
     r"vzor(ek|ku)|minta|numune|örnek|δείγμα(τος)?|образ(ец|ца)|проб[аы]|[样樣]品|[试試][样料樣]|"
-    r"サンプル|시료|샘플"
+    r"サンプル|시료|샘플|prøve|prov|näyte"
 )
 _NAME = (
-    r"name|id|identity|identifier|nom|nombre|nome|naam|nazwa|název|neve|adı|bezeichnung|όνομα|"
+    r"name|id|identity|identification|r[ée]f[ée]rence|"
+    r"identifier|nom|nombre|nome|naam|nazwa|název|neve|adı|bezeichnung|όνομα|"
     r"имя|название|наименование|名[称稱前]?|编号|명|이름"
 )
 NAME = (
     _words(
         rf"({_SAMPLE})[ _.-]?({_NAME})|({_NAME}) (de l.|de la |de |del |da |der |of )?({_SAMPLE})"
     ),
-    _words(rf"({_SAMPLE}|names?|ids?|labels?)[ _.]?(no\.?|nr\.?|code)?"),
+    _words(rf"({_SAMPLE}|names?|ids?|labels?)[ _.]?(no\.?|nr\.?|n°|code|#|№)?"),
 )
-REPORT_NAME = (*NAME, _words(r"(data|record) name|nom des données|datenname|データ名|file id"))
+REPORT_NAME = (
+    *NAME,
+    _words(r"(data|record) name|sample description|nom des données|datenname|データ名|file id"),
+)
 
 # Words that give away a legacy code page, since they are nonsense in any other.
 CODE_PAGES = {

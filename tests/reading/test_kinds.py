@@ -103,6 +103,7 @@ KINDS = {
     "a line for each quantity": SIEVES
     + "|A (g),4,12,16,6,2|A (%),10,30,40,15,5|B (g),3,12,18,21,6|B (%),5,20,30,35,10",
     "a column says the quantity": "Sample,Basis,500,250,125,63,pan|A,Volume %,10,30,40,15,5|A,Number %,1,2,7,20,70|B,Volume %,5,20,30,35,10|B,Number %,1,1,3,15,80",
+    "a second quantity for one alone": "id,Basis,500,250,125,63,pan|A,Weight (g),4,12,16,6,2|,%,10,30,40,15,5|B,Weight (g),3,12,18,21,6",
     "percent below grams": SIEVES + GRAMS + "||" + SIEVES + DOWN,
     "curves below amounts": SIEVES + DOWN + "||" + SIEVES + "|A,10,40,80,95,100|B,5,25,55,90,100",
     "differences below": SIEVES + DOWN + "||Difference from A|" + SIEVES + "|B,-5,-10,-10,20,5",
@@ -179,6 +180,18 @@ def test_ranges_that_a_spreadsheet_made_dates_of_are_an_error(flipped):
     table = "id,<2,2-Apr,4-Aug,16-Aug,16-32,32-63,63-125,125-250|A,1,2,4,9,11,6,5,2"
     with pytest.raises(InputError, match="16-Aug"):
         read(as_file(table, flipped))
+
+
+def test_a_footnote_neither_gives_the_unit_nor_makes_long_form():
+    heads = "id,F0_5-1,F1-2,F2-63,F63-125,F125-250"
+    lines = "|A,0,15,45,30,10|B,0,35,35,25,5|C,0,20,55,10,15|D,0,30,65,2,3"
+    data = read(as_file(f"Sieved at 2 mm|{heads}{lines}||n =,4"))
+    assert (data.names, data.edges[-1]) == (["A", "B", "C", "D"], 250)
+
+
+def test_other_properties_of_each_size_are_no_amounts():
+    with pytest.raises(InputError, match="Porosity, Permeability, and not amounts"):
+        read(as_file("Size (µm),Porosity,Permeability|63,0.4,2|125,0.3,9|250,0.35,7|500,0.3,150"))
 
 
 NO_DISTRIBUTION = {

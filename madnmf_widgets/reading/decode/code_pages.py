@@ -60,7 +60,7 @@ def _code_page(content: bytes) -> str:
     for encoding, words in CODE_PAGES.items():
         if words.search(content[:_HEAD].decode(encoding, errors="replace")):
             return encoding
-    # Western text has lone accented letters; other scripts come in runs.
-    if share(r"[\x80-\xff]{2,}", "latin-1") < 0.5:
+    # Western text has an accented letter or two within a word; other scripts come in runs.
+    if share(r"[\x80-\xff]{3,}|(?<![A-Za-z])[\x80-\xff]{2}", "latin-1") < 0.5:
         return "cp1250" if re.search(_POLISH, content[:_SAMPLE]) else "cp1252"
     return next((name for name, looks in _SCRIPTS.items() if share(looks, name) > 0.85), "cp1252")

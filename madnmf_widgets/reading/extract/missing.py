@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.cumulative import adds_up, trend
+from ...model.cumulative import SIEVING_LOSS, adds_up, trend
 from ...model.errors import InputError, counted
 from ...solver.arrays import Array
 from .. import vocabulary
@@ -93,7 +93,7 @@ def _is_whole(sheet: Sheet, layout: Layout, values: Array, lines: Array) -> Arra
     for whole in wholes:
         short = whole - totals
         found |= (short <= np.clip(rounding, _LEAST_ROOM * whole, _MOST_ROOM * whole)) & (
-            short > -0.03 * whole
+            short > -SIEVING_LOSS * whole
         )
     return found
 

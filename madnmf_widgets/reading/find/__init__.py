@@ -1,9 +1,9 @@
 """The second step, and the only one that guesses: the ways in which a sheet could be read.
 
-layouts/    each looks for one layout, and reports `Sighting`s with their evidence
-sizes/      which cells are sizes, however they are spelled
-tables/     the amounts, names and metadata that go with those sizes
-meaning/    what a table's numbers are: the unit, the quantity and the edge
+- layouts/: each looks for one layout, and reports `Sighting`s with their evidence
+- sizes/: which cells are sizes, however they are spelled
+- tables/: the amounts, names and metadata that go with those sizes
+- meaning/: what a table's numbers are: the unit, the quantity and the edge
 """
 
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ from .layouts.headed_tables import headed_tables
 from .layouts.headerless import headerless
 from .layouts.long_form import long_form
 from .layouts.repeated_sizes import repeated_sizes
-from .meaning import layouts
+from .meaning import layouts_of
 from .view import Sighting, View, view_of
 
 _MOST_CANDIDATES = 8
@@ -46,10 +46,11 @@ def _sightings(view: View, options: Options) -> Iterator[Sighting]:
     if options.sizes is not None:
         yield from headerless(views, options.sizes)
         return
-    if options.orientation in (None, "long") and (found := list(long_form(view, options.unit))):
-        yield from found  # its column of sizes would also pass for many nameless tables
-        return
-    if options.orientation == "long":
+    found = list(long_form(view, options.unit)) if options.orientation in (None, "long") else []
+    yield from found
+    if any(sighting.evidence & {Evidence.WORDS, Evidence.SERIES} for sighting in found):
+        return  # its column of sizes would also pass for many nameless tables
+    if options.orientation == "long" and not found:
         raise InputError(
             "Long form needs headed columns for the specimen, the size and the amount."
         )
@@ -67,9 +68,8 @@ def _explains(own: Sighting, tables: list[Table], other: Sighting) -> bool:
     cells = [table.size_cells for table in tables]
     if _standing(own) > _standing(other):
         cells += [table.amounts.ravel() for table in tables]
-    return bool(cells) and np.isin(np.concatenate(cells), other.size_cells).sum() > (
-        len(other.size_cells) / 2
-    )
+    shared = np.isin(np.concatenate(cells), other.size_cells).sum() if cells else 0
+    return bool(shared > len(other.size_cells) / 2)
 
 
 def _candidate(
@@ -82,14 +82,14 @@ def _candidate(
     try:
         if not (cut := sighting.cut()):
             return cut, None
-        found = tuple(layouts(sheet, cut, options))
+        found = tuple(layouts_of(sheet, cut, options))
     except InputError as error:
         fault = str(error)
     tables = [layout.table for layout in found] or cut
     evidence = sighting.evidence
     if found and adds_up(sheet.numbers_at(tables[0].amounts)).mean() > 0.5:
         evidence |= {Evidence.TOTALS}  # a wrapped table shows it only once it is joined
-    outlines = [_outline(sheet, table) for table in tables]
+    outlines = [_outline(sheet, table) for table in (*cut, *tables)]
     cells = np.concatenate([sighting.size_cells, [sighting.label_cell], *outlines])
     classes = max((len(table.headings) for table in tables), default=len(sighting.size_cells))
     return cut, Candidate(

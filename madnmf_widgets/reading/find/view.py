@@ -11,6 +11,8 @@ from ..layout import Evidence, Table
 from ..options import NoTableError
 from ..ranges import parse_ranges
 
+SAMPLE = 40  # lines under the sizes that are looked at before a table is cut out
+
 
 class View(NamedTuple):
     """Flipped as needed, so that a search can take each specimen to be a row."""

@@ -14,11 +14,11 @@ from ...layout import Evidence, Table
 from ...options import Options
 from ..sizes import series
 from ..sizes.evidence import are_percentiles, evidence_for
-from ..sizes.lines import SAMPLE, SizeLine, size_lines
+from ..sizes.lines import SizeLine, size_lines
 from ..sizes.second_rows import with_second_sizes
 from ..sizes.spellings import disorder
 from ..tables.body import cut_table
-from ..view import Sighting, View
+from ..view import SAMPLE, Sighting, View
 
 # The search is bounded, so that a refusal is as quick as a reading. `cells` reaches anywhere.
 _ROWS_SEARCHED = 300  # that may be headings
@@ -33,12 +33,9 @@ def headed_tables(view: View, options: Options) -> Iterator[Sighting]:
         if any(_repeats(view, row, line.row) for line, _ in seen[-3:]):
             continue  # `_heads` finds it from the first
         for first in size_lines(view, row, options.unit, _CELLS_SEARCHED):
-            if any(
-                np.isin(first.cells, line.cells).any() for line, _ in seen[-10:] if line.row < row
-            ):
-                continue
-            if len(disorder(first.headings)) > len(first.headings) / 2 > 10 and row > 3:
-                continue
+            earlier = [line.cells for line, _ in seen[-10:] if line.row < row]
+            if any(np.isin(first.cells, cells).any() for cells in earlier):
+                continue  # it is the second row of a line of sizes
             line = with_second_sizes(view, first, options.unit)
             if (evidence := evidence_for(view, line, pointed)) is not None:
                 seen.append((line, evidence))
@@ -137,6 +134,7 @@ def _heads(view: View, first: SizeLine, unit: str | None) -> Iterator[list[SizeL
 
 
 def _repeats(view: View, row: int, earlier: int) -> bool:
+    """A heading that recurs thousands of times, as in pasted exports, is parsed once."""
     words = view.words[row]
     return (
         np.array_equal(view.numbers[row], view.numbers[earlier], equal_nan=True)
@@ -151,6 +149,7 @@ def _moved(view: View, line: SizeLine, row: int) -> SizeLine:
 
 
 def _alike(line: SizeLine, first: SizeLine) -> bool:
+    """Whether it has the same sizes or, for another specimen's own, the same label or place."""
     if np.isin(line.cells, first.cells).mean() > 0.5 or np.array_equal(line.sizes, first.sizes):
         return True  # though one of them may lack the pan
     if disorder(line.headings).size or line.by_name != first.by_name or are_percentiles(line):

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ....model.cumulative import adds_up, off_whole, reaches_whole, trend
+from ....model.cumulative import SIEVING_LOSS, adds_up, off_whole, reaches_whole, trend
 from ....model.errors import InputError
 from ....model.headings import Heading, point
 from ....solver.arrays import Array
@@ -102,7 +102,7 @@ def _adding_up(numbers: Array, count: int) -> list[slice]:
     for width in (count, count - 1):
         totals = sums[:, width:] - sums[:, :-width]
         off = np.median(off_whole(totals), axis=0)
-        errors |= {(start, width): error for start, error in enumerate(off) if error < 0.03}
+        errors |= {(start, width): error for start, error in enumerate(off) if error < SIEVING_LOSS}
     least = min(errors.values(), default=0)
     best = [window for window, error in errors.items() if error <= 3 * least + 1e-9]
     # Empty end classes let a window slide, so one that ends with the numbers has the better claim.

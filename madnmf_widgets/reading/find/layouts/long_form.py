@@ -28,6 +28,8 @@ from ..view import Sighting, View
 
 _WIDEST = 60  # columns: a wider table has its classes across
 _ROWS_SEARCHED = 200
+_MOST_SIZES = 100_000  # distinct ones, where each specimen has its own
+_FOOTER = 5  # rows of remarks, after an empty one
 
 
 class _Columns(NamedTuple):
@@ -49,8 +51,13 @@ def long_form(view: View, unit: str | None) -> Iterator[Sighting]:
         return
     header, titles = found
     rows = np.arange(header + 1, view.height)
-    if vocabulary.SUMMARY.fullmatch(view.text(rows[-1], 0)):
+    footer = [i for i in rows[-_FOOTER:] if view.follows_a_gap(i)]
+    if footer and np.isfinite(view.numbers[footer[0] :]).sum() < 3:
+        rows = rows[rows < footer[0]]
+    if len(rows) and vocabulary.SUMMARY.fullmatch(view.text(rows[-1], 0)):
         rows = rows[:-1]
+    if len(rows) < 3:
+        return
     codes = [_codes(view, rows, j) for j in range(view.width)]
     for size in sorted(range(view.width), key=lambda j: not vocabulary.names_sizes(titles[j])):
         if columns := _with_sizes_in(view, rows, titles, codes, size, unit):
@@ -103,9 +110,8 @@ def _with_sizes_in(
 ) -> _Columns | None:
     title = titles[size]
     named = vocabulary.names_sizes(title)
-    if vocabulary.NOT_SIZE.search(title) or not 3 <= codes[size].max() + 1 <= (
-        len(rows) - 3 if named else len(rows) / 1.5
-    ):
+    most = len(rows) - 3 if named else len(rows) / 1.5  # sizes recur from specimen to specimen
+    if vocabulary.NOT_SIZE.search(title) or not 3 <= codes[size].max() + 1 <= most:
         return None
     if vocabulary.QUANTITY.search(title) and not (named or view.words[rows, size].any()):
         return None
@@ -118,14 +124,10 @@ def _with_sizes_in(
     others = {j: codes[j][is_size] for j in range(len(titles)) if j != size}
     of_row = np.searchsorted(list(classes), codes[size][is_size])
     keys, specimen = _specimens(view, rows[is_size], others, titles, of_row)
-    amount = (
-        _amount(
-            view, rows[is_size], specimen, titles, {j: others[j] for j in others if j not in keys}
-        )
-        if keys
-        else None
-    )
-    if amount is None or not (named or _adds_up(view, rows[is_size], amount, specimen)):
+    free = {j: others[j] for j in others if j not in keys}
+    if not keys or (amount := _amount(view, rows[is_size], specimen, titles, free)) is None:
+        return None
+    if not named and not (specimen.any() and _adds_up(view, rows[is_size], amount, specimen)):
         return None
     return _Columns(
         titles, size, keys, amount, rows[is_size], specimen, of_row, list(classes.values()), notes
@@ -141,18 +143,13 @@ def _classes(
     if by_name := named_classes(list(names.values())):
         found, notes = dict(zip(names, by_name[0], strict=True)), [by_name[1]]
     else:
-        found, notes = (
-            {k: h for k, i in enumerate(examples[:100_000]) if (h := heading_at(view, i, size))},
-            [],
-        )
+        cells = enumerate(examples[:_MOST_SIZES])
+        found, notes = {k: h for k, i in cells if (h := heading_at(view, i, size))}, []
     coded = [
         h for h in found.values() if h.words.startswith(CODED) and h.kind == "point" and not h.unit
     ]
-    if len(found) < 3 or (
-        coded
-        and not is_series(np.unique([h.first for h in coded]))
-        and not vocabulary.names_sizes(title)
-    ):
+    are_names = coded and not is_series(np.unique([h.first for h in coded]))  # S1, S2, S3
+    if len(found) < 3 or (are_names and not vocabulary.names_sizes(title)):
         return {}, []
     if len(found) > 2000:  # each specimen has sizes of its own
         return found, notes
@@ -251,6 +248,7 @@ def _tables(view: View, columns: _Columns, unsized: Array) -> list[Table]:
         and (keys != [j] or not view.words[rows, j].any())
     ]
     names = [" ".join(view.text(i, j) for j in keys) for i in firsts]
+    fields = unique(titles[j] for j in described)[0]
     whole = Table(
         _with_other_edge(view, columns),
         view.cells[rows, size],
@@ -259,13 +257,7 @@ def _tables(view: View, columns: _Columns, unsized: Array) -> list[Table]:
         names,
         view.cells[firsts, keys[0]],
         [" ".join([titles[amount], *(view.word(i, j) for j in keys[1:])]) for i in firsts],
-        dict(
-            zip(
-                unique(titles[j] for j in described)[0],
-                view.cells[np.ix_(firsts, np.array(described, dtype=int))].T,
-                strict=True,
-            )
-        ),
+        {field: view.cells[firsts, j] for field, j in zip(fields, described, strict=True)},
         (f"Long form: specimens in {titles[keys[0]]!r}, amounts in {titles[amount]!r}.", *notes),
     )
     return _by_grid(whole)

@@ -10,6 +10,7 @@ from ....model.cumulative import adds_up, reaches_whole
 from ....model.headings import PAN, point
 from ....solver.arrays import Array
 from ... import vocabulary
+from ...decode.sheet import NOWHERE
 from ...layout import Evidence, Table
 from ...limits import check_limit
 from ..sizes.codes import is_pan
@@ -82,6 +83,7 @@ def _sighting(view: View, row: int, columns: Array, stride: int) -> Sighting:
         view.cells[row, columns],
         evidence,
         partial(_tables, view, row, columns, stride),
+        label_cell=view.cells[row - 1, columns[0]] if view.word(row - 1, columns[0]) else NOWHERE,
     )
 
 

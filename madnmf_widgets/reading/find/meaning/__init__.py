@@ -23,7 +23,7 @@ _SMALLEST, _LARGEST = 1e-4, 1e7  # µm: an atom, and a boulder
 _OPEN_ABOVE = 1e6  # µm: the Camsizer's way to write infinity
 
 
-def layouts(sheet: Sheet, tables: list[Table], options: Options) -> list[Layout]:
+def layouts_of(sheet: Sheet, tables: list[Table], options: Options) -> list[Layout]:
     """One for each stretch of tables that share their classes."""
     report = Report(sheet, tables[0])
     groups = [list(alike) for _, alike in groupby(_without_panless(tables), key=_classes)]

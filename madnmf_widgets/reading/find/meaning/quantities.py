@@ -7,6 +7,7 @@ Classes ascend.
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from ....model.cumulative import NEARLY, adds_up, reaches_whole, trend
 from ....model.errors import InputError, counted, listed
@@ -38,6 +39,11 @@ def one_line_each(sheet: Sheet, tables: list[Table]) -> tuple[Table, str | None]
 
 def _specimens(sheet: Sheet, table: Table) -> tuple[Table, str | None]:
     values = sheet.numbers_at(table.amounts)
+    if which_say(vocabulary.PROPERTY, table.names).all() and not adds_up(values).any():
+        raise InputError(
+            f"The numbers beside the sizes are {listed(table.names)}, and not amounts by class. "
+            "If the amounts are elsewhere, give their range as cells."
+        )
     for unwanted, why in (
         (_summaries, "that summarise others"),
         (_other_measures, "that are not amounts by volume or mass"),
@@ -55,6 +61,9 @@ def _specimens(sheet: Sheet, table: Table) -> tuple[Table, str | None]:
     stays = ~repeated & ~which_say(vocabulary.QUANTITY, table.names) & adds_up(values)
     if not (original.sum() > 1 or stays.sum() > 1):
         stays[:] = False
+    labels = zip(table.titles, table.names, strict=True)
+    said = np.array([title.removeprefix(name) for title, name in labels], dtype=object)
+    stays |= ~repeated & pd.Index(said).isin(said[original]) & (said != "")  # "B, Weight (g)"
     if len(table) > NEIGHBOURS * (1 + original.sum()):
         stays = ~repeated
     return _without(

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ....model.errors import InputError
-from ....model.headings import units_in
+from ....model.headings import ANY_UNIT, units_in
 from ....solver.arrays import Array
 from ... import vocabulary
 from ...layout import Table
@@ -51,8 +51,9 @@ def find_unit(table: Table, report: Report) -> tuple[str, str]:
 
 
 def _except_cm(lines: list[str]) -> list[str]:
-    """Away from the sizes' own heading, cm is the unit of depth."""
-    return [unit for unit in units_in(" ".join(lines)) if unit != "cm"]
+    """Away from the sizes' heading, cm is the unit of depth, and "2 mm" is about another thing."""
+    text = re.sub(rf"\d ?(?:{ANY_UNIT})(?![a-z])", "", " ".join(lines))
+    return [unit for unit in units_in(text) if unit != "cm"]
 
 
 def _from_range(sizes: Array) -> str | None:

@@ -7,10 +7,10 @@ from ....model.headings import Heading, units_in
 from ....solver.arrays import Array
 from ... import vocabulary
 from ...layout import Evidence
-from ..view import View
+from ..view import SAMPLE, View
 from . import series
 from .codes import CODED, size_in
-from .lines import SAMPLE, SizeLine, heading_at
+from .lines import SizeLine, heading_at
 from .spellings import MIXED_UNITS, comparable, disorder
 
 WORDS, SERIES, TOTALS, POSITION = Evidence
@@ -227,6 +227,8 @@ def _is_called_otherwise(
     if not vocabulary.NOT_SIZE.search(line.label) or _most_are_whole(body):
         return False
     if any(h.unit in ("um", "mm", "phi") or h.kind == "pan" for h in line.headings):
+        return False
+    if SERIES in found and any(h.is_open for h in line.headings):
         return False
     if not view.flipped and POSITION in found and not _has_own_headings(view, line):
         return False  # the first cell of a header row heads the column under it

@@ -1,12 +1,10 @@
 """The stretches of a row whose cells read as sizes."""
 
-from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from ....model.cumulative import ROUNDING, adds_up, off_whole
 from ....model.errors import InputError
 from ....model.headings import Heading, limits, point, subtotals, units_in
 from ....solver.arrays import Array
@@ -15,12 +13,11 @@ from ..view import View
 from . import series
 from .class_names import class_name, named_classes
 from .codes import CODED, size_in
+from .runs import runs_of_a_kind, runs_of_open_classes
 from .spellings import comparable, disorder, from_mesh, respelled, with_numbered_pan, with_units
 
-SAMPLE = 40  # lines under the sizes that are looked at before a table is cut out
 _LABEL_REACH = 4  # cells: the Coulter LS spreads "Channel Diameter (Lower) um" over four
 _MOST_TURNS = 40  # more than the keys and values of a report above its sizes make
-_WIDEST_GAP = 6  # cells between two stretches of one line of sizes
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,22 +54,12 @@ def size_lines(view: View, row: int, unit: str | None, reach: int | None = None)
     found = {j: heading for j in range(width) if (heading := heading_at(view, row, j))}
     found = {j: heading for j, heading in found.items() if not _labels_its_row(view, row, j)}
     found = _with_plain_ends(found | _numbered_repeats(view, row, found))
-    families = Counter(_family(heading) for heading in found.values())
     lines = _named(view, row, width, found)
-    for family in [*(name for name in families if name is not None), None]:
-        if (
-            family
-            and family != "range"
-            and families[family] < (2 if vocabulary.SIZE.search(family) else 3)
-        ):
-            continue
-        taken = {j for line in lines for j in line.columns} if family is None else ()
-        members = {j: h for j, h in found.items() if _belongs(h, family) and j not in taken}
-        for run in _runs(view, row, members):
-            if family is None or any(_family(members[j]) == family for j in run):
-                for part in _repeats_apart(run, members):
-                    columns = _without_strays(view, row, part, members)
-                    lines += _lines(view, row, columns, [members[j] for j in columns], unit)
+    for run in runs_of_a_kind(view, row, found):
+        lines += _lines(view, row, run, [found[j] for j in run], unit)
+    taken = {j for line in lines for j in line.columns}
+    for run in runs_of_open_classes(view, row, {j: found[j] for j in found if j not in taken}):
+        lines += _lines(view, row, run, [found[j] for j in run], unit)
     return sorted(lines, key=lambda line: line.columns[0])
 
 
@@ -133,115 +120,6 @@ def _with_plain_ends(found: dict[int, Heading]) -> dict[int, Heading]:
                 if outer == {size} and heading.words in ("", beside.words):
                     ends[j] = Heading("<" if size < beyond.first else ">", size, size, heading.unit)
     return found | ends
-
-
-def _family(heading: Heading) -> str | None:
-    """Headings run together only with their like. Open classes, of no family, join any."""
-    if heading.is_open:
-        return None
-    if heading.kind == "range":
-        return "range"
-    code = heading.words.removeprefix(CODED) if heading.words.startswith(CODED) else ""
-    return "" if vocabulary.MESH.search(code) else code
-
-
-def _belongs(heading: Heading, family: str | None) -> bool:
-    if not heading.is_open:
-        return _family(heading) == family
-    # "Gravel >2 mm" beside a laser's sizes was measured in another way.
-    about_another = heading.words.startswith(CODED) and vocabulary.SUBTOTAL.search(heading.words)
-    return family in (None, "range") or not about_another
-
-
-def _runs(view: View, row: int, members: dict[int, Heading]) -> list[list[int]]:
-    """Neighbouring cells, and those that carry on in order after a gap that holds no class."""
-    columns = np.array(list(members), dtype=int)
-    stretches = [
-        part.tolist() for part in np.split(columns, np.flatnonzero(np.diff(columns) > 1) + 1)
-    ]
-    below = view.numbers[row + 1 : row + 1 + SAMPLE]
-    runs = stretches[:1]
-    for before, after in pairwise(stretches):
-        gap = range(before[-1] + 1, after[0])
-        ends = [members[j] for j in (*runs[-1][-2:], *after[:2])]
-        carries_on = len(gap) <= _WIDEST_GAP and (
-            ends[-1].kind == "range" or not disorder(ends).size
-        )
-        if carries_on and _is_aside(view, row, runs[-1], gap, after, members, below):
-            runs[-1] = runs[-1] + after
-        else:
-            runs.append(after)
-    return [run for run in runs if len(run) >= 3]
-
-
-def _is_aside(
-    view: View,
-    row: int,
-    before: list[int],
-    gap: range,
-    after: list[int],
-    members: dict[int, Heading],
-    below: Array,
-) -> bool:
-    """Whether the cells in a gap can be stepped over without losing a class."""
-    labels = [view.text(row, j) for j in gap if np.isfinite(below[:, j]).any()]
-    left, right = members[before[-1]], members[after[0]]
-    alone = len(after) == 1 and before[-1] - 1 not in before[-2:]
-    if "range" in (left.kind, right.kind) and {left.first, left.second} & {
-        right.first,
-        right.second,
-    }:
-        return True
-    if len(before) > 1 and len(after) > 1 and labels and _exactly_whole(below[:, before + after]):
-        return True
-    if labels and not any(labels):  # spaced sizes, with amounts between them or several to each
-        return alone and (len(before) == 1 or after[0] - before[-1] == before[-1] - before[-2])
-    if not np.isfinite(below[:, before[-2:]]).any() or not np.isfinite(below[:, after[:2]]).any():
-        return False
-    if not labels:  # words alone, such as "Hydrometer" or a page's repeated heading
-        return len(before) > 1 or not any(vocabulary.names_sizes(view.text(row, j)) for j in gap)
-    return all(vocabulary.SUBTOTAL.search(text) or _is_other_heading(text, left) for text in labels)
-
-
-def _is_other_heading(text: str, own: Heading) -> bool:
-    """A subtotal such as "2-63" among plain sizes, or "63_g" between 63_pct and 125_pct."""
-    other = size_in(text)
-    return bool(other and (other.kind != "point" or (other.words and own.words)))
-
-
-def _exactly_whole(values: Array) -> bool:
-    totals = np.nansum(values, axis=1)
-    return bool(np.median(off_whole(totals)) < 2e-4)
-
-
-def _repeats_apart(run: list[int], members: dict[int, Heading]) -> list[list[int]]:
-    """Where sizes come again for a second quantity, after the first or in turn, part the two."""
-    keys = [str(members[j][:3]) for j in run]
-    counts = Counter(keys)
-    if sum(count > 1 for count in counts.values()) < max(0.6 * len(counts), 3):
-        return [run]
-    seen: Counter[str] = Counter()
-    parts: dict[int, list[int]] = defaultdict(list)
-    turn = 0
-    for j, key in zip(run, keys, strict=True):
-        turn = seen[key] if counts[key] > 1 else turn
-        seen[key] += 1
-        parts[turn].append(j)
-    return [part for part in parts.values() if len(part) >= 3]
-
-
-def _without_strays(view: View, row: int, run: list[int], members: dict[int, Heading]) -> list[int]:
-    """A few numbers out of order at an end, such as 10, 50, 90, where the rest make up 100%."""
-    breaks = disorder([members[j] for j in run])
-    if not 0 < len(breaks) <= 3:
-        return run
-    longest = max(np.split(np.array(run), breaks), key=len)
-    strays, below = np.setdiff1d(run, longest), view.numbers[row + 1 : row + 1 + SAMPLE]
-    if len(strays) > len(longest) / 4 or not np.nansum(below[:, strays]):
-        return run
-    below = below[np.isfinite(below[:, longest]).any(axis=1)]
-    apart = adds_up(below[:, longest], ROUNDING) & ~adds_up(below[:, run])
-    return longest.tolist() if apart.size and apart.mean() > 0.5 else run
 
 
 def _without_subtotals(headings: list[Heading], unit: str | None = None) -> list[int]:

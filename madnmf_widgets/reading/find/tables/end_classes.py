@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....model.cumulative import ROUNDING, adds_up, reaches_whole
+from ....model.cumulative import EXACTLY, ROUNDING, SIEVING_LOSS, adds_up, reaches_whole
 from ....model.errors import InputError
 from ....model.headings import PAN, Heading, in_microns, point
 from ....solver.arrays import Array
@@ -149,9 +149,12 @@ def _check_complete(view: View, sizes: SizeLine, lines: Array, free: Array) -> N
 def _completes(values: Array, beside: Array) -> bool:
     """Whether the next columns make up what the specimens lack of 100%, every time."""
     totals = np.nansum(values, axis=1, keepdims=True)
-    lacking = (100 if np.median(totals) > 1.5 else 1) - totals
+    whole = 100 if np.median(totals) > 1.5 else 1
+    lacking = whole - totals
     left = np.abs(lacking - np.nancumsum(beside, axis=1)).mean(axis=0)
-    return bool(lacking.mean() > 2e-4 * totals.mean() and left.min() < 0.1 * lacking.mean())
+    # Something must be lacking, and nine tenths of it made up, to within a sieve's loss.
+    allowed = min(lacking.mean() / 10, SIEVING_LOSS * whole)
+    return bool(lacking.mean() > EXACTLY * whole and left.min() < allowed)
 
 
 def _resumes(view: View, sizes: SizeLine, gap: int, step: int) -> bool:

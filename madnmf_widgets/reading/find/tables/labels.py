@@ -58,7 +58,7 @@ def _name_field(view: View, lines: Array, headings: dict[int, str], start: int) 
         ]
         labels = {j: [view.text(i, j) for i in lines] for j in before}
         varied = [j for j in before if len(set(labels[j])) > 1]
-        varied.sort(key=lambda j: bool(view.words[lines, j].any()))
+        varied.sort(key=lambda j: (view.words[lines, j].any(), len(set(labels[j])) == len(lines)))
         proper = (j for j in reversed(varied) if _mostly_names(labels[j]))
         return next(proper, max(varied or before, default=None))
     wordy = [j for j in headings if view.words[lines, j].any()]
