@@ -103,7 +103,7 @@ NAME = (
     _words(
         rf"({_SAMPLE})[ _.-]?({_NAME})|({_NAME}) (de l.|de la |de |del |da |der |of )?({_SAMPLE})"
     ),
-    _words(rf"({_SAMPLE}|names?|ids?|labels?)[ _.]?(no\.?|nr\.?|n°|code|#|№)?"),
+    _words(rf"({_SAMPLE}|names?|ids?|labels?)[ _.]?(no\.?|nr\.?|code)?|({_SAMPLE}) ?(n°|#|№)"),
 )
 REPORT_NAME = (
     *NAME,

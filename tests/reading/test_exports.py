@@ -502,3 +502,9 @@ def test_an_export_gives_its_specimens_and_their_medians(export):
     medians = [(MEDIANS | SAND)[name] for name in names]
     np.testing.assert_allclose(statistics(data)["D50"], medians, rtol=tolerance)
     assert not any("The D50 of the amounts" in note for note in data.notes)
+
+
+@pytest.mark.parametrize("key", ["Nom des données", "Sample #", "Проба №"])
+def test_a_report_is_named_for_its_sample_and_not_for_its_run(key):
+    text = f"ID#,201906111818521\n{key},Dune 1\n\nDiameter (µm),q (%)\n4,20\n16,50\n64,30"
+    assert read(io.StringIO(text)).names == ["Dune 1"]
