@@ -53,7 +53,7 @@ class Problem:
 
     @kept
     def plane(self) -> Plane:
-        return fit_plane(self.P[~self.outlying], self.k)
+        return fit_plane(self.P[~self.outlying], self.k, self.log_edges)
 
     @kept
     def automatic(self) -> Array:

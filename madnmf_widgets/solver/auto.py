@@ -16,7 +16,7 @@ from .search import Cost, Guess, settle
 from .shapes import NonNegative, SinglePeaks, Sparse
 from .simplex import fcls
 from .sisal import extremes, sisal
-from .variation import Variation
+from .scatter import Variation
 
 MOST_SPECIMENS = 2000  # more would not move the simplex, only slow the search
 
@@ -29,15 +29,17 @@ class Assumptions(NamedTuple):
     """
 
     specimens: float = 40.0  # the mixing model is only roughly true, so it counts as this many
-    concentration: float = 5.0  # the usual one, in the Dirichlet draw
+    concentration: float = 3.5  # the usual one, in the Dirichlet draw
     non_negative: float = 0.35
     sparse: float = 0.2  # for each unit of ln size
-    peaks: float = 2.0
+    peaks: float = 2.4
     ideal_peaks: float = 3.2  # added where the end members turn out to be near-perfect peaks
 
 
 USUAL = Assumptions()
 _IDEAL = 0.04  # radians from a peak: ideal curves lie nearer, and measured sediments further
+_NO_PEAK = 0.2  # radians: sources with several modes lie this far
+_STEADY = 0.5  # the size of variation at which what holds for steady sources counts half
 _TOLERANCE = 0.55  # of a class's standard error, below zero
 _TRACE = 0.02  # of the specimens' mean in a class
 _TRACE_ERRORS = 3.0  # and this many of its standard errors
@@ -48,6 +50,7 @@ _EDGES = (0.1, 0.03, 0.01)  # the smallest simplex is found with ever sharper ed
 # mixing cost. The first lets the corners slide past local minima.
 _STAGES = ((0.02, 0.25), (0.003, 1.0), (0.0, 1.0))
 _STEPS = 70
+_GOOD_FIT = 1.25  # times the least residual of any plane: a simplex that fits so needs no polish
 
 
 def auto(P: Array, K: int, log_edges: Array, assumptions: Assumptions = USUAL) -> Array:
@@ -67,7 +70,11 @@ class _Search:
     """A simplex in the specimens' plane, moved in stages."""
 
     def __init__(self, P: Array, K: int, log_edges: Array, assumptions: Assumptions) -> None:
-        self.plane, self.log_edges, self.assumed = fit_plane(P, K), log_edges, assumptions
+        self.plane, self.log_edges, self.assumed = (
+            fit_plane(P, K, log_edges),
+            log_edges,
+            assumptions,
+        )
         outermost = extremes(np.column_stack([self.plane.points, np.ones(len(P))]), K)
         # The outermost specimens stay in, so that a rare end member is not lost.
         kept = np.union1d(spaced(len(P), MOST_SPECIMENS), outermost)
@@ -96,31 +103,34 @@ class _Search:
 
     def refine(self, stage: tuple[float, float]) -> None:
         """Lower the costs, then let the likeness found set how much the peaks count next."""
-        self.guess = settle(self.guess, self._costs(*stage), _STEPS)
-        ideal = 1 / (1 + (self.peaks.unlikeness(self.guess) / _IDEAL) ** 6)
-        weight = self.assumed.peaks + ideal * self.assumed.ideal_peaks
-        self.peaks = self.peaks._replace(weight=weight)
+        assumed, shares = self.assumed, close(self.guess.abundances(self.points))
+        variation = Variation(self.P, self.plane, shares, close(self.guess.curves), self.log_edges)
+        steady = _fading(variation.size / _STEADY)
+        costs = self._costs(*stage, self._blur(variation), steady)
+        self.guess = settle(self.guess, costs, _STEPS)
+        unlike = self.peaks.unlikeness(self.guess)
+        ideal = assumed.ideal_peaks * steady * _fading((unlike / _IDEAL) ** 3)
+        self.peaks = self.peaks._replace(weight=assumed.peaks * _fading(unlike / _NO_PEAK) + ideal)
 
-    def _costs(self, slack: float, share: float) -> list[Cost]:
+    def _costs(self, slack: float, share: float, blur: Array, steady: float) -> list[Cost]:
         assumed, mean, error = self.assumed, self.plane.mean, self._error()
         count = share / (1 / assumed.specimens + 1 / len(self.points))
         slack *= mean.max()
+        trace = _TRACE * mean + _TRACE_ERRORS * error + slack
         occupied = self.peaks.widths * mean / (mean + 0.01 * mean.max())
         return [
-            Mixing(self.points, self._blur(), count),
+            Mixing(self.points, blur, count),
             EvenConcentrations(assumed.concentration),
             LowFloors(),
             NonNegative(_TOLERANCE * error + slack, assumed.non_negative),
-            Sparse(_TRACE * mean + _TRACE_ERRORS * error + slack, assumed.sparse * occupied),
+            Sparse(trace, assumed.sparse * steady * occupied),
             self.peaks,
         ]
 
-    def _blur(self) -> Array:
+    def _blur(self, variation: Variation) -> Array:
         """How far noise and the sources' variation move each abundance of each specimen."""
         A = self.guess.abundances(self.points)
-        shares, S = close(A), close(self.guess.curves)
-        variation = Variation(self.P, self.plane, shares, S, self.log_edges)
-        varying = shares**2 @ self._variance(variation.scatter)
+        varying = close(A) ** 2 @ self._variance(variation.scatter)
         varying /= 1 + varying.mean(axis=0) / (_MOST_BLUR**2 * A.var(axis=0))
         return np.sqrt(varying + self._variance(self.plane.scatter()) + _LEAST_BLUR**2)
 
@@ -131,6 +141,11 @@ class _Search:
 
     def _error(self) -> Array:
         return self.plane.error(self.guess.parts["corners"])
+
+
+def _fading(x: float) -> float:
+    """From 1 at zero, through a half at one, to nothing."""
+    return 1 / (1 + x * x)
 
 
 def _polish(P: Array, S: Array) -> Array:
@@ -144,7 +159,7 @@ def _polish(P: Array, S: Array) -> Array:
 
     negligible = 2e-3 * np.linalg.norm(P)
     best_possible = np.linalg.norm(np.linalg.svd(P, compute_uv=False)[len(S) :])
-    if residual(S) <= 1.05 * best_possible + negligible:
+    if residual(S) <= _GOOD_FIT * best_possible + negligible:
         return S
     # Plain NMF from its usual start is the way out, should S lie in a much worse valley.
     runs = each(lambda start: plain_nmf(P, start, 600), [S, sisal(P, len(S))])

@@ -9,7 +9,7 @@ from .auto import USUAL, Assumptions
 from .plane import Plane
 from .progress import each
 from .simplex import fcls
-from .variation import Variation
+from .scatter import Variation
 
 # Set so that about 95% of the truth is held on mixtures of measured sediments.
 _REFIT_SIGMAS = 2.9

@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import softmax
 
-from .arrays import Array, spaced
+from .arrays import Array
 from .plane import NOISE_EDGE, signal_to_noise, spectrum
-from .variation import changes
+from .variation import whitening
 
 _CLEAR_GAP = 2.0  # between the weakest pattern and what is left, if that is only noise
-_UNMODELLED = 0.1  # of the variation's variance: allowed in every direction besides its own
 _USUAL_LEFTOVER = 0.57  # the strongest pattern that varying sources commonly make
 _MINOR = 0.05  # of the variance
 # Of the terms in `_evidence`: rounded from a multinomial logit, fitted to 900 mixtures of varying
@@ -40,7 +39,8 @@ def patterns(P: Array, log_edges: Array, most: int) -> Patterns:
     if gaps[widest] >= _CLEAR_GAP and not patterned[widest]:
         chances = 1.0 * (ks == ks[widest])
     else:
-        strengths = _against_variation(P, covariance, log_edges)
+        W = whitening(P, log_edges)
+        strengths = spectrum(W.T @ covariance @ W)[0]  # in units of what variation could do
         evidence = _WEIGHTS @ _evidence(ks, gaps, strengths, shares, patterned)
         chances = softmax(np.where((last > NOISE_EDGE) | (ks == 2), evidence, -np.inf))
     return Patterns(chances, gaps, shares.cumsum()[ks - 2])
@@ -52,11 +52,3 @@ def _evidence(ks: Array, gaps: Array, strengths: Array, shares: Array, patterned
     strong = patterned * np.maximum(following - np.log(_USUAL_LEFTOVER), 0) ** 2
     minor = np.minimum(np.log(shares[ks - 2] / _MINOR + 1e-9), 0) ** 2
     return np.array([last - following, np.log(gaps + 1e-9), strong, minor, ks])
-
-
-def _against_variation(P: Array, covariance: Array, log_edges: Array) -> Array:
-    """The patterns' strengths, in units of what sources that vary could do in each direction."""
-    ways = changes(P[spaced(len(P), 100)], log_edges)
-    variances, axes = np.linalg.eigh(np.tensordot(ways, ways, ((0, 1), (0, 1))) / len(ways))
-    whitening = axes / np.sqrt(variances + _UNMODELLED * variances.sum() + 1e-12)
-    return spectrum(whitening.T @ covariance @ whitening)[0]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array
+from .variation import whitening
 
 NOISE_EDGE = 1.3  # a singular value from `signal_to_noise` below this is noise
 _NOISE_FLOOR = 1e-4  # of the tallest mean class: exact data still need finite weights
@@ -57,19 +58,19 @@ def _class_noise(P: Array, gram: Array, K: int) -> Array:
     return noise
 
 
-def fit_plane(P: Array, K: int) -> Plane:
+def fit_plane(P: Array, K: int, log_edges: Array) -> Plane:
     """Principal components. P must have rank K or more.
 
     Where only noise leaves the plane, each class is weighted by its noise. Where sources vary,
-    neighbouring classes err together, and such weights would tilt the plane.
+    neighbouring classes err together, so the weights are against those changes instead.
     """
     gram = P.T @ P
     noise = _class_noise(P, gram, K)
     only_noise = bool((_scaled_spectrum(P, gram, noise)[K:] < NOISE_EDGE).all())
-    mean, scale = P.mean(axis=0), noise if only_noise else np.ones_like(noise)
+    mean, W = P.mean(axis=0), np.diag(1 / noise) if only_noise else whitening(P, log_edges)
     covariance = gram / len(P) - np.outer(mean, mean)
-    spreads, axes = spectrum(covariance / np.outer(scale, scale))
-    to_points = axes[:, : K - 1] / np.maximum(spreads[: K - 1], 1e-9 * spreads[0]) / scale[:, None]
+    spreads, axes = spectrum(W.T @ covariance @ W)
+    to_points = W @ axes[:, : K - 1] / np.maximum(spreads[: K - 1], 1e-9 * spreads[0])
     points = P @ to_points - mean @ to_points
     return Plane(mean, to_points.T @ covariance, points, noise, only_noise)
 

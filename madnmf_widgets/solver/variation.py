@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from .arrays import Array, close
-from .plane import Plane
+from .arrays import Array, close, spaced
 
 # In ln size: how far along the axis a shift, or a change of height, stays much the same.
 _SHIFT_LENGTH = 1.5
@@ -12,6 +11,7 @@ _HEIGHT_LENGTH = 1.0
 # similar specimens from one site lie from their mean.
 _SHIFT = 0.042
 _HEIGHT = 0.049
+_UNMODELLED = 0.1  # of the whole variance: allowed in every direction, for changes of other kinds
 
 
 def smooth_fields(x: Array, length: float) -> Array:
@@ -41,18 +41,8 @@ def changes(S: Array, log_edges: Array) -> Array:
     return np.concatenate([_SHIFT * shifted, _HEIGHT * raised], axis=1)
 
 
-class Variation:
-    """How much the sources S vary, judged by the smooth part of what leaves their plane.
-
-    The same changes move a specimen within the plane, where they pass for mixing.
-    """
-
-    def __init__(self, P: Array, plane: Plane, A: Array, S: Array, log_edges: Array) -> None:
-        ways = changes(S, log_edges)
-        within = plane.locate(plane.mean + ways)
-        expected = (A**2).mean(axis=0) @ ((ways - within @ plane.basis) ** 2).sum(axis=(1, 2))
-        residual = P - plane.curves(plane.locate(P))
-        # Independent noise adds nothing to the product of neighbouring classes.
-        seen = max(np.vdot(residual[:, 1:], residual[:, :-1]) / len(P), 0.0)
-        self.size = float(np.sqrt(seen / (expected + 1e-12)))
-        self.scatter = self.size**2 * within.transpose(0, 2, 1) @ within  # of each pure source
+def whitening(P: Array, log_edges: Array) -> Array:
+    """W such that, in P W, curves like these specimens vary equally in every direction."""
+    ways = changes(P[spaced(len(P), 2000)], log_edges)
+    variances, axes = np.linalg.eigh(np.tensordot(ways, ways, ((0, 1), (0, 1))) / len(ways))
+    return axes / np.sqrt(variances + _UNMODELLED * variances.sum() + 1e-12)

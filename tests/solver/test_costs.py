@@ -10,7 +10,7 @@ from madnmf_widgets.solver.plane import fit_plane
 from madnmf_widgets.solver.search import Guess, settle
 
 SIM = simulate("core", noise=0.02, specimens=20)
-PLANE = fit_plane(SIM.data.values, 3)
+PLANE = fit_plane(SIM.data.values, 3, np.log(SIM.data.edges))
 X, WIDTHS = np.log(SIM.data.sizes), np.diff(np.log(SIM.data.edges))
 CORNERS = PLANE.locate(SIM.end_members.to_numpy())
 PEAKS = shapes.SinglePeaks(X, WIDTHS, 2.0)
