@@ -19,7 +19,7 @@ from .problem import Problem, problem
 from .unmixing import unmix
 
 REPEATS = 7  # refits that change only the specimens
-_DOUBTS = 7  # and those that change the assumptions too
+DOUBTS = 7  # and those that change the assumptions too
 
 _known: WeakKeyDictionary[Problem, Array] = WeakKeyDictionary()
 
@@ -33,7 +33,7 @@ def automatic_refits(data: Dataset, k: int) -> Array:
         return auto(P[~find_outliers(P, k)], k, task.log_edges, assumptions)
 
     if task not in _known:
-        _known[task] = _refits(data, task.automatic, fit, REPEATS + _DOUBTS)
+        _known[task] = _refits(data, task.automatic, fit, REPEATS + DOUBTS)
     return _known[task]
 
 

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ..analysis.choosing import Suggestion, suggest_k
+from ..analysis.refits import DOUBTS, REPEATS
 from ..analysis.uncertainty import bounds
 from ..model.columns import group_labels
 from ..model.dataset import classes_of
@@ -17,8 +18,9 @@ from ..model.result import Result
 _PARAMETRIC = "least-squares fitting of {}"
 _METHODS = {
     "auto": (
-        "the automatic method, which takes the most plausible simplex under a model in which each "
-        "source varies between specimens"
+        "the automatic method, which takes the most plausible simplex under a model in which "
+        "abundances follow a Dirichlet distribution, each source varies between specimens, and end "
+        "members are non-negative, with a soft preference for single peaks"
     ),
     "mad": "maximum-distance NMF (MAD-NMF; Qi, Chen and van der Heijden)",
     "analysize": "the minimum-distance factorisation of AnalySize (Paterson and Heslop, 2015)",
@@ -128,8 +130,10 @@ def _bounds_sentence(result: Result) -> str:
         )
     moves = ", ".join(f"{degrees:.1f}° ({name})" for name, degrees in stability.items())
     return (
-        "Bounds come from refits to resampled specimens under varied assumptions, with replicates "
-        "and neighbours down a core resampled together. They take K as right, and are not "
+        f"Bounds come from {REPEATS + DOUBTS} refits of the automatic method to resampled specimens, "
+        "half of them under varied assumptions, and from the scatter of each specimen. Groups, "
+        "replicates and similar neighbours were resampled together. "
+        "The bounds take K as right, and are not "
         f"confidence intervals. On resampling, the end members move by {moves}."
     )
 

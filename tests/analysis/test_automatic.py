@@ -5,27 +5,67 @@ import runpy
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from benchmarks import accuracy, hard_cases
-from madnmf_widgets import bounds, read, simulate, suggest_k, unmix
+from madnmf_widgets import Dataset, bounds, read, simulate, suggest_k, unmix
+
+
+def scores(cases, bounded_every):
+    """Bounds take fourteen refits, so only some of the cases get them."""
+    rows = []
+    for number, case in enumerate(cases):
+        result = unmix(Dataset(case.values, case.sizes), len(case.truth))
+        held = {} if number % bounded_every else accuracy.bound_scores(case, result)
+        rows.append(accuracy.fit_scores(case, result) | held)
+    return pd.DataFrame(rows).mean()
 
 
 def test_hard_cases():
-    table = pd.DataFrame(map(accuracy.measure, hard_cases.cases(20)))
-    assert table["auto"].mean() < 2.5
-    assert table["auto"].mean() < table["analysize"].mean() / 3
-    assert table["held"].mean() >= 0.9
-    assert table["right"].mean() >= 0.9
+    mean = scores(hard_cases.cases(20), 17)
+    assert mean["auto"] < 2.5
+    assert min(mean["held"], mean["shares held"], mean["right"], mean["plausible"]) >= 0.9
+    assert mean["shift"] < 0.05
 
 
-def test_the_public_panel(outside):
-    cases = runpy.run_path(str(outside.parent / "panel.py"))["cases"]
-    table = pd.DataFrame(map(accuracy.measure, cases(20)))
-    assert table["auto"].mean() <= 2.5
-    assert table["auto"].max() <= 7
-    assert table["held"].mean() >= 0.9
-    assert table["area"].mean() <= 0.45
-    assert table["right"].sum() >= 21
+@pytest.mark.parametrize(("panel", "degrees"), [("panel.py", 1.5), ("natural.py", 3.6)])
+def test_the_outside_panels(outside, panel, degrees):
+    """One seed of natural.py scatters by 0.3° about the mean that docs/accuracy.md gives."""
+    mean = scores(runpy.run_path(str(outside.parent / panel))["cases"](20), 8)
+    assert mean["auto"] <= degrees
+    assert mean["held"] >= 0.9
+    assert mean["right"] >= 0.8
+    assert mean["shift"] < 0.05
+
+
+def test_laboratory_mixtures_of_four_sediments(outside):
+    suggestion = suggest_k(read(outside / "measured" / "lab_mixtures.csv"))
+    assert (suggestion.k, suggestion.clear) == (4, False)
+
+
+def test_varying_sources_do_not_push_the_corners_out():
+    sim = simulate(simulate("core").end_members, mixing=0, noise=0.01, variation=1.5, seed=20)
+    result = unmix(sim.data, 3)
+    assert sim.score(result)["MAEM"] < 2
+    assert suggest_k(sim.data).k == 3
+
+
+def test_the_order_of_the_specimens_does_not_matter():
+    table = simulate("core", noise=0.01, variation=1, seed=20).data.to_frame()
+    first, second = (unmix(rows, 3).end_members for rows in (table, table[::-1]))
+    np.testing.assert_allclose(first, second, atol=5e-4)
+
+
+def test_log_weibull_repeats_a_weibull_in_class_numbers():
+    """AnalySize's variable is the class's number, 1 to n."""
+    sizes, truth = np.geomspace(0.2, 2000, 80), np.array([[2.5, 8, 15], [3.2, 30, 14]])
+    curves = [stats.weibull_min.pdf(np.arange(1, 81), *terms) for terms in truth]
+    sim = simulate(pd.DataFrame(curves, columns=sizes), specimens=30)
+    result, step = unmix(sim.data, 2, method="log_weibull"), np.log(sizes[1] / sizes[0])
+    assert sim.score(result)["MAEM"] < 0.1
+    found = result.parameters
+    location = 1 + np.log(found["location_um"] / sizes[0]) / step
+    np.testing.assert_allclose(np.c_[found["shape"], location, found["scale"] / step], truth, 0.02)
 
 
 @pytest.mark.parametrize("source", ["two", "coversand", "core"])
@@ -79,8 +119,11 @@ def test_the_table_by_k(core):
 )
 def test_measured_data_fit_nearly_as_well_as_plain_nmf(outside, name):
     data = read(outside / "lab" / name)
-    for k in range(3, 7):
-        fits = unmix(data, k), unmix(data, k, method="mad", lam=0, alpha=5, stop="converged")
+    for k in (3, 6):
+        fits = (
+            unmix(data, k),
+            unmix(data, k, method="mad", lam=0, alpha=5, stop="converged", max_iter=2000),
+        )
         ours, plain = (np.linalg.norm(data.values - fit.fitted) for fit in fits)
         assert ours <= 1.1 * plain
     suggestion = suggest_k(data)

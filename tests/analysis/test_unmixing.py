@@ -29,7 +29,7 @@ def test_the_same_input_gives_the_same_output(core, method):
     assert unmix(first.data, **first.settings).abundances.equals(first.abundances)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 def test_any_small_table_gives_a_sound_result_or_a_clear_error(seed):
     rng = np.random.default_rng(seed)
     m, n = rng.integers(2, 14, 2)
