@@ -14,7 +14,7 @@ from ..solver.progress import part
 from .problem import Problem, problem
 from .refits import REPEATS, automatic_refits, own_refits
 
-_UNSTABLE = 5.0  # degrees: on mixtures of measured sediments, such an end member is far off
+_UNSTABLE = 5.0  # degrees: more than the whole of the usual error on measured sediments
 
 
 class _Ranges(NamedTuple):

@@ -7,8 +7,6 @@ from ..analysis.refits import DOUBTS, REPEATS
 from ..analysis.uncertainty import bounds
 from ..model.columns import group_labels
 from ..model.dataset import classes_of
-from ..model.display import html_list as html_list  # until the panels import it from there
-from ..model.display import html_table as html_table
 from ..model.errors import InputError, counted
 from ..model.limits import LIMITS
 from ..model.methods import STOP_REASONS
@@ -130,11 +128,11 @@ def _bounds_sentence(result: Result) -> str:
         )
     moves = ", ".join(f"{degrees:.1f}° ({name})" for name, degrees in stability.items())
     return (
-        f"Bounds come from {REPEATS + DOUBTS} refits of the automatic method to resampled specimens, "
-        "half of them under varied assumptions, and from the scatter of each specimen. Groups, "
-        "replicates and similar neighbours were resampled together. "
-        "The bounds take K as right, and are not "
-        f"confidence intervals. On resampling, the end members move by {moves}."
+        f"Bounds come from {REPEATS + DOUBTS} refits of the automatic method to resampled "
+        "specimens, half of them under varied assumptions, and from the scatter of each specimen. "
+        "Groups, replicates and similar neighbours were resampled together. The bounds take K as "
+        "right, and are not confidence intervals. On resampling, the end members move by "
+        f"{moves}."
     )
 
 

@@ -12,11 +12,11 @@ from .hals import plain_nmf
 from .mixing import Enclosing, EvenConcentrations, LowFloors, Mixing
 from .plane import fit_plane
 from .progress import each, part
+from .scatter import Variation
 from .search import Cost, Guess, settle
 from .shapes import NonNegative, SinglePeaks, Sparse
 from .simplex import fcls
 from .sisal import extremes, sisal
-from .scatter import Variation
 
 MOST_SPECIMENS = 2000  # more would not move the simplex, only slow the search
 

@@ -8,8 +8,8 @@ from .arrays import Array, close
 from .auto import USUAL, Assumptions
 from .plane import Plane
 from .progress import each
-from .simplex import fcls
 from .scatter import Variation
+from .simplex import fcls
 
 # Set so that about 95% of the truth is held on mixtures of measured sediments.
 _REFIT_SIGMAS = 2.9

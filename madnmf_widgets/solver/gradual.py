@@ -11,24 +11,35 @@ from .arrays import Array, spaced
 _MOST_SPECIMENS = 60
 _FEWEST_SPECIMENS = 8
 _LEVELS = (np.arange(60) + 0.5) / 60
-# The shift must leave this share of the mixture's misfit, at most. No mixture tried came under 0.6.
+# The shift must leave this share of the mixture's misfit, at most. Random mixtures leave over 0.6.
 _BETTER = 0.5
 _MOST_LEFT = 0.05  # of the variance: more, and the shift is no good description either
 _NEGLIGIBLE = 1e-4  # of the variance: a mixture that leaves less is as good as exact
+_ABRUPT = 2.0  # times the widest gap before it; a shift's gaps are all much alike
 
 
 def is_gradual_shift(P: Array, log_edges: Array) -> bool:
     """Whether a shift, with or without a change of sorting, clearly beats a mixture."""
     if len(P) < _FEWEST_SPECIMENS:
         return False
-    shift, mixture = _misfits(P, log_edges)
-    wins = (shift < _BETTER * mixture) & (shift < _MOST_LEFT) & (mixture > _NEGLIGIBLE)
-    return bool(wins.any())
-
-
-def _misfits(P: Array, log_edges: Array) -> Array:
-    """The share of variance left by a shift, and by a mixture, with one value and with two."""
     cumulative = np.pad(P[spaced(len(P), _MOST_SPECIMENS)].cumsum(axis=1), ((0, 0), (1, 0)))
+    shift, mixture = _misfits(cumulative, log_edges)
+    wins = (shift < _BETTER * mixture) & (shift < _MOST_LEFT) & (mixture > _NEGLIGIBLE)
+    return bool(wins.any()) and not _ends_abruptly(cumulative)
+
+
+def _ends_abruptly(rows: Array) -> bool:
+    """Sources that take turns can pass for a shift, but their patterns stop; a shift's fade."""
+    spread = rows.std(axis=0)
+    most = np.clip((spread > 0.02 * spread.max()).sum() // 2, 2, 7)  # few classes stop them too
+    strengths = np.linalg.svd(rows - rows.mean(axis=0), compute_uv=False)[:most]
+    strengths = np.maximum(strengths, 1e-7 * strengths[0])
+    gaps = strengths[:-1] / strengths[1:]
+    return bool((gaps[1:] > _ABRUPT * np.maximum.accumulate(gaps)[:-1]).any())
+
+
+def _misfits(cumulative: Array, log_edges: Array) -> Array:
+    """The share of variance left by a shift, and by a mixture, with one value and with two."""
     quantiles = np.array([np.interp(_LEVELS, curve, log_edges) for curve in cumulative])
 
     def curves(rows: Array) -> Array:

@@ -30,7 +30,7 @@ def test_hard_cases():
 
 @pytest.mark.parametrize(("panel", "degrees"), [("panel.py", 1.5), ("natural.py", 3.6)])
 def test_the_outside_panels(outside, panel, degrees):
-    """One seed of natural.py scatters by 0.3° about the mean that docs/accuracy.md gives."""
+    """One seed of natural.py can be some tenths of a degree off the mean in docs/accuracy.md."""
     mean = scores(runpy.run_path(str(outside.parent / panel))["cases"](20), 8)
     assert mean["auto"] <= degrees
     assert mean["held"] >= 0.9

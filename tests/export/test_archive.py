@@ -73,6 +73,17 @@ def test_the_version_1_fixture(root):
     assert (bounds(result).upper >= result.end_members).all(axis=None)
 
 
+def test_the_version_2_fixture(root):
+    """Never regenerate this file either. The numbers are those that it was saved with."""
+    result = load(root / "tests" / "fixtures" / "version2.madnmf")
+    assert (result.data.group, result.data.depth, result.release) == ("Core", "Depth", "1.1.0")
+    stability = bounds(result).stability
+    assert list(stability.index) == ["EM1", "EM2", "Dune sand"]
+    assert stability.tolist() == pytest.approx([7.54, 7.771, 4.229], abs=1e-3)
+    wind = proxy_bounds(result)[["Wind", "Wind lower", "Wind upper"]]
+    assert wind.iloc[0].tolist() == pytest.approx([-0.521, -1.443, 0.442], abs=1e-3)
+
+
 def test_version_1_keeps_its_numbers_and_its_method_when_saved_again(root):
     path = root / "tests" / "fixtures" / "version1.madnmf"
     old = load(io.BytesIO(archive_bytes(load(path).with_proxy("EM3", "EM1"))))
