@@ -155,13 +155,13 @@ def _sweep(
     sweeps, warnings = len(run.history) - 1, []
     if run.stop_reason == "convexity" and sweeps == 0:
         warnings.append(
-            f"λ = {lam:g} is past the convexity bound ({convexity_bound(A):.3g}), so no sweep was "
-            "taken and these are the starting end members. Lower λ or K."
+            f"Lambda = {lam:g} is past the convexity bound ({convexity_bound(A):.3g}), so no sweep "
+            "was taken and these are the starting end members. Lower lambda or K."
         )
     elif run.stop_reason == "convexity":
         warnings.append(
             f"Stopped at sweep {sweeps}: an end member had almost no abundance left, which put "
-            f"λ = {lam:g} past the convexity bound. Do not trust this result; lower λ or K."
+            f"lambda = {lam:g} past the convexity bound. Do not trust this result; lower it, or K."
         )
     elif run.stop_reason == "max_iter":
         warnings.append(f"Still changing at the limit of {limit:,} sweeps.")

@@ -18,12 +18,12 @@ def total_notes(table: Table, values: Array, names: list[str]) -> list[str]:
     closed, used = adds_up(values), totals > 0
     if closed.sum() > used.sum() / 2:
         odd = [f"{names[i]} ({totals[i]:.4g})" for i in np.flatnonzero(used & ~closed)]
-        return [f"Unlike the rest, these do not add up, and were rescaled: {listed(odd)}."] * bool(
-            odd
-        )
+        note = f"Unlike the rest, these do not add up, and were rescaled: {listed(odd)}."
+        return [note] if odd else []
     if not used.any():
         return []
-    span = f"Totals run from {totals[used].min():.6g} to {totals.max():.6g}"
+    least, most = f"{totals[used].min():.6g}", f"{totals.max():.6g}"
+    span = f"Totals are {most}" if least == most else f"Totals run from {least} to {most}"
     said = f"{table.label} {table.titles[0]}"
     stated = vocabulary.PERCENT.search(said)
     if stated and 1.5 < totals.max() < 100:

@@ -61,7 +61,9 @@ def _layout(
     order = np.lexsort((upper, lower))
     lower, upper = with_rounded_ends(lower[order], upper[order])
     table, twin_edge = one_line_each(sheet, [table.with_classes(order) for table in tables])
-    table = table.noting(f"Sizes are in {SIZE_UNITS.get(unit, unit)}, {why}.")
+    units = dict.fromkeys(heading.unit or unit for heading in table.headings)
+    spelled = " and ".join(SIZE_UNITS.get(each, each) for each in units)
+    table = table.noting(f"Sizes are in {spelled}, {why}.")
     if alone and len(table) == 1 and not _is_named(sheet, table):
         table = report.named(table)
     values, medians = sheet.numbers_at(table.amounts), report.medians(table)
