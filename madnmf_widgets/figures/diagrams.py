@@ -70,11 +70,12 @@ def _triangles(tables: list[pd.DataFrame]) -> tuple[list[tuple[Triangle, list[Ar
     if most < FITTED_TRACE and not any_sieved:  # all would lie on the second triangle's base
         aside = [f"Gravel, {most:.2g}% at most, is left aside."] if most >= MEASURED_TRACE else []
         return [(SAND_SILT_CLAY, fine)], aside
+    notes = ["Silt and clay lie together in an open class."] if any_sieved else []
+    if not fine[0].any():
+        return [(GRAVEL_SAND_MUD, coarse)], notes
     parts = zip(coarse, gravel, sieved, (MEASURED_TRACE, FITTED_TRACE), strict=False)
     held = [known & (share >= trace) | whole for known, share, whole, trace in parts]
-    first = [(SAND_SILT_CLAY, fine)] if fine[0].any() else []
-    notes = ["Silt and clay lie together in an open class."] if any_sieved else []
-    return [*first, (GRAVEL_SAND_MUD, held)], notes
+    return [(SAND_SILT_CLAY, fine), (GRAVEL_SAND_MUD, held)], notes
 
 
 def _known(table: pd.DataFrame, *parts: str) -> Array:

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from madnmf_widgets import Dataset, InputError, plot
+from madnmf_widgets import Dataset, InputError, plot, unmix
 from madnmf_widgets.figures.folk import GRAVEL_SAND_MUD, SAND_SILT_CLAY
 from madnmf_widgets.model.classification import texture
 
@@ -89,3 +89,11 @@ def test_a_comparison_boxes_only_enough_specimens(survey, notes):
     assert few.meta["specimens"] == [8, 9, 10, 11]
     assert "2 specimens with no unit" in notes(figure)
     assert plot(survey, "comparison", by="depth_cm").layout.yaxis.ticktext[0] == "0 to 5 (3)"
+
+
+def test_a_sieved_end_member_with_an_empty_pan_is_drawn():
+    sources = np.array([[0.5, 0.4, 0.1, 0], [0, 0.1, 0.5, 0.4]])
+    mixtures = [[0.2, 0.8], [0.5, 0.5], [0.9, 0.1]] @ sources
+    classes = {"edges": [31, 63, 125, 250, 500], "open_below": True}
+    result = unmix(Dataset(mixtures, **classes), end_members=Dataset(sources, **classes))
+    assert sum(str(trace.name).startswith("EM") for trace in plot(result, "ternary").data) == 2

@@ -154,7 +154,7 @@ _LESSONS: dict[str, Callable[[], list[w.Widget]]] = {
     ),
     "variation": partial(
         _part_of_dashboard,
-        Settings(source="core", method="auto"),
+        Settings(method="auto"),
         [sidebar.noise_slider, sidebar.variation_slider, sidebar.new_draw],
         ("end_members", "plane", "against_truth"),
         alone=True,
