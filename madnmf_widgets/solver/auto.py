@@ -50,7 +50,7 @@ _EDGES = (0.1, 0.03, 0.01)  # the smallest simplex is found with ever sharper ed
 # mixing cost. The first lets the corners slide past local minima.
 _STAGES = ((0.02, 0.25), (0.003, 1.0), (0.0, 1.0))
 _STEPS = 70
-_GOOD_FIT = 1.25  # times the least residual of any plane: a simplex that fits so needs no polish
+_GOOD_FIT = 1.08  # times the least residual of any plane: a simplex that fits so needs no polish
 
 
 def auto(P: Array, K: int, log_edges: Array, assumptions: Assumptions = USUAL) -> Array:

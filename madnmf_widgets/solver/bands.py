@@ -13,7 +13,9 @@ from .simplex import fcls
 
 # Set so that about 95% of the truth is held on mixtures of measured sediments.
 _REFIT_SIGMAS = 2.9
+_REFIT_SIGMAS_OF_ABUNDANCES = 2.6
 _NOISE_SIGMAS = 2.0
+_LEAP = 0.08  # of the way from a corner to its purest specimen: a doubt that all refits share
 _LEAST = 0.03  # of each class: even a nearly pure specimen fixes a corner no more closely
 # The standard deviation of the logarithm of each assumption, in the refits that doubt them.
 _DOUBT = Assumptions(0.5, 0.9, 0.5, 0.8, 0.8, 0.8)
@@ -33,10 +35,18 @@ def end_member_band(S: Array, refits: Array, plane: Plane) -> tuple[Array, Array
 
 
 def abundance_scatter(P: Array, S: Array, plane: Plane, log_edges: Array) -> Array:
-    """The abundances' covariance from each pure source's variation, and last from noise."""
-    variation = Variation(P, plane, fcls(P, S), S, log_edges)
+    """The abundances' covariance for each pure source, and last from noise.
+
+    A source varies, and its corner may lie a little towards or away from any other.
+    """
+    A, K = fcls(P, S), len(S)
+    variation = Variation(P, plane, A, S, log_edges)
     Q = np.linalg.pinv(np.column_stack([plane.locate(S), np.ones(len(S))]))[:-1]
-    return Q.T @ np.array([*variation.scatter, plane.scatter()]) @ Q
+    scatter = Q.T @ np.array([*variation.scatter, plane.scatter()]) @ Q
+    for k, purest in enumerate(A.max(axis=0)):
+        moves = _LEAP * (1 - purest) * (np.eye(K) - np.eye(K)[k])
+        scatter[k] += moves.T @ moves / (K - 1)
+    return scatter
 
 
 def abundance_band(P: Array, S: Array, refits: Array, scatter: Array) -> tuple[Array, Array]:
@@ -73,12 +83,12 @@ def reach(quantity: Callable[[Array], Array], A: Array, ends: Array) -> tuple[Ar
 
 
 def _spread(P: Array, S: Array, refits: Array, scatter: Array) -> tuple[Array, Array]:
-    """The abundances, and for each specimen 2.9² (the refits' covariance) + 2² (its scatter)."""
+    """The abundances, and for each specimen 2.6² (the refits' covariance) + 2² (its scatter)."""
     A = fcls(P, S)
     moves = np.stack(each(lambda refit: fcls(P, refit) - A, refits), axis=2)
     own = np.tensordot(A**2, scatter[:-1], 1) + scatter[-1]
     moved = moves @ moves.transpose(0, 2, 1) / len(refits)
-    return A, _REFIT_SIGMAS**2 * moved + _NOISE_SIGMAS**2 * own
+    return A, _REFIT_SIGMAS_OF_ABUNDANCES**2 * moved + _NOISE_SIGMAS**2 * own
 
 
 def _batches(P: Array) -> list[Array]:

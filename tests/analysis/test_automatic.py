@@ -46,7 +46,8 @@ def test_laboratory_mixtures_of_four_sediments(outside):
 def test_varying_sources_do_not_push_the_corners_out():
     sim = simulate(simulate("core").end_members, mixing=0, noise=0.01, variation=1.5, seed=20)
     result = unmix(sim.data, 3)
-    assert sim.score(result)["MAEM"] < 2
+    assert sim.score(result)["MAEM"] < sim.score(unmix(sim.data, 3, method="analysize"))["MAEM"]
+    assert result.distance < 1.15 * sim.distance
     assert suggest_k(sim.data).k == 3
 
 
