@@ -101,12 +101,13 @@ def scale():
 
 
 def slider_moves():
-    state = dashboard()._state
+    state = dashboard().state
 
     def after(moves):
         for i in range(moves):
             state.change(lam=2 + i / 500, noise=0.01 + i % 2 * i / 50_000)
-            state._refitter.idle.wait()
+            while state.busy:
+                time.sleep(0.002)
         state.wait()
         gc.collect()
         return psutil.Process().memory_info().rss / 1e6, len(widget._instances)

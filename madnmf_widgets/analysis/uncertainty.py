@@ -14,7 +14,7 @@ from ..solver.progress import part
 from .problem import Problem, problem
 from .refits import REPEATS, automatic_refits, own_refits
 
-_UNSTABLE = 5.0  # degrees: more than the whole of the usual error on measured sediments
+UNSTABLE = 5.0  # degrees: more than the whole of the usual error on measured sediments
 
 
 class _Ranges(NamedTuple):
@@ -154,7 +154,7 @@ def _trust(task: Problem, area: float, movement: Array) -> str:
         return "K is more than the data resolve, so do not interpret these end members"
     if len(task.P) < 3 * task.k:
         return "So few specimens cannot tell end members from noise"
-    if area < 0.2 and movement.max() < _UNSTABLE:
+    if area < 0.2 and movement.max() < UNSTABLE:
         return "The data pin the end members down well"
     if area < 0.6:
         return "Trust peak positions and trends in abundance more than heights and tails"
@@ -162,7 +162,7 @@ def _trust(task: Problem, area: float, movement: Array) -> str:
 
 
 def _unstable(movement: Array) -> list[str]:
-    named = [f"{{{k}}} ({movement[k]:.0f}°)" for k in np.flatnonzero(movement >= _UNSTABLE)]
+    named = [f"{{{k}}} ({movement[k]:.0f}°)" for k in np.flatnonzero(movement >= UNSTABLE)]
     if not named:
         return []
     verb = "moves" if len(named) == 1 else "move"

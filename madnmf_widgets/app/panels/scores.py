@@ -2,6 +2,7 @@
 
 from html import escape
 
+from ...analysis.uncertainty import UNSTABLE
 from ...export.prose import k_sentence, stop_sentence
 from ...figures.catalogue import shows_bounds
 from ...model.bounds import Bounds
@@ -62,5 +63,7 @@ def verdict(fit: Fit, ranges: Bounds | None) -> str:
 
 
 def _movement(ranges: Bounds) -> str:
-    moves = ", ".join(f"{name} {angle:.1f}°" for name, angle in ranges.stability.dropna().items())
-    return moves and f"On resampled specimens the end members move: {moves}."
+    """That of the steady end members. The summary gives the others'."""
+    steady = ranges.stability[ranges.stability < UNSTABLE]
+    moves = ", ".join(f"{name} {angle:.1f}°" for name, angle in steady.items())
+    return moves and f"Steady on resampled specimens: {moves}."
