@@ -38,6 +38,12 @@ SIEVE = _words(r"sieve|screen|apertur|opening|mesh|tami[sz]|sieb|zeef|maille|mal
 RETAINED = _words(r"retain|refus|rückstand|retenid|retid")
 FINES = _words(r"(silt|clay|mud|fines?|finer|pan|base|wash|passing|and|wt|weight|g|[\W_])+")
 LOSS = _words(r"loss|lost|verlust|perte|error|diff")
+# Before a size, in place of < and >.
+SMALLER = r"kleiner(?: als| dan)?|unter|moins de|inférieur à|menor(?: que| de)?|менее|меньше|小于"
+LARGER = (
+    r"gr(?:ö|oe)(?:ß|ss)er(?: als)?|groter(?: dan)?|über|plus de|supérieur à|"
+    r"ma[iy]or(?: que| de)?|более|больше|大于"
+)
 # Units that count only beside a word for size, since m and in mean much else.
 OTHER_UNITS = {
     "nm": _words(r"(?<![a-z])(nm|nanomet(er|re)s?)\b"),

@@ -25,6 +25,9 @@ KINDS = {
     "a letter and ranges": "id,F31_5-63,F63-125,F125-250,F250-500,F500-1000" + UP,
     "ranges in mm": "id,f0_032-0_063,f0_063-0_125,f0_125-0_25,f0_25-0_5,f0_5-1" + UP,
     "ranges with underscores": "id,gs_32_63,gs_63_125,gs_125_250,gs_250_500,gs_500_1000" + UP,
+    "underscores and two units": "id,LT63UM,63_125UM,125_250UM,250_500UM,500UM_1MM" + UP,
+    "open ends in Russian": "id,менее 63,63-125,125-250,250-500,более 500" + UP,
+    "open ends in French": "id,moins de 63,63 à 125,125 à 250,250 à 500,plus de 500" + UP,
     "underscores for both": "id,f0_032_0_063,f0_063_0_125,f0_125_0_25,f0_25_0_5,f0_5_1" + UP,
     "R's ranges": "id,X.63,X63.125,X125.250,X250.500,X.500" + UP,
     "R's sieves in mm": "id,X0.5,X0.25,X0.125,X0.063,X.0.063" + DOWN,
@@ -100,6 +103,11 @@ KINDS = {
     "number then volume": ",Number %,,,,,Volume %,,,,|"
     + SIEVES
     + ",500,250,125,63,pan|A,1,2,7,20,70,10,30,40,15,5|B,1,1,3,15,80,5,20,30,35,10",
+    "each heading says the quantity": "id,"
+    + ",".join(
+        f"{by} % {size} µm" for by in ("Number", "Volume") for size in (500, 250, 125, 63, 0)
+    )
+    + "|A,1,2,7,20,70,10,30,40,15,5|B,1,1,3,15,80,5,20,30,35,10",
     "a line for each quantity": SIEVES
     + "|A (g),4,12,16,6,2|A (%),10,30,40,15,5|B (g),3,12,18,21,6|B (%),5,20,30,35,10",
     "a column says the quantity": "Sample,Basis,500,250,125,63,pan|A,Volume %,10,30,40,15,5|A,Number %,1,2,7,20,70|B,Volume %,5,20,30,35,10|B,Number %,1,1,3,15,80",
@@ -180,6 +188,27 @@ def test_ranges_that_a_spreadsheet_made_dates_of_are_an_error(flipped):
     table = "id,<2,2-Apr,4-Aug,16-Aug,16-32,32-63,63-125,125-250|A,1,2,4,9,11,6,5,2"
     with pytest.raises(InputError, match="16-Aug"):
         read(as_file(table, flipped))
+
+
+@pytest.mark.parametrize("flipped", [False, True])
+def test_two_like_specimens_each_in_grams_and_percent_stay_two(flipped):
+    table = (
+        "id,1000,500,250,125,63,pan|A (g),2,4,12,14,6,2|A (%),5,10,30,35,15,5"
+        "|B (g),2,4.1,12,13.9,6,2|B (%),5,10.25,30,34.75,15,5"
+    )
+    assert read(as_file(table, flipped)).values[:, 4] == pytest.approx([0.1, 0.1025])
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "PHI_MI_1_0,PHI_0_0,PHI_1_0,PHI_2_0,PAN",
+        "GT2MM,1_2MM,500UM_1MM,250_500UM,LT250UM",
+    ],
+)
+def test_codes_on_either_side_of_a_millimetre(headings):
+    data = read(as_file(f"id,{headings}{DOWN}", False))
+    assert data.edges[1:-1] == pytest.approx([250, 500, 1000, 2000])
 
 
 def test_a_footnote_neither_gives_the_unit_nor_makes_long_form():

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from ....model.cumulative import adds_up, reaches_whole, trend
 from ....solver.arrays import Array
@@ -26,9 +27,12 @@ def twins(table: Table, values: Array) -> tuple[Array, Array, str | None]:
         return original, repeated, edge
     stems = np.array([vocabulary.without_quantity(name) for name in table.names], dtype=object)
     nameless = np.array([not name for name in table.names])
+    # A line with a namesake is no twin of a third, however alike the two sediments are.
+    alone = ~pd.Index(stems).duplicated(keep=False) | (stems == "")
     for a, b in _pairs(stems):
         related = (stems[a] == stems[b]) | nameless[b]
         unnamed = (whole[a] != whole[b]) & (len(table) <= NEIGHBOURS) & (values.shape[1] >= 6)
+        unnamed &= alone[a] & alone[b]
         differ = np.array([table.titles[i] != table.titles[j] for i, j in zip(a, b, strict=True)])
         again = proportional(
             values[a],

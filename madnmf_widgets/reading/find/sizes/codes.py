@@ -16,13 +16,14 @@ from ....model.headings import (
     tidied,
     units_in,
 )
+from ...vocabulary import LARGER, SMALLER
 
 CODED = "~"  # starts the `words` of a heading that is a size only if its neighbours agree
 
 _DIGITS = r"\d+(?:[.,_p]\d+)?|(?<![a-z])\.\d+"
 _BELOW = r"<=?|≤|(?<![a-z])(?:lt|less[ _]?(?:than)?|sub|under|below|finer[ _]?than)"
 _ABOVE = r">=?|≥|(?<![a-z])(?:gt|(?:greater|more|coarser)[ _]?than|over|above)"
-_MINUS = r"-|(?<![a-z])(?:minus|neg|[nm])[ _]?"
+_MINUS = r"-|(?<![a-z])(?:minus|min?|neg|[nm])[ _]?"
 _CODE = re.compile(
     rf"(?P<before>\D*?)(?:(?P<below>{_BELOW})|(?P<above>{_ABOVE}))?[ _]*(?P<mesh>#|no\.? ?)?"
     rf"(?P<minus>{_MINUS})?(?P<first>{_DIGITS})[ _]*(?:{ANY_UNIT})?"
@@ -52,6 +53,8 @@ _REWRITINGS = [
         (rf"^.*range ?\(({_POINTED})[,;] ?({_POINTED})\)", r"\1 to \2"),  # In Range (63,125)
         (rf"^({_SIZE}) *[<≤]=? *\w{{1,4}} *[<≤]=? *({_SIZE})$", r"\1 to \2"),  # 63 < d < 125
         (rf"^[>≥]? *({_SIZE}) *(?:{TO}) *[<≤] *({_SIZE})$", r"\1 to \2"),  # 63 - <125
+        (rf"^(?:{SMALLER}) *(?=\d)", "<"),  # moins de 63
+        (rf"^(?:{LARGER}) *(?=\d)", ">"),
         (rf"^({_SIZE}) *[+<]$", r">\1"),  # 2000+
         (rf"^({_SIZE}) *>$", r"<\1"),  # 63>
         (r"^(?:-|minus) ?(#|no\.?)", r"<\1"),  # -#200

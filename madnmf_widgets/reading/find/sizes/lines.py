@@ -158,8 +158,10 @@ def _named(view: View, row: int, width: int, sized: dict[int, Heading]) -> list[
 def _line(view: View, row: int, columns: Array, headings: list[Heading]) -> SizeLine:
     start = columns.min()
     words = [word for j in range(start - _LABEL_REACH, start) if (word := view.word(row, j))]
-    if words and size_in(words[-1]) and not vocabulary.NOT_SIZE.search(words[-1]):
-        words = []  # another class, and no label
+    if words and (before := size_in(words[-1])):
+        closes_a_twin = before[:4] == headings[-1][:4]  # "Number % 900 µm", then by volume
+        if closes_a_twin or not vocabulary.NOT_SIZE.search(words[-1]):
+            words = []  # another class, and no label
     # Beside columns of metadata, only the last words can be about the sizes.
     title = " ".join(words if view.flipped else words[-1:])
     return SizeLine(

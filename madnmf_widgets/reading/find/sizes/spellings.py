@@ -83,6 +83,19 @@ def _chained(headings: Headings, texts: list[str]) -> Headings | None:
     return None
 
 
+def _underscored(headings: Headings, texts: list[str]) -> Headings | None:
+    """250_500um, 500um_1mm, 1_2mm: ranges that meet only once their units are counted."""
+    parted = [re.sub(r"(\d(?:[µum]m)?)_(?=\d)", r"\1 to ", text, flags=re.I) for text in texts]
+    if parted == texts:
+        return None
+    other = [size_in(text) or h for h, text in zip(headings, parted, strict=True)]
+    closed = [h for h in other if not h.is_open]
+    if len(closed) < 3 or any(h.kind != "range" for h in closed):
+        return None
+    edges = np.sort(comparable(closed), axis=0)
+    return other if np.allclose(edges[1:, 0], edges[:-1, 1]) else None
+
+
 def _cuts(pieces: list[str]) -> list[tuple[float, float]]:
     halves = [(pieces[:k], pieces[k:]) for k in (1, 2) if 0 < len(pieces) - k <= 2]
     return [(float(".".join(a)), float(".".join(b))) for a, b in halves]
@@ -209,9 +222,11 @@ def _scaled(heading: Heading, factor: float) -> Heading:
 
 
 MIXED_UNITS = "The coarse sizes were read as mm and the fine as µm, which puts them in order."
+_CHAIN = "Each heading was read as two edges, as it shares one with the next."
 _POINT = "The headings have no decimal point, so one was put where it makes them a series."
 _SPELLINGS: list[tuple[Callable[[Headings, list[str]], Headings | None], str]] = [
-    (_chained, "Each heading was read as two edges, as it shares one with the next."),
+    (_chained, _CHAIN),
+    (_underscored, _CHAIN),
     (_signed_ends, ""),
     (lambda headings, texts: _implied_point(headings, texts, None), _POINT),
     (lambda headings, texts: _implied_point(headings, texts, 1), _POINT),
