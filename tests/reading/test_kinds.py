@@ -26,6 +26,7 @@ KINDS = {
     "ranges in mm": "id,f0_032-0_063,f0_063-0_125,f0_125-0_25,f0_25-0_5,f0_5-1" + UP,
     "ranges with underscores": "id,gs_32_63,gs_63_125,gs_125_250,gs_250_500,gs_500_1000" + UP,
     "underscores and two units": "id,LT63UM,63_125UM,125_250UM,250_500UM,500UM_1MM" + UP,
+    "plus for the open top": "id,um_500_plus,um_250_500,um_125_250,um_63_125,um_0_63" + DOWN,
     "open ends in Russian": "id,менее 63,63-125,125-250,250-500,более 500" + UP,
     "open ends in French": "id,moins de 63,63 à 125,125 à 250,250 à 500,plus de 500" + UP,
     "underscores for both": "id,f0_032_0_063,f0_063_0_125,f0_125_0_25,f0_25_0_5,f0_5_1" + UP,
@@ -121,6 +122,7 @@ KINDS = {
     "numbered triplets": "Name,"
     + ",".join(f"Size{k},Vol{k},Cum{k}" for k in range(1, 6))
     + "|A,63,5,5,125,15,20,250,40,60,500,30,90,1000,10,100|B,63,10,10,125,35,45,250,30,75,500,20,95,1000,5,100",
+    "all the sizes, then the amounts": "Name,Size (µm),,,,,Volume %|A,63,125,250,500,1000,5,20,60,90,100|B,63,125,250,500,1000,10,45,75,95,100",
     # Subtotals and other tables
     "subtotals before": "id,<125,125-500,<63,63-125,125-250,250-500,>500|A,20,70,5,15,40,30,10|B,45,50,10,35,30,20,5",
     "subtotals among": "Sample,500,250,Coarse sand total,125,63,Fine total,pan|A,4,12,16,16,6,22,2|B,3,12,15,18,21,39,6",
@@ -147,6 +149,8 @@ KINDS = {
     "a pan rounded far up": "mm,0.5,0.25,0.125,0.0625,<0.07" + DOWN,
     "a pan with the sieve's size": "mm,0.5,0.25,0.125,0.063,0.063" + GRAMS,
     "a pan by any name": "mm,0.5,0.25,0.125,0.063,Siebdurchgang" + DOWN,
+    "a pan inside the sieves' code": "id,mass_500um_g,mass_250um_g,mass_125um_g,mass_63um_g,mass_pan_g"
+    + GRAMS,
     "a pan in the sieves' code": "id,w500um,w250um,w125um,w63um,wpan" + GRAMS,
     "cumulative grams": "Cumulative weight (phi),1,2,3,4,pan|A,4,16,32,38,40|B,3,15,33,54,60",
     "a pan called mud": "Sample,500,250,125,63,Silt+clay" + DOWN,
@@ -209,6 +213,30 @@ def test_two_like_specimens_each_in_grams_and_percent_stay_two(flipped):
 def test_codes_on_either_side_of_a_millimetre(headings):
     data = read(as_file(f"id,{headings}{DOWN}", False))
     assert data.edges[1:-1] == pytest.approx([250, 500, 1000, 2000])
+
+
+@pytest.mark.parametrize("key", ["Sample:", "Batch:"])
+def test_reports_pasted_one_under_another_are_all_kept_whatever_they_weigh(key):
+    blocks = [
+        f"{key},{name}|Date,1/2/2020|mm,g,%|"
+        + "|".join(
+            f"{size},{share * total:g},{100 * share:g}"
+            for size, share in zip((0.5, 0.25, 0.125, 0.063, "pan"), shares[::-1], strict=True)
+        )
+        for name, shares, total in zip("AB", VALUES, (90, 240), strict=True)
+    ]
+    data = read(as_file("||".join(blocks)))
+    np.testing.assert_allclose(data.values, VALUES)
+    assert (list(data.names) == ["A", "B"]) == (key == "Sample:")
+
+
+def test_numbered_columns_of_sizes_are_not_themselves_sizes():
+    sizes, amounts = np.geomspace(1, 1000, 25).round(3), np.full(25, 4)
+    headings = [f"{what} {k}" for what in ("Size class (µm)", "Volume (%)") for k in range(1, 26)]
+    rows = [["Name", *headings], ["A", *sizes, *amounts], ["B", *sizes, 3, 5, *amounts[2:]]]
+    data = read(as_file("|".join(",".join(map(str, row)) for row in rows)), edges="centre")
+    assert data.sizes == pytest.approx(sizes, rel=1e-3)
+    assert data.values[:, 0] == pytest.approx([0.04, 0.03])
 
 
 def test_a_footnote_neither_gives_the_unit_nor_makes_long_form():

@@ -1,4 +1,4 @@
-"""Records that each spell out their sizes: size, amount, cumulative, size, amount, and so on."""
+"""Records that each spell out their sizes, in turn with the amounts or all before them."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -22,6 +22,7 @@ from ..view import Sighting, View
 _STRIDES = (2, 3, 4, 5)  # cells for each class
 _FEWEST = 5  # classes
 _RECORDS_SEARCHED = 5
+_GAP = 4  # cells that may part the sizes from their amounts
 
 
 def repeated_sizes(view: View) -> Iterator[Sighting]:
@@ -29,8 +30,25 @@ def repeated_sizes(view: View) -> Iterator[Sighting]:
     for row in np.flatnonzero(long_enough)[:_RECORDS_SEARCHED].tolist():
         for stride in _STRIDES:
             if (columns := _size_columns(view, row, stride)) is not None:
-                yield _sighting(view, row, columns, stride)
+                yield _sighting(view, row, columns, range(1, stride))
                 return
+        if found := _size_block(view, row):
+            yield _sighting(view, row, *found)
+            return
+
+
+def _size_block(view: View, row: int) -> tuple[Array, range] | None:
+    """A series that the next record repeats, and how far along its amounts begin."""
+    records = view.numbers[row : row + 3]
+    same = np.flatnonzero((records == records[0]).all(axis=0) & (records[0] > 0))
+    columns = max(np.split(same, np.flatnonzero(np.diff(same) > 1) + 1), key=len)
+    if len(records) < 2 or len(columns) < _FEWEST or not is_series(np.sort(records[0, columns])):
+        return None
+    for shift in range(len(columns), min(len(columns) + _GAP, view.width - columns[-1])):
+        amounts = records[:, columns + shift]
+        if np.isfinite(amounts).all() and (adds_up(amounts) | reaches_whole(amounts)).all():
+            return columns, range(shift, shift + 1)
+    return None
 
 
 def _size_columns(view: View, row: int, stride: int) -> Array | None:
@@ -67,10 +85,9 @@ def _same_in_next_record(view: View, row: int, columns: Array) -> Array:
     return columns[same] if same.mean() > 0.7 else columns
 
 
-def _sighting(view: View, row: int, columns: Array, stride: int) -> Sighting:
-    amounts = np.array(
-        [view.numbers[row, np.minimum(columns + k, view.width - 1)] for k in range(1, stride)]
-    )
+def _sighting(view: View, row: int, columns: Array, shifts: range) -> Sighting:
+    """Each quantity's amounts lie one of `shifts` beyond their sizes."""
+    amounts = np.array([view.numbers[row, np.minimum(columns + k, view.width - 1)] for k in shifts])
     signs = {
         Evidence.WORDS: vocabulary.names_sizes(view.word(row - 1, columns[0])),
         Evidence.SERIES: True,
@@ -82,15 +99,15 @@ def _sighting(view: View, row: int, columns: Array, stride: int) -> Sighting:
         view.orientation,
         view.cells[row, columns],
         evidence,
-        partial(_tables, view, row, columns, stride),
+        partial(_tables, view, row, columns, shifts),
         label_cell=view.cells[row - 1, columns[0]] if view.word(row - 1, columns[0]) else NOWHERE,
     )
 
 
-def _tables(view: View, first: int, columns: Array, stride: int) -> list[Table]:
+def _tables(view: View, first: int, columns: Array, shifts: range) -> list[Table]:
     """A table for each quantity, and for each stretch of records that share their sizes."""
     check_limit("size classes", len(columns))
-    sizes = view.numbers[:, columns]
+    sizes, stride = view.numbers[:, columns], shifts.stop
     records = first + np.flatnonzero(np.isfinite(sizes[first:]).sum(axis=1) >= _FEWEST)
     fields = np.r_[: columns[0], columns[-1] + stride : view.width]
     label, tables = view.word(first - 1, columns[0]), []
@@ -101,7 +118,7 @@ def _tables(view: View, first: int, columns: Array, stride: int) -> list[Table]:
         if is_pan(view.word(lines[0], own[-1] + stride)):
             own, headings = np.r_[own, own[-1] + stride], [*headings, PAN]
             fields = fields[(fields < own[-1]) | (fields >= own[-1] + stride)]
-        for k in (k for k in range(1, stride) if own[-1] + k < view.width):
+        for k in (k for k in shifts if own[-1] + k < view.width):
             title = f"{label}\n{view.word(first - 1, own[0] + k)}"
             cells = view.cells[np.ix_(lines, own)].ravel()
             head = SizeLine(first - 1, first - 1, own + k, headings, cells, label, title)

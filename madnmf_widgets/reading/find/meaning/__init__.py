@@ -16,7 +16,7 @@ from ...options import SIZE_UNITS, Options
 from ..sizes import series
 from .edges import Edge, find_edge
 from .quantities import one_line_each
-from .report import Report
+from .report import Report, named_blocks
 from .units import find_unit
 
 _SMALLEST, _LARGEST = 1e-4, 1e7  # µm: an atom, and a boulder
@@ -26,7 +26,8 @@ _OPEN_ABOVE = 1e6  # µm: the Camsizer's way to write infinity
 def layouts_of(sheet: Sheet, tables: list[Table], options: Options) -> list[Layout]:
     """One for each stretch of tables that share their classes."""
     report = Report(sheet, tables[0])
-    groups = [list(alike) for _, alike in groupby(_without_panless(tables), key=_classes)]
+    tables = _without_panless(named_blocks(sheet, tables))
+    groups = [list(alike) for _, alike in groupby(tables, key=_classes)]
     return each(lambda group: _layout(sheet, group, options, report, len(groups) == 1), groups)
 
 

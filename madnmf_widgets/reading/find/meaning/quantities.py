@@ -5,6 +5,7 @@ Classes ascend.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -131,6 +132,8 @@ def _better(sheet: Sheet, first: Table, second: Table) -> tuple[Table | None, st
     """The one of two tables to keep, and any edge that they show. None if they are replicates."""
     values = [sheet.numbers_at(table.amounts) for table in (first, second)]
     ranks = [_rank(table, own) for table, own in zip((first, second), values, strict=True)]
+    if _one_quantity(first, second):  # even if only one's grams happen to be near 100
+        ranks = [rank._replace(whole=True) for rank in ranks]
     winner, edge = None if ranks[0] == ranks[1] else int(ranks[1] > ranks[0]), None
     if len(first) == len(second):
         for own in (0, 1):
@@ -168,13 +171,29 @@ def _better(sheet: Sheet, first: Table, second: Table) -> tuple[Table | None, st
     return replace(kept, notes=(*first.notes, note)), edge
 
 
-def _rank(table: Table, values: Array) -> tuple[bool, ...]:
+def _one_quantity(first: Table, second: Table) -> bool:
+    """Whether both are headed by the same word for a quantity."""
+    return any(
+        own == other and own[0] and vocabulary.is_only_a_quantity(own[0])
+        for own, other in ((first.titles, second.titles), (first.names, second.names))
+    )
+
+
+class _Rank(NamedTuple):
     """What makes a table the amounts, in order of worth."""
+
+    wanted: bool
+    by_volume: bool
+    whole: bool
+    by_class: bool
+
+
+def _rank(table: Table, values: Array) -> _Rank:
     said = f"{table.label} {table.titles[0]}"
     near_whole = adds_up(values, NEARLY).mean() > 0.5
     curves = reaches_whole(values).mean() > 0.5
     by_count = any(map(vocabulary.BY_COUNT.search, [*table.label.splitlines(), table.titles[0]]))
-    return (
+    return _Rank(
         not vocabulary.NOT_AMOUNTS.search(said),
         not by_count,
         bool(near_whole or curves),

@@ -16,10 +16,10 @@ _ROWS, _COLUMNS = 200, 300  # of the words above a table
 class Report:
     """The words of a sheet above a table's first amount, whether or not `cells` includes them."""
 
-    def __init__(self, sheet: Sheet, table: Table) -> None:
+    def __init__(self, sheet: Sheet, table: Table, start: int = 0) -> None:
         width = len(sheet.columns)
         end = int(table.amounts[table.amounts != NOWHERE].min()) // width
-        top = max(end - _ROWS, 0)
+        top = max(end - _ROWS, start)
         rows, columns = np.nonzero(sheet.words[top:end, :_COLUMNS])
         self._sheet, self._end = sheet, end
         self._words = {int(cell): sheet.text(cell) for cell in (top + rows) * width + columns}
@@ -31,6 +31,12 @@ class Report:
 
     def named(self, table: Table) -> Table:
         """A lone specimen under the name that is printed for it, or with none."""
+        if found := self.printed_name():
+            return _renamed(table, *found)
+        return _renamed(table, "", NOWHERE) if vocabulary.QUANTITY.search(table.names[0]) else table
+
+    def printed_name(self) -> tuple[str, int] | None:
+        """The value of a key such as "Sample name", and its cell."""
         for key in vocabulary.REPORT_NAME:
             for cell, text in self._words.items():
                 label, _, rest = re.sub("[：=]", ":", text).partition(":")
@@ -38,9 +44,8 @@ class Report:
                     where = cell if rest.strip() else self._value_after(cell)
                     name = rest.strip() or self._sheet.text(where)
                     if name and not name.endswith(":") and not vocabulary.QUANTITY.fullmatch(name):
-                        return replace(table, names=[name], name_cells=np.array([where]))
-        is_title = vocabulary.QUANTITY.search(table.names[0])
-        return replace(table, names=[""], name_cells=np.array([NOWHERE])) if is_title else table
+                        return name, where
+        return None
 
     def medians(self, table: Table) -> Array:
         """Each specimen's printed D50, in whichever unit, or NaN."""
@@ -66,3 +71,23 @@ class Report:
             return NOWHERE
         beside = range(cell + 1, cell + min(3, len(self._sheet.columns) - column))
         return next((other for other in beside if self._sheet.text(other).strip(": ")), NOWHERE)
+
+
+def named_blocks(sheet: Sheet, tables: list[Table]) -> list[Table]:
+    """One-specimen reports that are pasted one under another, each under its printed name."""
+    if len(tables) < 2:
+        return tables
+    named, start = [], 0
+    for table in tables:
+        rows = sheet.positions(table.amounts[0])[0]
+        names = {name for name in table.names if not vocabulary.is_only_a_quantity(name)}
+        runs_down = len(names) <= 1 and np.ptp(rows) > 0
+        if not (found := runs_down and Report(sheet, table, start).printed_name()):
+            return tables
+        named.append(_renamed(table, *found))
+        start = int(table.amounts.max()) // len(sheet.columns) + 1
+    return named
+
+
+def _renamed(table: Table, name: str, cell: int) -> Table:
+    return replace(table, names=[name] * len(table), name_cells=np.full(len(table), cell))

@@ -35,6 +35,10 @@ _WITH_UNIT = re.compile(
     r"(?:[µμum]m|phi|microns?)(?![a-z])",
     re.IGNORECASE,
 )
+_CODED_PAN = re.compile(
+    rf"(\w{{1,6}})[ _.](?:{PAN_WORDS})|(?:(\w{{1,10}})[ _.])?pan(?:[ _.](\w{{1,6}}))?",
+    re.IGNORECASE,
+)
 _CHAINED = re.compile(r"(\D*)(\d+(?:[._]\d+){2,3})(\D*)")
 _INCHES = re.compile(
     r"(?:(\d+)[ -])?(\d+/[1-9]\d?|\d+(?:\.\d+)?)[ -]?(?:\"|''|”|in\.?|inch(?:es)?)", re.I
@@ -56,6 +60,7 @@ _REWRITINGS = [
         (rf"^(?:{SMALLER}) *(?=\d)", "<"),  # moins de 63
         (rf"^(?:{LARGER}) *(?=\d)", ">"),
         (rf"^({_SIZE}) *[+<]$", r">\1"),  # 2000+
+        (r"^(\D*)(\d[\d_.]*[µum]*)[ _]?plus$", r"\1>\2"),  # um_2000_plus
         (rf"^({_SIZE}) *>$", r"<\1"),  # 63>
         (r"^(?:-|minus) ?(#|no\.?)", r"<\1"),  # -#200
         (r"^([357]/(?:4|8|16))$", r"\1 in"),  # 3/8
@@ -78,8 +83,8 @@ def size_in(text: str) -> Heading | None:
     if heading := parse_heading(text):
         return heading
     if not re.search(r"\d", text):
-        found = re.fullmatch(rf"(\w{{1,6}})[ _.](?:{PAN_WORDS})|pan[ _.](\w{{1,6}})", text, re.I)
-        return found and PAN._replace(words=_rest(found[1] or found[2]))
+        found = _CODED_PAN.fullmatch(text)
+        return found and PAN._replace(words=_rest(" ".join(filter(None, found.groups()))))
     if found := _INCHES.fullmatch(text):
         return point(25.4 * float(int(found[1] or 0) + Fraction(found[2])), "mm")
     if found := _CODE.fullmatch(text):

@@ -181,6 +181,9 @@ def _is_a_list_of_names(
     coded = sum(map(_is_code, line.headings)) > len(line.headings) / 2
     if are_percentiles(line):
         return coded or adds_up(body).mean() <= 0.5
+    numbered = series.counts(line.sizes) and all(h.words.startswith(CODED) for h in line.headings)
+    if numbered and not series.could_be_phi(line.sizes):
+        return True  # "Size class (µm) 1", whatever it says of sizes
     if series.counts(line.sizes) and WORDS not in found:
         return coded or not _most_are_whole(body)
     return coded and not found & {SERIES, TOTALS}
