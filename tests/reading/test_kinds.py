@@ -26,6 +26,9 @@ KINDS = {
     "ranges in mm": "id,f0_032-0_063,f0_063-0_125,f0_125-0_25,f0_25-0_5,f0_5-1" + UP,
     "ranges with underscores": "id,gs_32_63,gs_63_125,gs_125_250,gs_250_500,gs_500_1000" + UP,
     "underscores and two units": "id,LT63UM,63_125UM,125_250UM,250_500UM,500UM_1MM" + UP,
+    "edges parted by a space": "id,32 63 um,63 125 um,125 250 um,250 500 um,500 1000 um" + UP,
+    "edges in mm parted by a space": "id,0.032 0.063 mm,0.063 0.125 mm,0.125 0.25 mm,0.25 0.5 mm,0.5 1 mm"
+    + UP,
     "plus for the open top": "id,um_500_plus,um_250_500,um_125_250,um_63_125,um_0_63" + DOWN,
     "open ends in Russian": "id,менее 63,63-125,125-250,250-500,более 500" + UP,
     "open ends in French": "id,moins de 63,63 à 125,125 à 250,250 à 500,plus de 500" + UP,

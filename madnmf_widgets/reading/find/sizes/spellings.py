@@ -83,9 +83,9 @@ def _chained(headings: Headings, texts: list[str]) -> Headings | None:
     return None
 
 
-def _underscored(headings: Headings, texts: list[str]) -> Headings | None:
-    """250_500um, 500um_1mm, 1_2mm: ranges that meet only once their units are counted."""
-    parted = [re.sub(r"(\d(?:[µum]m)?)_(?=\d)", r"\1 to ", text, flags=re.I) for text in texts]
+def _undashed(headings: Headings, texts: list[str]) -> Headings | None:
+    """250 500 um, 500um_1mm, 1_2mm: ranges with no dash, which show in that they meet."""
+    parted = [re.sub(r"(\d(?:[µum]m)?)[_ ](?=\d)", r"\1 to ", text, flags=re.I) for text in texts]
     if parted == texts:
         return None
     other = [size_in(text) or h for h, text in zip(headings, parted, strict=True)]
@@ -226,7 +226,7 @@ _CHAIN = "Each heading was read as two edges, as it shares one with the next."
 _POINT = "The headings have no decimal point, so one was put where it makes them a series."
 _SPELLINGS: list[tuple[Callable[[Headings, list[str]], Headings | None], str]] = [
     (_chained, _CHAIN),
-    (_underscored, _CHAIN),
+    (_undashed, _CHAIN),
     (_signed_ends, ""),
     (lambda headings, texts: _implied_point(headings, texts, None), _POINT),
     (lambda headings, texts: _implied_point(headings, texts, 1), _POINT),
