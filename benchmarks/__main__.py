@@ -21,7 +21,7 @@ def show(headings, *sources):
 
 parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
 parser.add_argument("part", nargs="?", choices=("speed", *TIMED, "accuracy"), default="speed")
-parser.add_argument("--seeds", nargs="+", type=int, default=[10, 11, 12], help="for accuracy")
+parser.add_argument("--seeds", nargs="+", type=int, default=[30, 31, 32], help="for accuracy")
 parser.add_argument("--cases", default=hard_cases.__file__, help="a Python file with cases(seed)")
 options = parser.parse_args()
 if options.part == "accuracy":
