@@ -13,10 +13,11 @@ from .simplex import fcls
 
 # Set so that about 95% of the truth is held on mixtures of measured sediments.
 _REFIT_SIGMAS = 2.9
-_REFIT_SIGMAS_OF_ABUNDANCES = 2.6
-_NOISE_SIGMAS = 2.0
 _LEAP = 0.08  # of the way from a corner to its purest specimen: a doubt that all refits share
 _LEAST = 0.03  # of each class: even a nearly pure specimen fixes a corner no more closely
+# A saved proxy's bounds are worked out from these two, so changing them changes the file format.
+_REFIT_SIGMAS_OF_ABUNDANCES = 2.6
+_NOISE_SIGMAS = 2.0
 # The standard deviation of the logarithm of each assumption, in the refits that doubt them.
 _DOUBT = Assumptions(0.5, 0.9, 0.5, 0.8, 0.8, 0.8)
 _BATCH = 5000  # specimens between reports of progress

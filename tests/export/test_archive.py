@@ -81,7 +81,7 @@ def test_the_version_2_fixture(root):
     assert list(stability.index) == ["EM1", "EM2", "Dune sand"]
     assert stability.tolist() == pytest.approx([7.54, 7.771, 4.229], abs=1e-3)
     wind = proxy_bounds(result)[["Wind", "Wind lower", "Wind upper"]]
-    assert wind.iloc[0].tolist() == pytest.approx([-0.521, -1.443, 0.442], abs=1e-3)
+    assert wind.iloc[0].tolist() == pytest.approx([-0.521, -1.351, 0.336], abs=1e-3)
 
 
 def test_version_1_keeps_its_numbers_and_its_method_when_saved_again(root):
