@@ -255,6 +255,21 @@ def test_the_scale_of_named_classes_is_noted(silts, scale, clay):
     assert data.edges[1] == pytest.approx(clay, rel=0.01)
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "id,coarse sand,medium sand,fine sand,very fine sand,mud|a,10,30,30,20,10",
+        "id,class,percent|a,coarse sand,10|a,medium sand,30|a,fine sand,30|a,very fine sand,20"
+        "|a,mud,10|b,coarse sand,5|b,medium sand,25|b,fine sand,40|b,very fine sand,20|b,mud,10",
+    ],
+)
+def test_assumed_sizes_are_not_credited_to_the_file(table):
+    data = text(table)
+    assert noted(data, "Wentworth")
+    assert not noted(data, "the file says")
+    assert not noted(data, "edges in the file")
+
+
 LASER = np.geomspace(0.2, 2000, 41)
 
 

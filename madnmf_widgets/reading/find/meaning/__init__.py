@@ -14,6 +14,7 @@ from ...decode.sheet import Sheet
 from ...layout import Layout, Table
 from ...options import SIZE_UNITS, Options
 from ..sizes import series
+from ..sizes.class_names import ONLY_NAMED
 from .edges import Edge, find_edge
 from .quantities import one_line_each
 from .report import Report, named_blocks
@@ -64,7 +65,9 @@ def _layout(
     table, twin_edge = one_line_each(sheet, [table.with_classes(order) for table in tables])
     units = dict.fromkeys(heading.unit or unit for heading in table.headings)
     spelled = " and ".join(SIZE_UNITS.get(each, each) for each in units)
-    table = table.noting(f"Sizes are in {spelled}, {why}.")
+    prints_sizes = not any(note.startswith(ONLY_NAMED) for note in table.notes)
+    if prints_sizes:
+        table = table.noting(f"Sizes are in {spelled}, {why}.")
     if alone and len(table) == 1 and not _is_named(sheet, table):
         table = report.named(table)
     values, medians = sheet.numbers_at(table.amounts), report.medians(table)
@@ -76,7 +79,8 @@ def _layout(
         table = table.noting("The values are cumulative curves, turned into amounts by class.")
         upper = lower if twin_edge == "lower" else upper
     elif are_ranges(lower, upper):
-        table = table.noting("Each class has both its edges in the file.")
+        if prints_sizes:
+            table = table.noting("Each class has both its edges in the file.")
     else:
         if options.edges:
             edge = Edge(options.edges, "as set")
