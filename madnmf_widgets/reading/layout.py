@@ -25,6 +25,7 @@ class Table:
     titles: list[str]  # what each line says it holds, such as "Volume %"
     metadata: dict[str, Array] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    by_name: bool = False  # its sizes come from an assumed scale, and not from the file
 
     def __len__(self) -> int:
         return len(self.amounts)

@@ -44,6 +44,7 @@ class _Columns(NamedTuple):
     classes: Array  # likewise
     headings: list[Heading]  # of each class
     notes: list[str]
+    by_name: bool
 
 
 def long_form(view: View, unit: str | None) -> Iterator[Sighting]:
@@ -117,7 +118,7 @@ def _with_sizes_in(
         return None
     distinct, firsts = np.unique(codes[size], return_index=True)
     examples = rows[firsts[distinct >= 0]]
-    classes, notes = _classes(view, examples, size, title, unit)
+    classes, notes, by_name = _classes(view, examples, size, title, unit)
     is_size = np.array([*(k in classes for k in range(len(examples))), False])[codes[size]]
     if len(classes) < 3 or is_size.mean() < 0.6:
         return None
@@ -129,19 +130,20 @@ def _with_sizes_in(
         return None
     if not named and not (specimen.any() and _adds_up(view, rows[is_size], amount, specimen)):
         return None
+    headings = list(classes.values())
     return _Columns(
-        titles, size, keys, amount, rows[is_size], specimen, of_row, list(classes.values()), notes
+        titles, size, keys, amount, rows[is_size], specimen, of_row, headings, notes, by_name
     )
 
 
 def _classes(
     view: View, examples: Array, size: int, title: str, unit: str | None
-) -> tuple[dict[int, Heading], list[str]]:
-    """The class that each distinct cell of a column stands for, by its code, and notes."""
+) -> tuple[dict[int, Heading], list[str], bool]:
+    """Each distinct cell's class, by its code; notes; and whether the classes are only named."""
     texts = [view.text(i, size) for i in examples]
     names = {k: name for k, text in enumerate(texts[:50]) if (name := class_name(text))}
-    if by_name := named_classes(list(names.values())):
-        found, notes = dict(zip(names, by_name[0], strict=True)), [by_name[1]]
+    if scale := named_classes(list(names.values())):
+        found, notes = dict(zip(names, scale[0], strict=True)), [scale[1]]
     else:
         cells = enumerate(examples[:_MOST_SIZES])
         found, notes = {k: h for k, i in cells if (h := heading_at(view, i, size))}, []
@@ -150,13 +152,14 @@ def _classes(
     ]
     are_names = coded and not is_series(np.unique([h.first for h in coded]))  # S1, S2, S3
     if len(found) < 3 or (are_names and not vocabulary.names_sizes(title)):
-        return {}, []
+        return {}, [], False
     if len(found) > 2000:  # each specimen has sizes of its own
-        return found, notes
+        return found, notes, False
     headings, kept, more = read_headings(
         list(found.values()), [texts[k] for k in found], title, unit
     )
-    return dict(zip(np.array(list(found))[kept].tolist(), headings, strict=True)), notes + more
+    classes = dict(zip(np.array(list(found))[kept].tolist(), headings, strict=True))
+    return classes, notes + more, bool(scale)
 
 
 def _specimens(
@@ -233,7 +236,7 @@ def _adds_up(view: View, rows: Array, amount: int, specimen: Array) -> bool:
 
 def _tables(view: View, columns: _Columns, unsized: Array) -> list[Table]:
     """A table for each grid of sizes."""
-    titles, size, keys, amount, rows, specimen, classes, headings, notes = columns
+    titles, size, keys, amount, rows, specimen, classes, headings, notes, by_name = columns
     firsts = rows[np.unique(specimen, return_index=True)[1]]
     _check_rows(view, columns, unsized, firsts)
     check_limit("specimens", len(firsts))
@@ -259,6 +262,7 @@ def _tables(view: View, columns: _Columns, unsized: Array) -> list[Table]:
         [" ".join([titles[amount], *(view.word(i, j) for j in keys[1:])]) for i in firsts],
         {field: view.cells[firsts, j] for field, j in zip(fields, described, strict=True)},
         (f"Long form: specimens in {titles[keys[0]]!r}, amounts in {titles[amount]!r}.", *notes),
+        by_name,
     )
     return _by_grid(whole)
 

@@ -14,7 +14,6 @@ from ...decode.sheet import Sheet
 from ...layout import Layout, Table
 from ...options import SIZE_UNITS, Options
 from ..sizes import series
-from ..sizes.class_names import ONLY_NAMED
 from .edges import Edge, find_edge
 from .quantities import one_line_each
 from .report import Report, named_blocks
@@ -63,10 +62,9 @@ def _layout(
     order = np.lexsort((upper, lower))
     lower, upper = with_rounded_ends(lower[order], upper[order])
     table, twin_edge = one_line_each(sheet, [table.with_classes(order) for table in tables])
-    units = dict.fromkeys(heading.unit or unit for heading in table.headings)
-    spelled = " and ".join(SIZE_UNITS.get(each, each) for each in units)
-    prints_sizes = not any(note.startswith(ONLY_NAMED) for note in table.notes)
-    if prints_sizes:
+    if not table.by_name:
+        units = dict.fromkeys(heading.unit or unit for heading in table.headings)
+        spelled = " and ".join(SIZE_UNITS.get(each, each) for each in units)
         table = table.noting(f"Sizes are in {spelled}, {why}.")
     if alone and len(table) == 1 and not _is_named(sheet, table):
         table = report.named(table)
@@ -79,7 +77,7 @@ def _layout(
         table = table.noting("The values are cumulative curves, turned into amounts by class.")
         upper = lower if twin_edge == "lower" else upper
     elif are_ranges(lower, upper):
-        if prints_sizes:
+        if not table.by_name:
             table = table.noting("Each class has both its edges in the file.")
     else:
         if options.edges:

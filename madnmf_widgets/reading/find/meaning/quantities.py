@@ -227,6 +227,7 @@ def _stacked(tables: list[Table]) -> Table:
             for heading in headings
         },
         notes=tuple(dict.fromkeys(note for table in tables for note in table.notes)),
+        by_name=any(table.by_name for table in tables),
     )
 
 

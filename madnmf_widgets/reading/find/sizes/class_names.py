@@ -10,7 +10,6 @@ from ....model.headings import Heading
 _FIVE = ("very fine", "fine", "medium", "coarse", "very coarse")
 _THREE = _FIVE[1:4]
 _FEWEST = 5  # fewer, such as sand, silt and clay, are a summary and no distribution
-ONLY_NAMED = "The classes are only named"
 
 
 def _scale(
@@ -104,7 +103,7 @@ def named_classes(names: list[str]) -> tuple[list[Heading], str] | None:
     headings = [_heading(*_SCALES[fitting[0]][name]) for name in names]
     clay = _SCALES[fitting[0]]["clay"][1]
     return headings, (
-        f"{ONLY_NAMED}, so the scale of {fitting[0]} was assumed, with clay below "
+        f"The classes are only named, so the scale of {fitting[0]} was assumed, with clay below "
         f"{clay:.2g} µm. If yours differs, head the classes with their sizes."
     )
 

@@ -36,6 +36,7 @@ def table_under(view: View, sizes: SizeLine, lines: Array, fields: Array) -> Tab
         titles=[" ".join(filter(None, row)) for row in texts.tolist()],
         metadata={key: view.cells[lines, j] for key, j in zip(keys, described, strict=True)},
         notes=sizes.notes,
+        by_name=sizes.by_name,
     )
 
 
