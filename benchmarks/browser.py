@@ -90,7 +90,12 @@ class App:
         self.received += len(frame)
 
     def expect_figures(self, count):
-        expect(self.page.locator(".js-plotly-plot:visible")).to_have_count(count)
+        try:
+            expect(self.page.locator(".js-plotly-plot:visible")).to_have_count(count)
+        except AssertionError as error:
+            error.add_note(f"The page says: {self.page.inner_text('body')[:500]!r}")
+            error.add_note(f"It got {self.received} bytes by websocket, and logged {self.errors}")
+            raise
 
     def figure(self, title):
         return self.page.locator(f'.js-plotly-plot[aria-label*="{title}"]:visible').first
