@@ -7,7 +7,7 @@ import pandas as pd
 
 from madnmf_widgets import Dataset, bounds, suggest_k, unmix
 from madnmf_widgets.model.metrics import maem
-from madnmf_widgets.solver.arrays import match
+from madnmf_widgets.solver.rows import match
 
 HEADINGS = (
     "cases",

@@ -10,6 +10,7 @@ import madnmf_widgets
 
 LAYERS = [
     "version",
+    "arrays",
     "solver",
     "model",
     "reading",

@@ -11,11 +11,11 @@ from ..model.dataset import Dataset, on_classes_of
 from ..model.display import card
 from ..model.errors import InputError, check_count
 from ..model.metrics import r_squared
-from ..solver.arrays import spaced
 from ..solver.outliers import find_outliers
 from ..solver.patterns import patterns
 from ..solver.plane import rank
-from ..solver.progress import each
+from ..solver.progress import map_with_progress
+from ..solver.rows import spaced
 from .problem import MOST_END_MEMBERS, problem
 from .unmixing import unmix
 
@@ -60,7 +60,9 @@ class Suggestion:
     @kept
     def table(self) -> pd.DataFrame:
         """Measures of fit by K. It unmixes at each K, on first use."""
-        rows = each(lambda k: _measures(self._data, k) | {"gap": self._gaps[k]}, self._gaps)
+        rows = map_with_progress(
+            lambda k: _measures(self._data, k) | {"gap": self._gaps[k]}, self._gaps
+        )
         return pd.DataFrame(rows, pd.Index(list(self._gaps), name="k"))
 
 

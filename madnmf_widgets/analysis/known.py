@@ -8,8 +8,8 @@ from ..model.errors import InputError, check_count
 from ..model.grain_statistics import end_member_data
 from ..model.result import Result, fine_to_coarse, labelled
 from ..model.sizes import rebin
-from ..solver.arrays import close
 from ..solver.plane import rank
+from ..solver.rows import sum_to_one
 from ..solver.simplex import fcls
 from .problem import MOST_END_MEMBERS
 
@@ -34,7 +34,7 @@ def with_known(data: Dataset, given: Table | Result, k: int | None) -> Result:
             raise InputError(
                 f"{lost:.0%} of an end member is outside the data's sizes. Check units."
             )
-        S = close(S)
+        S = sum_to_one(S)
         loss = f", losing up to {lost:.1%}" if lost >= 0.001 else ""
         warnings.append(f"The end members were rebinned to the data's classes{loss}.")
     if rank(S @ S.T) < len(S):

@@ -8,7 +8,7 @@ import pandas as pd
 from ..model.errors import check_count
 from ..model.methods import METHOD_NAMES
 from ..model.simulation import simulate
-from ..solver.progress import each
+from ..solver.progress import map_with_progress
 from .unmixing import unmix
 
 _MEASURES = ("MAEM", "MAAB", "distance")
@@ -57,7 +57,7 @@ def reproduce(draws: int = 20) -> dict[str, pd.DataFrame]:
     ['paper', 'best', 'median', 'worst']
     """
     cases = list(product(EXPERIMENTS, range(check_count("draws", draws, 1))))
-    runs = pd.DataFrame([row for rows in each(_run, cases) for row in rows])
+    runs = pd.DataFrame([row for rows in map_with_progress(_run, cases) for row in rows])
     groups = runs.sort_values("error").groupby(["experiment", "measure", "method"])
     table = groups.agg(
         paper=("paper", "first"),

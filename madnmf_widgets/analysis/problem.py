@@ -4,11 +4,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ..arrays import Array
 from ..model.caching import kept
 from ..model.dataset import Dataset
 from ..model.errors import InputError, check_count, counted
 from ..model.limits import LIMITS
-from ..solver.arrays import Array
 from ..solver.auto import auto
 from ..solver.gradual import is_gradual_shift
 from ..solver.outliers import find_outliers

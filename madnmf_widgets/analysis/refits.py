@@ -6,15 +6,16 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
+from ..arrays import Array
 from ..model.columns import group_labels
 from ..model.dataset import Dataset, on_classes_of, replicate_keys
 from ..model.result import Result
-from ..solver.arrays import Array, match
 from ..solver.auto import USUAL, auto
 from ..solver.bands import doubted
 from ..solver.outliers import find_outliers
-from ..solver.progress import each
+from ..solver.progress import map_with_progress
 from ..solver.resampling import blocks, resample
+from ..solver.rows import match
 from .problem import Problem, problem
 from .unmixing import unmix
 
@@ -68,4 +69,4 @@ def _refits(data: Dataset, S: Array, fit: Callable[[Array, int], Array], count: 
         again = fit(resample(data.values, len(S), sets, rng), turn)
         return again[match(S, again)[1]]
 
-    return np.array(each(refit, range(count)))
+    return np.array(map_with_progress(refit, range(count)))

@@ -12,7 +12,7 @@ from ..model.errors import InputError, check_choice, check_count, check_number
 from ..model.metrics import maem
 from ..model.simulation import Simulation, simulate
 from ..solver.hals import Sweeper, convexity_bound, distance_term, hals
-from ..solver.progress import each
+from ..solver.progress import map_with_progress
 from ..solver.simplex import fcls
 from .problem import problem
 from .unmixing import SWEEP_LIMITS, SWEEPING, unmix
@@ -79,7 +79,7 @@ def parameter_map(
         }
         return row if truth is None else row | {"MAEM": maem(truth, curves)}
 
-    return pd.DataFrame(each(cell, list(pairs)))
+    return pd.DataFrame(map_with_progress(cell, list(pairs)))
 
 
 def _steps(largest: float, span: float) -> list[float]:
@@ -139,8 +139,8 @@ def error_study(
             result = unmix(sim.data, len(sim.end_members), method=method, **options)
             return drawing | {"method": method} | sim.score(result)
 
-        return each(score, methods)
+        return map_with_progress(score, methods)
 
     seeds = range(check_count("draws", draws, 1))
     cases = list(product(_LEVELS[vary] if levels is None else levels, seeds))
-    return pd.DataFrame([row for rows in each(trial, cases) for row in rows])
+    return pd.DataFrame([row for rows in map_with_progress(trial, cases) for row in rows])

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..model.bounds import Bounds
 from ..model.errors import InputError, counted
 from ..model.result import Result, labelled
-from ..solver.arrays import Array, angles, close, match
 from ..solver.bands import abundance_band, abundance_scatter, ellipse_ends, end_member_band, reach
-from ..solver.progress import part
+from ..solver.progress import progress_between
+from ..solver.rows import angles, match, sum_to_one
 from .problem import Problem, problem
 from .refits import REPEATS, automatic_refits, own_refits
 
@@ -77,7 +78,7 @@ def range_of(result: Result, quantity: Callable[[Array], Array]) -> tuple[Array,
 def _one_at_a_limit(A: Array, ranges: Bounds) -> list[Array]:
     """Tables with one abundance at a bound, and the others sharing the rest as they did."""
     return [
-        own * limit + close((A + 1e-12) * (1 - own)) * (1 - limit @ own)[:, None]
+        own * limit + sum_to_one((A + 1e-12) * (1 - own)) * (1 - limit @ own)[:, None]
         for limit in (ranges.abundance_lower.to_numpy(), ranges.abundance_upper.to_numpy())
         for own in np.eye(A.shape[1])
     ]
@@ -97,14 +98,14 @@ def _of_fitted(result: Result) -> Bounds:
     """The ranges about the automatic answer, widened to those of the result's own method."""
     S, A = result.end_members.to_numpy(), result.abundances.to_numpy()
     task, automatic = problem(result.data, len(S)), result.settings["method"] == "auto"
-    with part(0.0, 0.05):
+    with progress_between(0.0, 0.05):
         order = match(S, task.automatic)[1]
-    with part(0.05, 0.9 if automatic else 0.7):
+    with progress_between(0.05, 0.9 if automatic else 0.7):
         centre, refits = task.automatic[order], automatic_refits(result.data, len(S))[:, order]
-    with part(0.7, 0.9):
+    with progress_between(0.7, 0.9):
         repeats = refits[:REPEATS] if automatic else own_refits(result)
     scatter = abundance_scatter(task.P[~task.outlying], centre, task.plane, task.log_edges)
-    with part(0.9, 1.0):
+    with progress_between(0.9, 1.0):
         shares = abundance_band(task.P, centre, refits, scatter)
     found = _Ranges(*end_member_band(centre, refits, task.plane), *shares)
     lower, upper = (S, S) if automatic else end_member_band(S, repeats, task.plane)

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..arrays import Array
 from ..model.convert import Table, as_dataset
 from ..model.dataset import Dataset
 from ..model.errors import InputError, check_choice, check_count, check_number, counted, listed
 from ..model.limits import LIMITS
 from ..model.methods import METHOD_NAMES
 from ..model.result import Result, fine_to_coarse, history_table, labelled
-from ..solver.arrays import Array
 from ..solver.defaults import ANALYSIZE_ALPHA, analysize_lambda, mad_alpha, mad_lambda
 from ..solver.hals import Sweeper, convexity_bound, hals
 from ..solver.parametric import FAMILIES, parametric

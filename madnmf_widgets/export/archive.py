@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.uncertainty import bounds
+from ..arrays import Array
 from ..model.bounds import Bounds
 from ..model.dataset import Dataset
 from ..model.errors import InputError
@@ -18,7 +19,6 @@ from ..model.methods import METHOD_NAMES, STOP_REASONS
 from ..model.proxies import Proxy
 from ..model.result import Result, history_table, labelled
 from ..reading.files import OneSource, opened
-from ..solver.arrays import Array
 from ..version import __version__
 from .json_tables import from_columns, to_columns
 from .migration import migrated

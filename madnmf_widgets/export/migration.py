@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..solver.arrays import Array
+from ..arrays import Array
 
 
 def migrated(manifest: dict[str, Any], arrays: dict[str, Array]) -> dict[str, Any]:

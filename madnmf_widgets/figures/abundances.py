@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..arrays import Array
 from ..model.bounds import Bounds
 from ..model.methods import METHOD_NAMES
 from ..model.proxies import FLOOR
 from ..model.result import Result
 from ..model.simulation import Simulation
-from ..solver.arrays import Array, spaced
+from ..solver.rows import spaced
 from .end_members import partners
 from .logs import Core, Groups, Logs, logs
 from .theme import GREY, Figure, Trace, axis, band, colour, figure, labels, line, points, text

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..arrays import Array
 from ..model.columns import UNGROUPED, as_depths, depth_choices, group_labels
 from ..model.dataset import Dataset, check_column
 from ..model.errors import counted
-from ..solver.arrays import Array
 from .picking import pickable
 from .theme import GREY, Trace, brief, colour_bar, column_title, points
 

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..arrays import Array
 from ..model.errors import counted
 from ..model.result import Result
-from ..solver.arrays import Array
 from .abundances import percent_axis
 from .colouring import Column, column, commonest
 from .panels import side_by_side

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..solver.arrays import Array
+from ..arrays import Array
 from .geometry import TRUTH_LINE, edges
 from .theme import GREY, Figure, axis, colour, figure, line, points
 

@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..arrays import Array
 from ..model.classification import FITTED_TRACE, MEASURED_TRACE
 from ..model.dataset import Dataset, changed
 from ..model.errors import counted, listed
 from ..model.grain_statistics import statistics
 from ..model.result import Result
-from ..solver.arrays import Array, spaced
+from ..solver.rows import spaced
 from .colouring import specimen_points
 from .folk import GRAVEL_SAND_MUD, SAND_SILT_CLAY, Triangle, key
 from .size_axis import log_ticks

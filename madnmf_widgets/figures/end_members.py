@@ -6,7 +6,7 @@ from ..model.bounds import Bounds
 from ..model.methods import METHOD_NAMES
 from ..model.result import Result
 from ..model.simulation import Simulation
-from ..solver.arrays import match, spaced
+from ..solver.rows import match, spaced
 from .size_axis import SizeAxis
 from .specimens import backdrop
 from .theme import (

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model.errors import counted
 from ..model.result import Result
-from ..solver.arrays import spaced
+from ..solver.rows import spaced
 from .logs import Groups, logs
 from .picking import pickable
 from .size_axis import SizeAxis

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
 from ..model.errors import InputError, listed
 from ..model.methods import METHOD_NAMES
 from ..model.result import Result
 from ..model.simulation import Simulation
-from ..solver.arrays import Array, match, spaced
+from ..solver.rows import match, spaced
 from ..solver.simplex import barycentric
 from .colouring import specimen_points
 from .projection import TETRAHEDRON, TRIANGLE, principal_axes

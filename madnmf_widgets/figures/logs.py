@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..arrays import Array
 from ..model.columns import UNGROUPED, depth_title, group_labels, is_age
 from ..model.dataset import Dataset
 from ..model.errors import InputError, counted, listed
-from ..solver.arrays import Array, spaced
+from ..solver.rows import spaced
 from .colouring import commonest
 from .panels import side_by_side
 from .picking import pickable

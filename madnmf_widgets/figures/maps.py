@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..arrays import Array
 from ..model.errors import counted
 from ..model.positions import Positions
 from ..model.result import Result
-from ..solver.arrays import Array
 from .panels import suffix
 from .theme import (
     GREY,

@@ -1,7 +1,7 @@
 """Points that stand for specimens."""
 
+from ..arrays import Array
 from ..model.dataset import Dataset
-from ..solver.arrays import Array
 from .theme import Trace, text
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..solver.arrays import Array
+from ..arrays import Array
 
 
 def principal_axes(curves: Array) -> tuple[Array, Array]:

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..model.dataset import Dataset
 from ..model.sizes import to_phi
-from ..solver.arrays import Array
 from .theme import axis
 
 

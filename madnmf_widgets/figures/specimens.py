@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
 from ..model.dataset import Dataset
-from ..solver.arrays import Array, spaced
+from ..solver.rows import spaced
 from .logs import Core, Groups, logs
 from .panels import suffix
 from .size_axis import SizeAxis

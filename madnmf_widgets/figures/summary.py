@@ -11,7 +11,7 @@ from ..model.dataset import on_classes_of
 from ..model.errors import InputError
 from ..model.limits import LIMITS
 from ..model.result import Result
-from ..solver.arrays import spaced
+from ..solver.rows import spaced
 from .abundances import abundance_bounds, abundances
 from .end_members import end_members
 from .logs import Groups, logs

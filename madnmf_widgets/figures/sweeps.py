@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ..arrays import Array
 from ..model.methods import METHOD_NAMES
 from ..model.result import Result
 from ..model.simulation import Simulation
-from ..solver.arrays import Array
 from .theme import GREY, Figure, axis, figure, line, method_line
 
 _TICKS = (0, 3, 10, 30, 100, 300, 1000, 3000, 10_000)

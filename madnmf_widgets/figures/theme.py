@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
 from ..model.naming import legend_labels
 from ..model.result import Result
-from ..solver.arrays import Array
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

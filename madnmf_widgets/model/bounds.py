@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from ..solver.arrays import Array
+from ..arrays import Array
 from .display import card
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..solver.arrays import Array
+from ..arrays import Array
 
 MEASURED_TRACE = 0.01  # percent of gravel that makes a specimen "slightly gravelly": Folk's own
 FITTED_TRACE = 1.0  # the same for an end member, whose tails are not fitted to better than this

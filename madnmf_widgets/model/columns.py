@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..solver.arrays import Array
+from ..arrays import Array
 from .errors import counted, listed
 
 DEPTH_WORDS = r"depth|tiefe|teufe|profond|profundid|diepte|深度|mbsf|mcd"

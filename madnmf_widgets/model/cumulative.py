@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..solver.arrays import Array
+from ..arrays import Array
 
 SIEVING_LOSS = 0.03  # what rounding and sieving may lose or add, of a total
 ROUNDING = 0.005  # what rounding alone may: half of a whole percent

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..solver.arrays import Array
+from ..arrays import Array
 from .columns import as_depths, group_labels
 from .display import card
 from .errors import InputError, check_number, counted, listed

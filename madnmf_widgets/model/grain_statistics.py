@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from ..solver.arrays import Array
+from ..arrays import Array
 from .classification import FITTED_TRACE, MEASURED_TRACE, SCALES, SHAPES, Scale
 from .convert import Table, as_dataset
 from .dataset import Dataset, classes_of, on_classes_of

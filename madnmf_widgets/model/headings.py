@@ -8,7 +8,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from ..solver.arrays import Array
+from ..arrays import Array
 from .errors import InputError
 from .sizes import to_microns
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..solver.arrays import Array, angles, match
+from ..arrays import Array
+from ..solver.rows import angles, match
 
 
 def r_squared(observed: Array, fitted: Array, axis: int | None = None) -> Array:

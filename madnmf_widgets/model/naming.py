@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..solver.arrays import Array, angles
+from ..arrays import Array
+from ..solver.rows import angles
 from .dataset import classes_of
 from .proxies import Proxy
 from .result import Result

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..solver.arrays import Array
+from ..arrays import Array
 
 # The names of an eastward and a northward column, and whether they hold degrees.
 _PAIRS = (

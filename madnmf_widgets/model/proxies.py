@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..solver.arrays import Array
+from ..arrays import Array
 
 # An abundance of zero has no logarithm. Half a percent is what rounds to 0%, and is less than the
 # error of any abundance, so the data cannot tell it from zero.

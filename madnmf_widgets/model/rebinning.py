@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..solver.arrays import Array
+from ..arrays import Array
 from .errors import InputError
 from .sizes import SAME_SIEVE, Classes, close_ends, share_finer, to_microns, to_phi
 

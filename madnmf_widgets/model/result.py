@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..solver.arrays import Array, angles
+from ..arrays import Array
 from ..solver.hals import HISTORY_COLUMNS, distance_term
+from ..solver.rows import angles
 from ..version import __version__
 from .bounds import Bounds
 from .caching import kept

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from ..solver.arrays import Array
+from ..arrays import Array
 from .classification import common_texture
 from .dataset import Dataset, classes_of
 from .sizes import LITTLE_OPEN, SAME_SIEVE, centres, share_finer

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..solver.arrays import Array, close
+from ..arrays import Array
 from ..solver.hals import distance_term
+from ..solver.rows import sum_to_one
 from ..solver.variation import varied
 from .convert import Table, as_dataset
 from .dataset import Dataset, changed, on_classes_of
@@ -107,7 +108,7 @@ def simulate(
     A = mixing / K + (1 - mixing) * recipe.draw(rng, m, K, mixing)
     values = _varying(A, truth, variation, seed) if variation else A @ truth.values
     if noise:
-        values = close(_noisy(values, noise, noise_kind, rng))
+        values = sum_to_one(_noisy(values, noise, noise_kind, rng))
     data = on_classes_of(truth, values, None)
     if recipe is SOURCES["core"]:
         depths = data.metadata.assign(**{"Depth (cm)": 2.0 * np.arange(m) + 1})

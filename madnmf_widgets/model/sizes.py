@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..solver.arrays import Array
+from ..arrays import Array
 
 UNITS = {"um": "µm", "mm": "mm", "phi": "φ"}
 SPELLED = UNITS | {"phi": "phi"}  # for text that is printed: a Windows pipe has no φ

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..solver.arrays import Array, close
+from ..arrays import Array
+from ..solver.rows import sum_to_one
 from .dataset import Dataset
 
 Bells = list[tuple[float, float, float]]  # (weight, mode in µm, width in ln size)
@@ -41,7 +42,7 @@ def _end_members(sizes: Array, recipes: list[Bells]) -> Dataset:
     def curve(bells: Bells) -> Array:
         weights, modes, widths = np.array(bells).T
         z = np.log(sizes / modes[:, None]) / widths[:, None]
-        return weights @ close(np.exp(-0.5 * z**2))
+        return weights @ sum_to_one(np.exp(-0.5 * z**2))
 
     names = [f"EM{k + 1}" for k in range(len(recipes))]
     return Dataset([curve(bells) for bells in recipes], sizes, names=names)
@@ -61,7 +62,7 @@ def _capped(rng: np.random.Generator, m: int, K: int, mixing: float) -> Array:
 def _cycles(rng: np.random.Generator, m: int, K: int, mixing: float) -> Array:
     """Each source waxes and wanes down the core, with some scatter from bed to bed."""
     phase = np.linspace(0, 2 * np.pi, m)[:, None] * rng.uniform(1.5, 4.5, K) + rng.uniform(0, 7, K)
-    return close(np.exp(1.6 * np.sin(phase) + 0.35 * rng.standard_normal((m, K))))
+    return sum_to_one(np.exp(1.6 * np.sin(phase) + 0.35 * rng.standard_normal((m, K))))
 
 
 SOURCES = {

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..arrays import Array
 from ..model.sizes import close_ends, edges_around
-from ..solver.arrays import Array
 
 
 def bounded(

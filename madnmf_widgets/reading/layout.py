@@ -8,8 +8,8 @@ from enum import Enum
 
 import numpy as np
 
+from ..arrays import Array
 from ..model.headings import Heading
-from ..solver.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)

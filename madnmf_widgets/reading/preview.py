@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..solver.arrays import Array
+from ..arrays import Array
 from .decode import open_book
 from .decode.sheet import NOWHERE, Sheet
 from .layout import Table

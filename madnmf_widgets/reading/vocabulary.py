@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from ..arrays import Array
 from ..model.columns import AGE_WORDS, DEPTH_WORDS
 from ..model.headings import units_in
-from ..solver.arrays import Array
 
 
 def _words(pattern: str) -> re.Pattern[str]:

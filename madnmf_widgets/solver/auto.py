@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, close, spaced
+from ..arrays import Array
 from .hals import plain_nmf
 from .mixing import Enclosing, EvenConcentrations, LowFloors, Mixing
 from .plane import fit_plane
-from .progress import each, part
+from .progress import map_with_progress, progress_between
+from .rows import spaced, sum_to_one
 from .scatter import Variation
 from .search import Cost, Guess, settle
 from .shapes import NonNegative, SinglePeaks, Sparse
@@ -56,13 +57,13 @@ _GOOD_FIT = 1.08  # times the least residual of any plane: a simplex that fits s
 def auto(P: Array, K: int, log_edges: Array, assumptions: Assumptions = USUAL) -> Array:
     """K end members for the specimens P."""
     search = _Search(P, K, log_edges, assumptions)
-    with part(0.0, 0.2):
-        each(search.enclose, _EDGES)
+    with progress_between(0.0, 0.2):
+        map_with_progress(search.enclose, _EDGES)
     search.open_out()
-    with part(0.2, 0.9):
-        each(search.refine, _STAGES)
-    S = close(search.guess.curves)
-    with part(0.9, 1.0):
+    with progress_between(0.2, 0.9):
+        map_with_progress(search.refine, _STAGES)
+    S = sum_to_one(search.guess.curves)
+    with progress_between(0.9, 1.0):
         return S if search.plane.only_noise else _polish(search.P, S)
 
 
@@ -103,8 +104,10 @@ class _Search:
 
     def refine(self, stage: tuple[float, float]) -> None:
         """Lower the costs, then let the likeness found set how much the peaks count next."""
-        assumed, shares = self.assumed, close(self.guess.abundances(self.points))
-        variation = Variation(self.P, self.plane, shares, close(self.guess.curves), self.log_edges)
+        assumed, shares = self.assumed, sum_to_one(self.guess.abundances(self.points))
+        variation = Variation(
+            self.P, self.plane, shares, sum_to_one(self.guess.curves), self.log_edges
+        )
         steady = _fading(variation.size / _STEADY)
         costs = self._costs(*stage, self._blur(variation), steady)
         self.guess = settle(self.guess, costs, _STEPS)
@@ -130,7 +133,7 @@ class _Search:
     def _blur(self, variation: Variation) -> Array:
         """How far noise and the sources' variation move each abundance of each specimen."""
         A = self.guess.abundances(self.points)
-        varying = close(A) ** 2 @ self._variance(variation.scatter)
+        varying = sum_to_one(A) ** 2 @ self._variance(variation.scatter)
         varying /= 1 + varying.mean(axis=0) / (_MOST_BLUR**2 * A.var(axis=0))
         return np.sqrt(varying + self._variance(self.plane.scatter()) + _LEAST_BLUR**2)
 
@@ -162,7 +165,7 @@ def _polish(P: Array, S: Array) -> Array:
     if residual(S) <= _GOOD_FIT * best_possible + negligible:
         return S
     # Plain NMF from its usual start is the way out, should S lie in a much worse valley.
-    runs = each(lambda start: plain_nmf(P, start, 600), [S, sisal(P, len(S))])
+    runs = map_with_progress(lambda start: plain_nmf(P, start, 600), [S, sisal(P, len(S))])
     own, usual = (residual(run.end_members) for run in runs)
     enough = min(1.02 * own, 1.06 * usual) + negligible
     return next(step for run in runs for step in run.snapshots.values() if residual(step) <= enough)

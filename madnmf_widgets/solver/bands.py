@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .arrays import Array, close
+from ..arrays import Array
 from .auto import USUAL, Assumptions
 from .plane import Plane
-from .progress import each
+from .progress import map_with_progress
+from .rows import sum_to_one
 from .scatter import Variation
 from .simplex import fcls
 
@@ -58,7 +59,7 @@ def abundance_band(P: Array, S: Array, refits: Array, scatter: Array) -> tuple[A
         half = np.sqrt(np.einsum("ikk->ik", spread).clip(0))
         return np.array([A - half, A + half]).clip(0, 1)
 
-    least, most = np.concatenate(each(band, _batches(P)), axis=1)
+    least, most = np.concatenate(map_with_progress(band, _batches(P)), axis=1)
     return least, most
 
 
@@ -69,9 +70,9 @@ def ellipse_ends(P: Array, S: Array, refits: Array, scatter: Array) -> tuple[Arr
         A, spread = _spread(rows, S, refits, scatter)
         squares, axes = np.linalg.eigh(spread)
         steps = np.moveaxis(axes * np.sqrt(squares.clip(0))[:, None], 2, 0)
-        return close(np.array([A, *(A - steps), *(A + steps)]))
+        return sum_to_one(np.array([A, *(A - steps), *(A + steps)]))
 
-    tables = np.concatenate(each(ends, _batches(P)), axis=1)
+    tables = np.concatenate(map_with_progress(ends, _batches(P)), axis=1)
     return tables[0], tables[1:]
 
 
@@ -86,7 +87,7 @@ def reach(quantity: Callable[[Array], Array], A: Array, ends: Array) -> tuple[Ar
 def _spread(P: Array, S: Array, refits: Array, scatter: Array) -> tuple[Array, Array]:
     """The abundances, and for each specimen 2.6² (the refits' covariance) + 2² (its scatter)."""
     A = fcls(P, S)
-    moves = np.stack(each(lambda refit: fcls(P, refit) - A, refits), axis=2)
+    moves = np.stack(map_with_progress(lambda refit: fcls(P, refit) - A, refits), axis=2)
     own = np.tensordot(A**2, scatter[:-1], 1) + scatter[-1]
     moved = moves @ moves.transpose(0, 2, 1) / len(refits)
     return A, _REFIT_SIGMAS_OF_ABUNDANCES**2 * moved + _NOISE_SIGMAS**2 * own

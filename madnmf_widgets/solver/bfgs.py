@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .arrays import Array
+from ..arrays import Array
 from .progress import report
 
 _LONGEST_STEP = 0.5

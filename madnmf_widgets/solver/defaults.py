@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Array
+from ..arrays import Array
 from .hals import Sweeper, convexity_bound, hals
 from .simplex import barycentric
 

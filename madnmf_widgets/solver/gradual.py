@@ -6,7 +6,8 @@ which of the two describes the specimens better, with the same number of values 
 
 import numpy as np
 
-from .arrays import Array, spaced
+from ..arrays import Array
+from .rows import spaced
 
 _MOST_SPECIMENS = 60
 _FEWEST_SPECIMENS = 8

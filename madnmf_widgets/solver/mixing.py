@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import digamma, gammaln, log_ndtr
 
-from .arrays import Array
+from ..arrays import Array
 from .search import Guess, Parts
 
 # Tuned together with `auto.Assumptions`.

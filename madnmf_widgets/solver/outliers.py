@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Array
+from ..arrays import Array
 from .plane import rank, spectrum
 
 _FAR = 4.0  # times the usual distance from the plane

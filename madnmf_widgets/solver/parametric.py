@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammainc, ndtr
 
-from .arrays import Array, close, spaced
+from ..arrays import Array
 from .auto import MOST_SPECIMENS
 from .bfgs import minimise
+from .rows import spaced, sum_to_one
 from .shapes import mode_and_width
 from .simplex import fcls
 
@@ -91,7 +92,7 @@ def parametric(
     def curves(theta: Array) -> Array:
         with np.errstate(over="ignore"):  # far out in a tail, infinity gives the right answer
             cumulative = family.cumulative(log_edges, *np.moveaxis(theta, -1, 0)[..., None])
-        return close(np.diff(cumulative))
+        return sum_to_one(np.diff(cumulative))
 
     def fit(target: Array, theta: Array) -> tuple[float, Array]:
         nudges = _NUDGE * np.eye(theta.shape[1] + 1, theta.shape[1], -1)[:, None, :]

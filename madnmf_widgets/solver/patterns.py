@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import softmax
 
-from .arrays import Array
+from ..arrays import Array
 from .plane import NOISE_EDGE, signal_to_noise, spectrum
 from .variation import whitening
 

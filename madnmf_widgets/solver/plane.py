@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array
+from ..arrays import Array
 from .variation import whitening
 
 NOISE_EDGE = 1.3  # a singular value from `signal_to_noise` below this is noise

@@ -27,18 +27,18 @@ def report(share: float) -> None:
 
 
 @contextmanager
-def part(start: float, end: float) -> Iterator[None]:
+def progress_between(start: float, end: float) -> Iterator[None]:
     """The work inside is the stretch from `start` to `end` of the whole."""
     outer = _listener.get()
     with watch(outer and (lambda share: outer(start + share * (end - start)))):
         yield
 
 
-def each(work: Callable[..., T], items: Collection[object]) -> list[T]:
+def map_with_progress(work: Callable[..., T], items: Collection[object]) -> list[T]:
     """Map `work` over `items`, giving each an equal part of the progress."""
     results: list[T] = []
     for done, item in enumerate(items):
-        with part(done / len(items), (done + 1) / len(items)):
+        with progress_between(done / len(items), (done + 1) / len(items)):
             report(0.0)
             results.append(work(item))
     return results

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from .arrays import Array, spaced
+from ..arrays import Array
 from .plane import rank
+from .rows import spaced
 
 _FEWEST_BLOCKS = 8  # with fewer, one resample would be much like the next
 _MOST_SPECIMENS = 5000  # in a resample: more would only slow its fit

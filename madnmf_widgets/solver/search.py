@@ -5,9 +5,10 @@ from typing import Protocol
 
 import numpy as np
 
-from .arrays import Array, inverse_and_log_det
+from ..arrays import Array
 from .bfgs import minimise
 from .plane import Plane
+from .rows import inverse_and_log_det
 
 Parts = dict[str, Array]
 

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, close
+from ..arrays import Array
+from .rows import sum_to_one
 from .search import Guess, Parts
 
 # Tuned together with `auto.Assumptions`.
@@ -75,7 +76,7 @@ class SinglePeaks(NamedTuple):
     def start(self, S: Array) -> Array:
         """The terms of plain peaks near the curves S."""
         mode, width = mode_and_width(S, self.x, self.widths)
-        fine = np.interp(0.05, close(S.mean(axis=0)).cumsum(), self.x)
+        fine = np.interp(0.05, sum_to_one(S.mean(axis=0)).cumsum(), self.x)
         rest = np.tile([[0.1], [0], [0.2], [fine]], len(S))
         return np.vstack([mode, np.log(width), rest]) / _PEAK_UNIT
 
@@ -153,6 +154,6 @@ def _oddness(terms: Array) -> tuple[Array, Array]:
 
 def mode_and_width(S: Array, x: Array, widths: Array) -> tuple[Array, Array]:
     """Each curve's mode, and the σ of a bell as wide at half its height."""
-    density = close(S) / widths
+    density = sum_to_one(S) / widths
     above_half = density > density.max(axis=1, keepdims=True) / 2
     return x[density.argmax(axis=1)], above_half @ widths / 2.355

@@ -4,7 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from .arrays import Array, close
+from ..arrays import Array
+from .rows import sum_to_one
 
 _BATCH = 20_000  # specimens per batch of linear systems, to bound memory
 
@@ -49,8 +50,8 @@ def fcls(P: Array, S: Array) -> Array:
     outside = np.flatnonzero((A < 0).any(axis=1))
     for first in range(0, outside.size, _BATCH):
         rows = outside[first : first + _BATCH]
-        A[rows] = _active_set(gram, (P[rows] - centre) @ offsets.T / scale, close(A[rows]))
-    return close(A)
+        A[rows] = _active_set(gram, (P[rows] - centre) @ offsets.T / scale, sum_to_one(A[rows]))
+    return sum_to_one(A)
 
 
 def _active_set(gram: Array, targets: Array, A: Array) -> Array:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from .arrays import Array, close, inverse_and_log_det
+from ..arrays import Array
 from .progress import report
+from .rows import inverse_and_log_det, sum_to_one
 
 _OUTER_STEPS = 200
 _PROXIMAL = 1e-6
@@ -34,7 +35,7 @@ def sisal(P: Array, K: int) -> Array:
     corners = Y[:, extremes(Y.T, K)]
     corners = corners + K * (corners - corners.mean(axis=1, keepdims=True))
     Q = _minimise(Y, np.linalg.inv(corners))
-    return close((np.column_stack([axes, normal / height]) @ np.linalg.inv(Q)).T)
+    return sum_to_one((np.column_stack([axes, normal / height]) @ np.linalg.inv(Q)).T)
 
 
 def _minimise(Y: Array, Q: Array) -> Array:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .arrays import Array, close, spaced
+from ..arrays import Array
+from .rows import spaced, sum_to_one
 
 # In ln size: how far along the axis a shift, or a change of height, stays much the same.
 _SHIFT_LENGTH = 1.5
@@ -28,7 +29,9 @@ def varied(curve: Array, log_edges: Array, size: float, m: int, rng: np.random.G
     moved = log_edges + size * _SHIFT * rng.standard_normal((m, len(shifts))) @ shifts
     moved[:, [0, -1]] = log_edges[[0, -1]]
     curves = np.diff(np.interp(moved, log_edges, np.r_[0, curve.cumsum()]))
-    return close(curves * np.exp(size * _HEIGHT * rng.standard_normal((m, len(heights))) @ heights))
+    return sum_to_one(
+        curves * np.exp(size * _HEIGHT * rng.standard_normal((m, len(heights))) @ heights)
+    )
 
 
 def changes(S: Array, log_edges: Array) -> Array:

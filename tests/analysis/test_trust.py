@@ -10,8 +10,8 @@ from madnmf_widgets import Dataset, bounds, simulate, suggest_k, unmix
 from madnmf_widgets.analysis.refits import independent_sets
 from madnmf_widgets.analysis.uncertainty import range_of
 from madnmf_widgets.model.caching import kept
-from madnmf_widgets.solver.arrays import close
 from madnmf_widgets.solver.progress import watch
+from madnmf_widgets.solver.rows import sum_to_one
 
 
 def sliding(low, high, classes=80, sorting=0.0):
@@ -19,7 +19,7 @@ def sliding(low, high, classes=80, sorting=0.0):
     modes = np.exp(rng.uniform(np.log(low), np.log(high), (40, 1)))
     widths = 0.5 * np.exp(sorting * rng.standard_normal((40, 1)))
     curves = np.exp(-0.5 * (np.log(sizes / modes) / widths) ** 2)
-    return Dataset(close(curves * rng.normal(1, 0.02, curves.shape)), sizes)
+    return Dataset(sum_to_one(curves * rng.normal(1, 0.02, curves.shape)), sizes)
 
 
 @pytest.mark.parametrize("shape", [(30, 200), (30, 45), (30, 200, 14), (30, 200, 80, 0.15)])
@@ -40,7 +40,7 @@ def test_nothing_reassures_about_a_sliding_peak():
 def test_a_smooth_succession_of_true_sources_is_a_mixture(source):
     truth = simulate(source).end_members
     turns = np.linspace(0, len(truth) - 1, 60)[:, None] - np.arange(len(truth))
-    table = close(np.exp(-(turns**2))) @ truth
+    table = sum_to_one(np.exp(-(turns**2))) @ truth
     assert "mixture" not in " ".join(unmix(table, len(truth), method="mad").warnings)
 
 

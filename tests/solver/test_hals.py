@@ -5,8 +5,8 @@ import pytest
 from benchmarks import literal
 from madnmf_widgets import simulate, unmix
 from madnmf_widgets.model.metrics import maem
-from madnmf_widgets.solver.arrays import close
 from madnmf_widgets.solver.hals import Sweeper, convexity_bound, hals
+from madnmf_widgets.solver.rows import sum_to_one
 from madnmf_widgets.solver.simplex import fcls
 from madnmf_widgets.solver.sisal import sisal
 
@@ -14,7 +14,7 @@ from madnmf_widgets.solver.sisal import sisal
 def random_problem(seed):
     rng = np.random.default_rng(seed)
     K = rng.integers(2, 6)
-    P = close(
+    P = sum_to_one(
         rng.dirichlet(np.ones(K), 40) @ rng.dirichlet(np.ones(20), K)
         + rng.normal(0, 1e-3, (40, 20))
     )
@@ -65,7 +65,7 @@ def test_start_and_result_match_the_real_analysize(outside, name, k, lam, alpha)
     def table(part):
         return pd.read_csv(outside / "analysize" / f"{name}.{part}.csv", index_col=0).to_numpy()
 
-    P = close(table("input"))
-    assert maem(close(table("sisal")), sisal(P, k)) < 0.3
+    P = sum_to_one(table("input"))
+    assert maem(sum_to_one(table("sisal")), sisal(P, k)) < 0.3
     result = unmix(P, k, method="analysize", lam=lam, alpha=alpha)
     assert maem(table("end_members"), result.end_members.to_numpy()) < 0.3

@@ -6,13 +6,13 @@ import ipywidgets as w
 import numpy as np
 from scipy.spatial import ConvexHull, HalfspaceIntersection
 
+from ...arrays import Array
 from ...figures import abundances, end_members
 from ...figures.corners import draggable_plane
 from ...figures.projection import principal_axes
 from ...model.errors import counted, listed
 from ...model.result import Result, labelled
 from ...model.simulation import simulate
-from ...solver.arrays import Array
 from ...solver.simplex import barycentric, fcls
 from ..board import Board
 from ..controls import box, button, on_input, words

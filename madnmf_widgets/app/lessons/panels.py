@@ -14,8 +14,8 @@ from ...model.dataset import on_classes_of
 from ...model.errors import check_choice
 from ...model.result import Result, fine_to_coarse, labelled
 from ...model.simulation import simulate
-from ...solver.arrays import close
 from ...solver.hals import Sweeper
+from ...solver.rows import sum_to_one
 from ..board import Board
 from ..controls import box, on_input, words
 from ..frame import Frame
@@ -63,7 +63,7 @@ def _mix() -> list[w.Widget]:
     board = Board("row")
 
     def draw(_: object = None) -> None:
-        A = close(np.array([[slider.value for slider in sliders]], dtype=float))
+        A = sum_to_one(np.array([[slider.value for slider in sliders]], dtype=float))
         data = on_classes_of(truth.data, A @ S, ["by hand"])
         result = Result(data, {"k": 3, "method": "known"}, *labelled(data, S, A, names))
         sources = end_members.end_members(replace(result, data=truth.data))

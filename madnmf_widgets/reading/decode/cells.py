@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...solver.arrays import Array
+from ...arrays import Array
 from ..limits import check_limit
 from ..options import NoTableError
 from .numbers import grouping_mark, numbers_in

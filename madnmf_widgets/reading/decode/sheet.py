@@ -6,7 +6,7 @@ from math import nan
 
 import numpy as np
 
-from ...solver.arrays import Array
+from ...arrays import Array
 from ..ranges import Range, cell_name
 
 NOWHERE = -1  # the number of a cell that is not in the sheet, and so blank

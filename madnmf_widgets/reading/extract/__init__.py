@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ...arrays import Array
 from ...model.errors import InputError, counted, listed
 from ...model.headings import edges_of_ranges
 from ...model.sizes import close_ends
-from ...solver.arrays import Array
 from ..classes import bounded
 from ..decode.sheet import Sheet
 from ..layout import Layout

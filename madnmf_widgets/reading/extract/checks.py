@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...arrays import Array
 from ...model.cumulative import adds_up
 from ...model.errors import listed
-from ...solver.arrays import Array
 from .. import vocabulary
 from ..classes import median_ratios
 from ..layout import Table

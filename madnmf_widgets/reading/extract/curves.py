@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ...arrays import Array
 from ...model.cumulative import trend
 from ...model.errors import InputError
 from ...model.headings import are_ranges
-from ...solver.arrays import Array
 
 _DIP = 0.02  # what rounding, or joining sieves to a hydrometer, may take off a curve
 _SHORT_OF_WHOLE = 5e-4  # a curve that ends at 99.95% or more has ended

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...solver.arrays import Array
+from ...arrays import Array
 from ..decode.sheet import Sheet
 from ..layout import Table
 

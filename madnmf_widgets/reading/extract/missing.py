@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...arrays import Array
 from ...model.cumulative import SIEVING_LOSS, adds_up, trend
 from ...model.errors import InputError, counted
-from ...solver.arrays import Array
 from .. import vocabulary
 from ..decode.sheet import NOWHERE, Sheet
 from ..layout import Layout

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...arrays import Array
 from ...model.cumulative import adds_up
 from ...model.errors import InputError
-from ...solver.arrays import Array
 from ..decode.sheet import Sheet
 from ..layout import Candidate, Evidence, Layout, Table
 from ..options import Options

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solver.arrays import Array
+from ...arrays import Array
 from ..decode.sheet import NOWHERE, Sheet, shown
 from ..layout import Evidence, Table
 from ..options import NoTableError

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
+from ....arrays import Array
 from ....model.cumulative import adds_up, reaches_whole
-from ....solver.arrays import Array
 from ... import vocabulary
 from ...decode.sheet import NOWHERE
 from ...layout import Evidence, Table

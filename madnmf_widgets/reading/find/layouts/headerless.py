@@ -6,10 +6,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ....arrays import Array
 from ....model.cumulative import SIEVING_LOSS, adds_up, off_whole, reaches_whole, trend
 from ....model.errors import InputError
 from ....model.headings import Heading, point
-from ....solver.arrays import Array
 from ... import vocabulary
 from ...instruments import HEADERLESS
 from ...layout import Evidence, Table

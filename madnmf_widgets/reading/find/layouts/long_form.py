@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ....arrays import Array
 from ....model.cumulative import adds_up
 from ....model.dataset import unique
 from ....model.errors import InputError
 from ....model.headings import Heading, parse_heading, point
-from ....solver.arrays import Array
 from ... import vocabulary
 from ...decode.sheet import NOWHERE
 from ...layout import Evidence, Table

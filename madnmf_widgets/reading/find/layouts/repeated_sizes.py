@@ -6,9 +6,9 @@ from itertools import groupby
 
 import numpy as np
 
+from ....arrays import Array
 from ....model.cumulative import adds_up, reaches_whole
 from ....model.headings import PAN, point
-from ....solver.arrays import Array
 from ... import vocabulary
 from ...decode.sheet import NOWHERE
 from ...layout import Evidence, Table

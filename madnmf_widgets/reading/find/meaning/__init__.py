@@ -4,11 +4,11 @@ from itertools import groupby
 
 import numpy as np
 
+from ....arrays import Array
 from ....model.cumulative import are_cumulative, trend
 from ....model.errors import InputError
 from ....model.headings import are_ranges, limits, with_rounded_ends
-from ....solver.arrays import Array
-from ....solver.progress import each
+from ....solver.progress import map_with_progress
 from ... import vocabulary
 from ...decode.sheet import Sheet
 from ...layout import Layout, Table
@@ -28,7 +28,9 @@ def layouts_of(sheet: Sheet, tables: list[Table], options: Options) -> list[Layo
     report = Report(sheet, tables[0])
     tables = _without_panless(named_blocks(sheet, tables))
     groups = [list(alike) for _, alike in groupby(tables, key=_classes)]
-    return each(lambda group: _layout(sheet, group, options, report, len(groups) == 1), groups)
+    return map_with_progress(
+        lambda group: _layout(sheet, group, options, report, len(groups) == 1), groups
+    )
 
 
 def _classes(table: Table) -> str:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....arrays import Array
 from ....model.headings import edge_from_open_ends
-from ....solver.arrays import Array
 from ... import vocabulary
 from ...classes import bounded, median_ratios
 from ...instruments import INSTRUMENTS

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ....arrays import Array
 from ....model.cumulative import NEARLY, adds_up, reaches_whole, trend
 from ....model.errors import InputError, counted, listed
-from ....solver.arrays import Array
 from ... import vocabulary
 from ...decode.sheet import NOWHERE, Sheet
 from ...layout import Table

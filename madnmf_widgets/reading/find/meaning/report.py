@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....solver.arrays import Array
+from ....arrays import Array
 from ... import vocabulary
 from ...decode.sheet import NOWHERE, Sheet
 from ...layout import Table

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ....arrays import Array
 from ....model.cumulative import adds_up, reaches_whole, trend
-from ....solver.arrays import Array
 from ... import vocabulary
 from ...layout import Table
 

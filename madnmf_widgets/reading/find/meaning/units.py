@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from ....arrays import Array
 from ....model.errors import InputError
 from ....model.headings import ANY_UNIT, units_in
-from ....solver.arrays import Array
 from ... import vocabulary
 from ...layout import Table
 from ..sizes import series

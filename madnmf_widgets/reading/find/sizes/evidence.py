@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ....arrays import Array
 from ....model.cumulative import ROUNDING, adds_up, reaches_whole
 from ....model.headings import Heading, units_in
-from ....solver.arrays import Array
 from ... import vocabulary
 from ...layout import Evidence
 from ..view import SAMPLE, View

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from ....arrays import Array
 from ....model.errors import InputError
 from ....model.headings import Heading, limits, point, subtotals, units_in
-from ....solver.arrays import Array
 from ... import vocabulary
 from ..view import View
 from . import series

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from ....arrays import Array
 from ....model.cumulative import EXACTLY, ROUNDING, adds_up, off_whole
 from ....model.headings import Heading
-from ....solver.arrays import Array
 from ... import vocabulary
 from ..view import SAMPLE, View
 from .codes import CODED, size_in

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....arrays import Array
 from ....model.cumulative import adds_up, trend
 from ....model.headings import Heading, units_in
-from ....solver.arrays import Array
 from ... import vocabulary
 from ..view import View
 from . import series

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ....arrays import Array
 from ....model.errors import InputError
 from ....model.headings import PAN, ROUNDED, Heading, in_microns, point, units_in
-from ....solver.arrays import Array
 from ... import vocabulary
 from . import series
 from .codes import CODED, size_in

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....arrays import Array
 from ....model.cumulative import NEARLY, ROUNDING, adds_up, reaches_whole
 from ....model.errors import InputError, counted, listed
-from ....solver.arrays import Array
 from ... import vocabulary
 from ...layout import Table
 from ...limits import check_limit

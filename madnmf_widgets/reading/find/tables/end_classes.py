@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....arrays import Array
 from ....model.cumulative import EXACTLY, ROUNDING, SIEVING_LOSS, adds_up, reaches_whole
 from ....model.errors import InputError
 from ....model.headings import PAN, Heading, in_microns, point
-from ....solver.arrays import Array
 from ... import vocabulary
 from ...ranges import POINT_AT_IT
 from ..sizes import series

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ....arrays import Array
 from ....model.dataset import unique
-from ....solver.arrays import Array
 from ... import vocabulary
 from ...decode.sheet import NOWHERE
 from ...layout import Table

@@ -1,17 +1,15 @@
-"""The array type, and the few operations on rows that every estimator shares."""
+"""The few operations on rows that every estimator shares."""
 
 from math import inf, log
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.linalg.lapack import dgetrf, dgetri
 from scipy.optimize import linear_sum_assignment
 
-Array = NDArray[Any]
+from ..arrays import Array
 
 
-def close(rows: Array) -> Array:
+def sum_to_one(rows: Array) -> Array:
     """Clip negatives and rescale each row to sum to one. A row with no mass becomes flat."""
     rows = np.maximum(rows, 0.0)
     rows = np.where(rows.any(axis=-1, keepdims=True), rows, 1.0)
