@@ -12,15 +12,15 @@ from ..model.result import Result
 from ..model.simulation import Simulation
 from ..reading.files import files
 from ..reading.reader import read
-from .address import Address
-from .controls import box, show
-from .frame import Frame
 from .lessons.pages import lesson_pages, lessons_button
 from .panels.header import banners, header
 from .panels.sidebar import sidebar
+from .panels.tabs import TABS, Tabs
 from .settings import Given, Settings, Upload, for_own
 from .state import State
-from .tabs import TABS, Tabs
+from .widgets.address import Address
+from .widgets.controls import box, show
+from .widgets.frame import Frame
 
 
 def dashboard(data: Any = None) -> w.Widget:

@@ -18,10 +18,9 @@ from ..model.dataset import Dataset
 from ..model.naming import carried_over
 from ..model.result import Result
 from ..model.sources import SOURCES
-from .loop import adopt, later
 from .pipeline import Fit, Loaded, Outcome, Pipeline
 from .settings import Settings
-from .worker import Worker
+from .worker import Worker, adopt, later
 
 Trait = TraitType[Any, Any]
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from madnmf_widgets.app.links import Link, parse, query_of
+from madnmf_widgets.app.panels.tabs import TABS
 from madnmf_widgets.app.settings import Settings, Upload, for_own
-from madnmf_widgets.app.tabs import TABS
 
 OPENING = Link(Settings(), "Unmix", 0)
 

@@ -10,12 +10,12 @@ from threading import Timer
 import ipywidgets as w
 
 from ...export.saving import render
-from ..controls import box, mark, on_input, say, show, words
-from ..loop import later
 from ..script import script
 from ..settings import Settings
 from ..state import State
-from ..transfer import Downloads
+from ..widgets.controls import box, mark, on_input, say, show, words
+from ..widgets.transfer import Downloads
+from ..worker import later
 
 _BUTTONS = {
     ".xlsx": ("Excel", "Download end members, abundances, bounds and statistics as one workbook."),

@@ -2,8 +2,8 @@
 
 import ipywidgets as w
 
-from ..controls import box, button, on_input, show, showing, words
 from ..state import State
+from ..widgets.controls import box, button, on_input, show, showing, words
 
 
 def scrubber(state: State) -> w.Box:

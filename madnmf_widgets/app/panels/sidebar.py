@@ -7,10 +7,10 @@ import ipywidgets as w
 from ...analysis.paper import EXPERIMENTS
 from ...analysis.unmixing import SWEEPING
 from ...model.methods import METHOD_NAMES
-from ..controls import box, button, choice, number, offer, on_input, show, words
 from ..settings import Given, for_own, for_source
 from ..state import State
-from ..transfer import Uploader
+from ..widgets.controls import box, button, choice, number, offer, on_input, show, words
+from ..widgets.transfer import Uploader
 from . import describing
 
 _SOURCES = {

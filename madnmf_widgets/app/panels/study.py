@@ -11,10 +11,10 @@ from ...analysis.studies import error_study, parameter_map
 from ...figures import studies
 from ...model.errors import InputError
 from ...model.simulation import NOISE_KINDS
-from ..board import Board
-from ..controls import box, choice, mark, number, say, show, words
 from ..script import call, source_code
 from ..state import State
+from ..widgets.board import Board
+from ..widgets.controls import box, choice, mark, number, say, show, words
 from .task import Task
 from .view import View
 

@@ -6,8 +6,8 @@ from typing import Generic, TypeVar
 
 import ipywidgets as w
 
-from ..controls import WORKING, box, button, say, show, words
 from ..state import State
+from ..widgets.controls import WORKING, box, button, say, show, words
 
 T = TypeVar("T")
 

@@ -9,10 +9,10 @@ from ...figures import abundances, end_members, geometry, sweeps
 from ...figures.catalogue import shows_bounds
 from ...figures.theme import Figure
 from ...model.result import Result
-from ..board import Board
-from ..controls import Menu, box, say, show, words
 from ..pipeline import Fit
 from ..state import State
+from ..widgets.board import Board
+from ..widgets.controls import Menu, box, say, show, words
 from .scores import scores, verdict
 from .scrubber import scrubber
 from .view import View

@@ -10,10 +10,10 @@ from ...figures.catalogue import views
 from ...model.dataset import Dataset
 from ...model.errors import InputError
 from ...model.result import Result
-from ..board import Board
-from ..controls import box, mark, say, words
 from ..script import call
 from ..state import State, Trait
+from ..widgets.board import Board
+from ..widgets.controls import box, mark, say, words
 from ..worker import in_words
 
 _HEEDING = {

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import ipywidgets as w
 
-from .controls import box, on_input, showing
-from .panels.choosing import ChoosingView
-from .panels.places import MapView
-from .panels.publishing import PublishingView
-from .panels.reading import ReadingView
-from .panels.specimens import DataView, FitView
-from .panels.statistics import StatisticsView
-from .panels.study import StudyView
-from .panels.unmixing import UnmixingView
-from .panels.view import View
-from .state import State
+from ..state import State
+from ..widgets.controls import box, on_input, showing
+from .choosing import ChoosingView
+from .places import MapView
+from .publishing import PublishingView
+from .reading import ReadingView
+from .specimens import DataView, FitView
+from .statistics import StatisticsView
+from .study import StudyView
+from .unmixing import UnmixingView
+from .view import View
 
 TABS: dict[str, type[View]] = {
     "Unmix": UnmixingView,

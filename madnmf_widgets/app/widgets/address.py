@@ -6,11 +6,11 @@ from typing import Any
 import anywidget
 import traitlets
 
-from . import links
-from .assets import asset
+from .. import links
+from ..lessons.notebooks import notebooks
+from ..state import State
+from . import asset
 from .controls import on_message
-from .lessons.notebooks import notebooks
-from .state import State
 
 
 class Address(anywidget.AnyWidget):
