@@ -43,6 +43,9 @@ class Dataset:
         edge is then nominal, and `statistics` claims nothing inside it.
     notes
         What was assumed or changed, in sentences.
+    doubts
+        What the file left open about its own reading: sentences that each name the cells and the
+        option of `read` that settles it. Empty when the file bears the reading out.
 
     Examples
     --------
@@ -63,9 +66,10 @@ class Dataset:
         open_below: bool = False,
         open_above: bool = False,
         notes: Iterable[str] = (),
+        doubts: Iterable[str] = (),
     ) -> None:
         table = _table(values)
-        self.notes = list(notes)
+        self.notes, self.doubts = list(notes), list(doubts)
         self.names, repeated = unique(range(1, len(table) + 1) if names is None else names)
         if repeated:
             self.notes.append(f"Repeated names were numbered, like 'name (2)': {listed(repeated)}.")
@@ -110,7 +114,8 @@ class Dataset:
         facts.append(f"Names: {listed(self.names, 3)}.")
         if self.metadata.shape[1]:
             facts.append(f"Metadata: {listed(self.metadata.columns, 8)}.")
-        return card(f"Dataset: {self._outline()}", " ".join(facts), self.notes)
+        doubts = [f"In doubt: {doubt}" for doubt in self.doubts]
+        return card(f"Dataset: {self._outline()}", " ".join(facts), [*doubts, *self.notes])
 
     @property
     def depths(self) -> Array | None:
@@ -335,7 +340,7 @@ def changed(data: Dataset, note: str | None, **changes: Any) -> Dataset:
     parts: dict[str, Any] = {"values": data.values, "metadata": data.metadata}
     parts |= {"depth": data.depth, "group": data.group} | _class_arguments(data) | changes
     notes = [*data.notes, note] if note else data.notes
-    copy = Dataset(**parts, names=parts["metadata"].index, notes=notes)
+    copy = Dataset(**parts, names=parts["metadata"].index, notes=notes, doubts=data.doubts)
     copy.origins = data.origins
     return copy
 

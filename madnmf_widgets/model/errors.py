@@ -21,6 +21,10 @@ class InputError(ValueError):
     """
 
 
+class DoubtWarning(UserWarning):
+    """A file was read, but does not bear the reading out. `Dataset.doubts` holds the same words."""
+
+
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
