@@ -8,8 +8,8 @@ import traitlets
 
 from ..reading.preview import Preview
 from ..reading.ranges import parse_ranges
-from .assets import asset
-from .controls import on_message
+from .widgets import asset
+from .widgets.controls import on_message
 
 _MOST_ROWS, _MOST_COLUMNS = 120, 80  # in one window
 

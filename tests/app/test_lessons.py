@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from madnmf_widgets import InputError, lesson
-from madnmf_widgets.app.board import Board
 from madnmf_widgets.app.lessons.corners import START, Corners
 from madnmf_widgets.app.lessons.notebooks import notebooks
 from madnmf_widgets.app.lessons.running import Code
+from madnmf_widgets.app.widgets.board import Board
 from tests.app.driving import visible
 
 

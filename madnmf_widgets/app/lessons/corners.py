@@ -14,8 +14,8 @@ from ...model.errors import counted, listed
 from ...model.result import Result, labelled
 from ...model.simulation import simulate
 from ...solver.simplex import barycentric, fcls
-from ..board import Board
-from ..controls import box, button, on_input, words
+from ..widgets.board import Board
+from ..widgets.controls import box, button, on_input, words
 
 _UNSEEN = 3e-4  # a share of a class: a dip no deeper than this cannot be seen in a curve
 START = 0.3  # of the true triangle's size, which leaves many specimens outside

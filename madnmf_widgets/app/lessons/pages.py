@@ -6,9 +6,9 @@ from typing import Any
 
 import ipywidgets as w
 
-from ..board import Board
-from ..controls import WORKING, box, button, offer, on_input, say, show, words
 from ..state import State
+from ..widgets.board import Board
+from ..widgets.controls import WORKING, box, button, offer, on_input, say, show, words
 from .notebooks import Cell, Notebook, notebooks
 from .running import Code
 

@@ -16,14 +16,14 @@ from ...model.result import Result, fine_to_coarse, labelled
 from ...model.simulation import simulate
 from ...solver.hals import Sweeper
 from ...solver.rows import sum_to_one
-from ..board import Board
-from ..controls import box, on_input, words
-from ..frame import Frame
 from ..panels import sidebar
 from ..panels.header import banners, status
 from ..panels.unmixing import ALL, UnmixingView
 from ..settings import Settings
 from ..state import State
+from ..widgets.board import Board
+from ..widgets.controls import box, on_input, words
+from ..widgets.frame import Frame
 from .corners import Corners
 
 Control = Callable[[State], w.Widget]

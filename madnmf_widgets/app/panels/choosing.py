@@ -11,10 +11,10 @@ from ...analysis.choosing import Suggestion
 from ...figures.studies import BY_K, by_k
 from ...model.dataset import Dataset
 from ...model.errors import InputError, listed
-from ..board import Board
-from ..controls import box, button, say, words
-from ..loop import on_loop
 from ..state import State
+from ..widgets.board import Board
+from ..widgets.controls import box, button, say, words
+from ..worker import on_loop
 from .task import Task
 from .view import View
 

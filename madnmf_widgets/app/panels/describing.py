@@ -9,8 +9,8 @@ from ...figures.theme import colour
 from ...model.columns import depth_choices, group_choices
 from ...model.errors import InputError
 from ...model.naming import is_named
-from ..controls import Menu, box, offer, on_input, show, showing, words
 from ..state import State
+from ..widgets.controls import Menu, box, offer, on_input, show, showing, words
 
 
 def columns(state: State) -> w.Box:

@@ -2,10 +2,9 @@
 
 import ipywidgets as w
 
-from ..controls import box, choice, offer, on_input, showing, words
 from ..state import State
-from ..transfer import Uploader
-from ..typed import typed_numbers
+from ..widgets.controls import box, choice, offer, on_input, showing, typed_numbers, words
+from ..widgets.transfer import Uploader
 
 _MOST_LISTED = 5000
 

@@ -3,8 +3,8 @@
 import ipywidgets as w
 
 from ...model.positions import find_positions
-from ..board import Board
 from ..state import State
+from ..widgets.board import Board
 from .view import View
 
 

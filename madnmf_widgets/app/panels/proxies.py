@@ -5,8 +5,8 @@ from dataclasses import replace
 import ipywidgets as w
 
 from ...model.errors import InputError
-from ..controls import Menu, box, button, show, showing, words
 from ..state import State
+from ..widgets.controls import Menu, box, button, show, showing, words
 
 
 def proxy_editor(state: State) -> w.Box:

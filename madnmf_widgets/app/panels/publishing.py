@@ -9,9 +9,9 @@ import ipywidgets as w
 from ...figures.catalogue import views
 from ...figures.theme import Figure
 from ...model.result import Result
-from ..board import Board
-from ..controls import WORKING, Menu, box, on_input, say, show, words
 from ..state import State
+from ..widgets.board import Board
+from ..widgets.controls import WORKING, Menu, box, on_input, say, show, words
 from .proxies import proxy_editor
 from .view import View
 

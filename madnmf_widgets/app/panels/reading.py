@@ -11,12 +11,11 @@ from ...model.errors import InputError, counted
 from ...model.sizes import UNITS
 from ...reading.options import EVERY_SHEET
 from ...reading.sheets import sheet_names
-from ..board import Board
-from ..controls import box, choice, say, show, words
 from ..pipeline import is_analysis
 from ..settings import NO_EDITS, Uploads
 from ..state import State
-from ..typed import typed_numbers
+from ..widgets.board import Board
+from ..widgets.controls import box, choice, say, show, typed_numbers, words
 from .editing import editing, known
 from .sheet import SheetPanel
 from .view import View

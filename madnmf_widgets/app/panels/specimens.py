@@ -2,9 +2,9 @@
 
 import ipywidgets as w
 
-from ..board import Board
-from ..controls import box, offer, on_input, words
 from ..state import State
+from ..widgets.board import Board
+from ..widgets.controls import box, offer, on_input, words
 from .view import View
 
 _MOST_LISTED = 5000

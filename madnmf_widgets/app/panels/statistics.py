@@ -11,10 +11,10 @@ from ...model.dataset import on_classes_of
 from ...model.display import html_table
 from ...model.errors import InputError
 from ...model.grain_statistics import statistics
-from ..board import Board
-from ..controls import box, offer, on_input, say, show, words
 from ..script import call
 from ..state import State
+from ..widgets.board import Board
+from ..widgets.controls import box, offer, on_input, say, show, words
 from .view import View
 
 _PAGE = 100

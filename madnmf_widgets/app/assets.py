@@ -1,1 +1,0 @@
-from .widgets import asset  # noqa

@@ -1,1 +1,0 @@
-from .widgets.board import Board  # noqa

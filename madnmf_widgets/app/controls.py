@@ -1,1 +1,0 @@
-from .widgets.controls import *  # noqa

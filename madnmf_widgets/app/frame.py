@@ -1,1 +1,0 @@
-from .widgets.frame import Frame  # noqa

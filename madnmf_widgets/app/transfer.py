@@ -1,1 +1,0 @@
-from .widgets.transfer import *  # noqa
