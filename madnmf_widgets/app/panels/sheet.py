@@ -11,9 +11,9 @@ from ...reading.options import Options
 from ...reading.preview import Preview, preview
 from ...reading.ranges import parse_ranges
 from ..settings import NO_EDITS, Upload, Uploads
-from ..sheet_grid import SheetGrid
 from ..state import State
 from ..widgets.controls import WORKING, Menu, box, button, on_input, say, show, showing, words
+from ..widgets.sheet_grid import SheetGrid
 
 _HOW = (
     "Drag over the table with its headings, or click one corner and Shift-click the other. "

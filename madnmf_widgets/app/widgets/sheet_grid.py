@@ -6,10 +6,10 @@ from typing import Any
 import anywidget
 import traitlets
 
-from ..reading.preview import Preview
-from ..reading.ranges import parse_ranges
-from .widgets import asset
-from .widgets.controls import on_message
+from ...reading.preview import Preview
+from ...reading.ranges import parse_ranges
+from . import asset
+from .controls import on_message
 
 _MOST_ROWS, _MOST_COLUMNS = 120, 80  # in one window
 
