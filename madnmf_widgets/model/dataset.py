@@ -19,6 +19,8 @@ from .sizes import Classes, centres, edges_around
 
 _REPLICATE = re.compile(r"( \(\d+\)|[ _.-]+(rep|run|r)[ _.-]*\d+|(?<=\d)[ _.-]?[a-e])$", re.I)
 
+Edit = tuple[str, tuple[Any, ...]]  # a method of `Dataset`, and its arguments
+
 
 class Dataset:
     """Grain-size distributions, one specimen to a row. Its methods return new data sets.
@@ -87,6 +89,9 @@ class Dataset:
         self.notes = classes_of(self).noted(self.notes, self.values)
         self.depth, self.group = depth, group
         self.origins: tuple[Path | str, ...] = ()  # paths and fingerprints that `save` must spare
+        self.reading: dict[str, Any] = {}  # the files and options of `read`, as they were resolved
+        self.edits: tuple[Edit, ...] = ()  # the calls that made these data from `unedited`
+        self._unedited: Dataset | None = None
         for column in (depth, group):
             if column is not None:
                 check_column(self, column)
@@ -116,6 +121,11 @@ class Dataset:
             facts.append(f"Metadata: {listed(self.metadata.columns, 8)}.")
         doubts = [f"In doubt: {doubt}" for doubt in self.doubts]
         return card(f"Dataset: {self._outline()}", " ".join(facts), [*doubts, *self.notes])
+
+    @property
+    def unedited(self) -> "Dataset":
+        """The data as they were read or made, before `drop`, `trim` and the other `edits`."""
+        return self if self._unedited is None else self._unedited
 
     @property
     def depths(self) -> Array | None:
@@ -171,7 +181,8 @@ class Dataset:
         if not kept.any():
             raise InputError("That would leave every specimen out. Keep at least one.")
         note = f"Left out {counted(len(unwanted), 'specimen')}: {listed(unwanted)}."
-        return changed(self, note, values=self.values[kept], metadata=self.metadata[kept])
+        edit = "drop", (unwanted,)
+        return changed(self, note, edit, values=self.values[kept], metadata=self.metadata[kept])
 
     def trim(self, smallest: float | None = None, largest: float | None = None) -> "Dataset":
         """Keep the classes whose centres lie in a range of sizes.
@@ -204,7 +215,8 @@ class Dataset:
         )
         lost = max(1 - values.sum(axis=1).min(), 0)
         note = f"Trimmed to {classes.span()}, cutting up to {lost:.1%} of a specimen."
-        return changed(self, note, values=values, sizes=self.sizes[kept], **classes._asdict())
+        edit = "trim", (None if smallest is None else low, None if largest is None else high)
+        return changed(self, note, edit, values=values, sizes=self.sizes[kept], **classes._asdict())
 
     def rebin(self, edges: ArrayLike | str) -> "Dataset":
         """Put the specimens on other size classes, conserving mass.
@@ -237,7 +249,9 @@ class Dataset:
         values, classes, remarks = rebinned(self.values, classes_of(self), wanted)
         note = f"Rebinned from {len(self.sizes)} to {values.shape[1]} classes, conserving mass."
         note = " ".join([note, *remarks])
-        return changed(self, note, values=values, sizes=None, **classes._asdict())
+        grid = edges if isinstance(edges, str) else ", ".join(map(str, np.asarray(edges, float)))
+        edit = "rebin", (grid,)
+        return changed(self, note, edit, values=values, sizes=None, **classes._asdict())
 
     def average(self, by: str | None = None) -> "Dataset":
         """Average replicates. Specimens of different groups are never averaged together.
@@ -270,7 +284,7 @@ class Dataset:
         values = self.to_frame().groupby(keys, sort=False).mean()
         within = f" within each {self.group}" if self.group not in (None, by) else ""
         note = f"Averaged {len(self):,} specimens into {len(values):,}, by {by or 'name'}{within}."
-        return changed(self, note, values=values, metadata=metadata)
+        return changed(self, note, ("average", (by,)), values=values, metadata=metadata)
 
     def with_depth(self, column: str | None) -> "Dataset":
         """Choose what the specimens are drawn against.
@@ -291,7 +305,7 @@ class Dataset:
         >>> dated.with_depth("age").depths.tolist()
         [120.0, 950.0]
         """
-        return changed(self, None, depth=column)
+        return changed(self, None, ("with_depth", (column,)), depth=column)
 
     def with_group(self, column: str | None) -> "Dataset":
         """Choose what tells cores, sites or sections apart. All are still unmixed together.
@@ -312,7 +326,7 @@ class Dataset:
         >>> cores.with_group("lake").group
         'lake'
         """
-        return changed(self, None, group=column)
+        return changed(self, None, ("with_group", (column,)), group=column)
 
     def _outline(self) -> str:
         span = f", {classes_of(self).span()}" if self.has_sizes else ""
@@ -335,13 +349,15 @@ class Dataset:
         return table / np.where(np.abs(totals - 1) < 1e-12, 1.0, totals)
 
 
-def changed(data: Dataset, note: str | None, **changes: Any) -> Dataset:
+def changed(data: Dataset, note: str | None, edit: Edit | None = None, **changes: Any) -> Dataset:
     """A copy with some parts replaced. The index of the metadata gives the names."""
     parts: dict[str, Any] = {"values": data.values, "metadata": data.metadata}
     parts |= {"depth": data.depth, "group": data.group} | _class_arguments(data) | changes
     notes = [*data.notes, note] if note else data.notes
     copy = Dataset(**parts, names=parts["metadata"].index, notes=notes, doubts=data.doubts)
-    copy.origins = data.origins
+    copy.origins, copy.reading = data.origins, data.reading
+    if edit:
+        copy.edits, copy._unedited = (*data.edits, edit), data.unedited
     return copy
 
 
