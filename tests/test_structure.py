@@ -12,6 +12,7 @@ LAYERS = [
     "version",
     "arrays",
     "solver",
+    "parsing",
     "model",
     "reading",
     "analysis",

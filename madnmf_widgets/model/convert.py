@@ -7,20 +7,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..parsing.headings import limits, parse_heading
+from ..parsing.totals import FEWEST_TO_LEVEL_OFF, are_cumulative
 from .columns import find_roles
-from .cumulative import FEWEST_TO_LEVEL_OFF, are_cumulative
 from .dataset import Dataset
 from .errors import InputError
-from .headings import (
+from .sizes import (
     are_ranges,
+    close_ends,
     edge_from_open_ends,
     edges_of_ranges,
-    limits,
-    parse_heading,
     subtotals,
     with_rounded_ends,
 )
-from .sizes import close_ends
 
 Table: TypeAlias = Dataset | pd.DataFrame | ArrayLike
 

@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
+from .errors import InputError
 
 UNITS = {"um": "µm", "mm": "mm", "phi": "φ"}
 SPELLED = UNITS | {"phi": "phi"}  # for text that is printed: a Windows pipe has no φ
 SAME_SIEVE = 1.02  # the ratio within which two sizes are one, as 62.5 and 63 µm are
+ROUNDED = 1.06  # the ratio within which two printed sizes may be one, as 0.06 and 0.063 mm are
 LITTLE_OPEN = 0.05  # the share in open classes up to which moments are little affected
 _OPEN_NOTE = "Nothing is known inside an open class"
 
@@ -114,3 +116,58 @@ def share_finer(edges: Array, limits: Array) -> Array:
 def rebin(values: Array, edges: Array, new_edges: Array) -> Array:
     """Share each class's mass among the new classes that overlap it."""
     return values @ np.diff(share_finer(edges, new_edges), axis=1)
+
+
+def are_ranges(lower: Array, upper: Array) -> bool:
+    return bool(((lower > 0) & (lower < upper) & (upper < np.inf)).any())
+
+
+def subtotals(lower: Array, upper: Array) -> Array:
+    """Which classes hold others, as "<63" does beside "2-4" and "4-8", or beside 8, 16 and 32."""
+    wide = lower < upper
+    if not are_ranges(lower, upper) and wide.all():  # "<2", "<4", "<8": a cumulative curve
+        return np.zeros(len(lower), dtype=bool)
+    low, high = lower[:, None], upper[:, None]
+    within = (lower >= low / ROUNDED) & (upper <= high * ROUNDED) & (upper > 0)
+    clear_above, clear_below = lower > low * ROUNDED, upper < high / ROUNDED
+    narrower = np.where(wide, clear_above | clear_below, clear_above & clear_below)
+    overlaps = ~wide | ((lower < high / ROUNDED) & (upper > low * ROUNDED))
+    return wide & (within & narrower & overlaps).any(axis=1)
+
+
+def edges_of_ranges(lower: Array, upper: Array) -> Array:
+    """Edges of ascending ranges, which must meet to within their rounding. 0 and ∞ are open."""
+    upper = np.where(upper == 0, np.r_[lower[1:], np.inf], upper)  # a pan ends at the next class
+    apart = ~np.isclose(upper[:-1], lower[1:], rtol=ROUNDED - 1)
+    if apart.any():
+        i = int(apart.argmax())
+        raise InputError(
+            f"One size class ends at {upper[i]:g} µm but the next starts at {lower[i + 1]:g} µm. "
+            "Classes must follow each other without a gap or an overlap."
+        )
+    return np.r_[lower[0], np.sqrt(upper[:-1] * lower[1:]), upper[-1]]
+
+
+def with_rounded_ends(lower: Array, upper: Array) -> tuple[Array, Array]:
+    """Ascending classes, where "<0.06" beside the sieve 0.063 has become that sieve's pan."""
+    lower, upper = lower.copy(), upper.copy()
+    sizes = lower[(lower == upper) & (lower > 0)]
+    if len(sizes) >= 2:
+        for limit, end, (own, beside) in ((upper, 0, sizes[:2]), (lower, -1, sizes[:-3:-1])):
+            is_open = lower[end] < upper[end]
+            # Under a third of a step away, it is too near to be the next size of the series.
+            if is_open and abs(np.log(limit[end] / own)) < min(abs(np.log(beside / own)) / 3, 0.25):
+                limit[end] = own
+    return lower, upper
+
+
+def edge_from_open_ends(lower: Array, upper: Array) -> str | None:
+    """Which edge of its class each plain, ascending size is, where an open class shows it."""
+    sizes = lower[(lower == upper) & (lower > 0)]
+    if not sizes.size:
+        return "upper" if (lower == 0).sum() > 1 else "lower"
+    if lower[0] == 0:
+        return "upper" if 0 < upper[0] < sizes[0] else "lower"
+    if upper[-1] == np.inf:
+        return "lower" if lower[-1] > sizes[-1] else "upper"
+    return None

@@ -8,9 +8,9 @@ The options have already ruled out what they can. Then:
 """
 
 from ..model.errors import InputError, counted
+from .cells import parse_ranges
 from .layout import Candidate, Evidence
 from .options import NoTableError
-from .ranges import parse_ranges
 
 
 class RivalsError(InputError):

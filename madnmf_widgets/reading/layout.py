@@ -9,7 +9,7 @@ from enum import Enum
 import numpy as np
 
 from ..arrays import Array
-from ..model.headings import Heading
+from ..parsing.headings import Heading
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..model.errors import InputError, check_choice
 from ..model.sizes import SPELLED
-from .ranges import parse_ranges
+from .cells import parse_ranges
 
 ORIENTATIONS = ("rows", "columns", "long")
 SIZE_UNITS = SPELLED | {"cm": "cm"}

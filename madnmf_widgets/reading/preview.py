@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from .cells import NOWHERE, Sheet, parse_ranges
 from .decode import open_book
-from .decode.sheet import NOWHERE, Sheet
 from .layout import Table
 from .options import Options
-from .ranges import parse_ranges
 from .sheets import read_sheets
 
 ROLES = ("", "metadata", "names", "amounts", "sizes", "fault")  # a later one covers an earlier

@@ -11,9 +11,8 @@ from ..model.dataset import Dataset
 from ..model.errors import InputError, counted, listed
 from .decode import Book, open_book
 from .decode.workbook import is_workbook
-from .extract.merge import Part, merge
-from .files import File, Source, files, fingerprint
-from .limits import check_limit
+from .files import File, Source, check_limit, files, fingerprint
+from .merge import Part, merge
 from .options import NoTableError, Options, Sheets
 from .sheets import for_end_members, read_sheets
 

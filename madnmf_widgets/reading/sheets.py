@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..model.errors import InputError
+from .cells import Sheet
 from .choose import choose
 from .decode import Book
-from .decode.sheet import Sheet
 from .decode.workbook import Workbook, is_workbook
 from .extract import extract
-from .extract.merge import Part
 from .find import find
 from .layout import Candidate
+from .merge import Part
 from .options import EVERY_SHEET, NoTableError, Options
 
 _OWN_SHEETS = {"End members", "Abundance bounds"}  # by which a workbook of ours is known

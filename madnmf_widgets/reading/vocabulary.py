@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..model.columns import AGE_WORDS, DEPTH_WORDS
-from ..model.headings import units_in
+from ..parsing.headings import units_in
 
 
 def _words(pattern: str) -> re.Pattern[str]:

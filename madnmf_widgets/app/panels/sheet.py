@@ -7,9 +7,9 @@ from html import escape
 import ipywidgets as w
 
 from ...model.errors import InputError
+from ...reading.cells import parse_ranges
 from ...reading.options import Options
 from ...reading.preview import Preview, preview
-from ...reading.ranges import parse_ranges
 from ..settings import NO_EDITS, Upload, Uploads
 from ..state import State
 from ..widgets.controls import WORKING, Menu, box, button, on_input, say, show, showing, words

@@ -6,8 +6,8 @@ from typing import Any
 import anywidget
 import traitlets
 
+from ...reading.cells import parse_ranges
 from ...reading.preview import Preview
-from ...reading.ranges import parse_ranges
 from . import asset
 from .controls import on_message
 

@@ -6,7 +6,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from ...reading.limits import MOST_BYTES
+from ...reading.files import MOST_BYTES
 from ..settings import Upload, Uploads
 from . import asset
 from .controls import on_message

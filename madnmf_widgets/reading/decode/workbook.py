@@ -1,19 +1,21 @@
 """Excel and OpenDocument workbooks."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+from xml.etree import ElementTree
+from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ...model.errors import InputError, listed
-from ..limits import check_limit
+from ..cells import Sheet, column_number
+from ..files import check_limit
 from ..options import NoTableError
-from . import xlsx
-from .cells import make_sheet
-from .sheet import Sheet
+from .values import UNCALCULATED, make_sheet
 
 
 def is_workbook(content: bytes) -> bool:
@@ -26,7 +28,7 @@ class Workbook:
         with _opening():
             self._archive = _archive(content) if content.startswith(b"PK") else None
             if self._archive:
-                content = xlsx.without_macro_modules(self._archive) or content
+                content = without_macro_modules(self._archive) or content
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = self._book.sheets_metadata
         self.names = [sheet.name for sheet in sheets if sheet.typ == SheetTypeEnum.WorkSheet]
@@ -43,14 +45,14 @@ class Workbook:
 
     def sheet(self, name: str) -> Sheet:
         with _opening():
-            xml = xlsx.sheet_xml(self._archive, name) if self._archive else b""
+            xml = sheet_xml(self._archive, name) if self._archive else b""
             # One stray cell far down and across would be expanded into a sheet that fills memory.
-            check_limit("cells", xlsx.extent(xml))
+            check_limit("cells", extent(xml))
             sheet = self._book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (0, 0)
             check_limit("cells", last_row * last_column)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-        for row, column, text in xlsx.lost_values(xml):
+        for row, column, text in lost_values(xml):
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
             rows[row][column] = text
@@ -78,3 +80,57 @@ def _archive(content: bytes) -> zipfile.ZipFile:
     if not {"[Content_Types].xml", "content.xml", "xl/workbook.xml"} & set(archive.namelist()):
         raise NoTableError("This is a ZIP archive, and no workbook. Unpack it first.")
     return archive
+
+
+_INDEX, _LINKS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
+_MODULE = re.compile(rb'<(?:\w+:)?sheet\s[^>]*:id=""[^>]*/>')
+_ADDRESS = rb'<c r="([A-Z]+)(\d+)"'
+_ERROR = re.compile(_ADDRESS + rb'[^>]*\bt="e"[^>/]*>(?:<f\b[^>]*>(?:[^<]*</f>)?)?<v>([^<]+)')
+_BARE_FORMULA = re.compile(
+    _ADDRESS + rb'(?![^>]*t="str")[^>/]*><f\b[^>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>'
+)
+
+
+def without_macro_modules(archive: ZipFile) -> bytes | None:
+    """A copy that does not list macro modules as sheets, or None if the workbook does not."""
+    if _INDEX not in archive.namelist() or not _MODULE.search(index := archive.read(_INDEX)):
+        return None
+    stream = io.BytesIO()
+    with ZipFile(stream, "w") as copy:
+        for name in archive.namelist():
+            copy.writestr(name, _MODULE.sub(b"", index) if name == _INDEX else archive.read(name))
+    return stream.getvalue()
+
+
+def sheet_xml(archive: ZipFile, name: str) -> bytes:
+    """Empty for another kind of workbook."""
+    if not {_INDEX, _LINKS} <= set(archive.namelist()):
+        return b""
+    links = ElementTree.fromstring(archive.read(_LINKS))
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    for sheet in ElementTree.fromstring(archive.read(_INDEX)).iterfind(".//{*}sheet"):
+        if sheet.get("name") == name:
+            link = next(value for key, value in sheet.items() if key.endswith("}id"))
+            return archive.read("xl/" + targets[link].removeprefix("/").removeprefix("xl/"))
+    return b""
+
+
+def extent(xml: bytes) -> int:
+    """Rows × columns, to the last that hold a value. Formatting alone does not count."""
+    last_value = max(xml.rfind(b"</v>"), xml.rfind(b"</is>"), xml.rfind(b"</f>"), 0)
+    last = re.match(_ADDRESS, xml[max(xml.rfind(b"<c ", 0, last_value), 0) :][:40])
+    columns = set(re.findall(rb'<c r="([A-Z]{2,})\d+"[^>/]*><[vif]', xml)) or {b"Z"}
+    width = 1 + max(column_number(letters.decode()) for letters in columns)
+    return width * int(last[2]) if last else 0
+
+
+def lost_values(xml: bytes) -> Iterator[tuple[int, int, str]]:
+    """The row, column and text of each error or uncalculated formula, which calamine blanks."""
+    errors = _ERROR.findall(xml) if b't="e"' in xml else []
+    formulas = _BARE_FORMULA.findall(xml) if b"<f" in xml else []
+    for letters, row, *text in errors + formulas:
+        yield (
+            int(row) - 1,
+            column_number(letters.decode()),
+            text[0].decode() if text else UNCALCULATED,
+        )

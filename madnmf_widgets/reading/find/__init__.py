@@ -11,16 +11,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Array
-from ...model.cumulative import adds_up
 from ...model.errors import InputError
-from ..decode.sheet import Sheet
+from ...parsing.totals import adds_up
+from ..cells import Sheet
 from ..layout import Candidate, Evidence, Layout, Table
 from ..options import Options
-from .layouts.headed_tables import headed_tables
-from .layouts.headerless import headerless
-from .layouts.long_form import long_form
-from .layouts.repeated_sizes import repeated_sizes
+from .headed import headed_tables
+from .headerless import headerless
+from .long_form import long_form
 from .meaning import layouts_of
+from .records import repeated_sizes
 from .view import Sighting, View, view_of
 
 _MOST_CANDIDATES = 8

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ..decode.sheet import NOWHERE, Sheet, shown
+from ..cells import NOWHERE, Sheet, parse_ranges, shown
 from ..layout import Evidence, Table
 from ..options import NoTableError
-from ..ranges import parse_ranges
 
 SAMPLE = 40  # lines under the sizes that are looked at before a table is cut out
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array
-from ...model.columns import find_roles
-from ...model.dataset import Dataset
-from ...model.sizes import SAME_SIEVE, rebin
-from ..limits import check_limit
+from ..arrays import Array
+from ..model.columns import find_roles
+from ..model.dataset import Dataset
+from ..model.sizes import SAME_SIEVE, rebin
+from .files import check_limit
 
 _SAME = 2e-3  # in log size: grids that differ only by rounding
 

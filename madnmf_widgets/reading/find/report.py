@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....arrays import Array
-from ... import vocabulary
-from ...decode.sheet import NOWHERE, Sheet
-from ...layout import Table
+from ...arrays import Array
+from .. import vocabulary
+from ..cells import NOWHERE, Sheet
+from ..layout import Table
 
 _ROWS, _COLUMNS = 200, 300  # of the words above a table
 

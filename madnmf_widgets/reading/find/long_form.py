@@ -9,22 +9,20 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ....arrays import Array
-from ....model.cumulative import adds_up
-from ....model.dataset import unique
-from ....model.errors import InputError
-from ....model.headings import Heading, parse_heading, point
-from ... import vocabulary
-from ...decode.sheet import NOWHERE
-from ...layout import Evidence, Table
-from ...limits import check_limit
-from ..sizes import series
-from ..sizes.class_names import class_name, named_classes
-from ..sizes.codes import CODED, size_in
-from ..sizes.evidence import is_series
-from ..sizes.lines import heading_at, read_headings
-from ..sizes.spellings import comparable
-from ..view import Sighting, View
+from ...arrays import Array
+from ...model.dataset import unique
+from ...model.errors import InputError
+from ...parsing.headings import Heading, parse_heading, point
+from ...parsing.totals import adds_up
+from .. import vocabulary
+from ..cells import NOWHERE
+from ..files import check_limit
+from ..layout import Evidence, Table
+from . import series
+from .codes import CODED, class_name, named_classes, size_in
+from .size_lines import heading_at, read_headings
+from .spellings import comparable
+from .view import Sighting, View
 
 _WIDEST = 60  # columns: a wider table has its classes across
 _ROWS_SEARCHED = 200
@@ -65,7 +63,7 @@ def long_form(view: View, unit: str | None) -> Iterator[Sighting]:
             sizes = np.unique(comparable(columns.headings))
             signs = {
                 Evidence.WORDS: vocabulary.names_sizes(titles[size]),
-                Evidence.SERIES: is_series(sizes[np.isfinite(sizes)]),
+                Evidence.SERIES: series.regular(sizes[np.isfinite(sizes)]),
                 Evidence.TOTALS: _adds_up(view, columns.rows, columns.amount, columns.specimen),
                 Evidence.POSITION: True,
             }
@@ -150,7 +148,7 @@ def _classes(
     coded = [
         h for h in found.values() if h.words.startswith(CODED) and h.kind == "point" and not h.unit
     ]
-    are_names = coded and not is_series(np.unique([h.first for h in coded]))  # S1, S2, S3
+    are_names = coded and not series.regular(np.unique([h.first for h in coded]))  # S1, S2, S3
     if len(found) < 3 or (are_names and not vocabulary.names_sizes(title)):
         return {}, [], False
     if len(found) > 2000:  # each specimen has sizes of its own

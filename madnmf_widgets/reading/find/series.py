@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....arrays import Array
+from ...arrays import Array
 
 # Apertures in µm: quarter φ, which ASTM E11 and BS 410 follow, and the R20 series of ISO 565.
 _R20 = np.array([20, 25, 40, 50, 56, 71, 80, 100, 112, 140, 160, 200, 224, 280, 315, 400, 450, 560])
@@ -71,3 +71,11 @@ def percentiles(numbers: Array) -> bool:
     """Whether they are the likes of 10, 50, 90 or 16, 25, 50, 75, 84."""
     mirrored = np.isin(100 - numbers, numbers).mean() > 0.55
     return bool(numbers[0] > 0 and numbers[-1] <= 100 and 50 in numbers and mirrored)
+
+
+def regular(sizes: Array) -> bool:
+    """Whether they are any series that size classes come in, in whichever unit."""
+    if len(sizes) < 3 or counts(sizes):
+        return False
+    is_stack = not even(sizes) and sieves_in_either_unit(sizes)
+    return is_stack or geometric(sizes) or phi_steps(sizes)

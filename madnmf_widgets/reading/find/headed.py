@@ -6,19 +6,18 @@ from functools import partial
 
 import numpy as np
 
-from ....arrays import Array
-from ....model.cumulative import adds_up, reaches_whole
-from ... import vocabulary
-from ...decode.sheet import NOWHERE
-from ...layout import Evidence, Table
-from ...options import Options
-from ..sizes import series
-from ..sizes.evidence import are_percentiles, evidence_for
-from ..sizes.lines import SizeLine, size_lines
-from ..sizes.second_rows import with_second_sizes
-from ..sizes.spellings import disorder
-from ..tables.body import cut_table
-from ..view import SAMPLE, Sighting, View
+from ...arrays import Array
+from ...parsing.totals import adds_up, reaches_whole
+from .. import vocabulary
+from ..cells import NOWHERE
+from ..layout import Evidence, Table
+from ..options import Options
+from . import series
+from .evidence import are_percentiles, evidence_for
+from .size_lines import SizeLine, size_lines, with_second_sizes
+from .spellings import disorder
+from .tables import cut_table
+from .view import SAMPLE, Sighting, View
 
 # The search is bounded, so that a refusal is as quick as a reading. `cells` reaches anywhere.
 _ROWS_SEARCHED = 300  # that may be headings

@@ -6,18 +6,18 @@ from itertools import groupby
 
 import numpy as np
 
-from ....arrays import Array
-from ....model.cumulative import adds_up, reaches_whole
-from ....model.headings import PAN, point
-from ... import vocabulary
-from ...decode.sheet import NOWHERE
-from ...layout import Evidence, Table
-from ...limits import check_limit
-from ..sizes.codes import is_pan
-from ..sizes.evidence import is_series
-from ..sizes.lines import SizeLine
-from ..tables.labels import table_under
-from ..view import Sighting, View
+from ...arrays import Array
+from ...parsing.headings import PAN, point
+from ...parsing.totals import adds_up, reaches_whole
+from .. import vocabulary
+from ..cells import NOWHERE
+from ..files import check_limit
+from ..layout import Evidence, Table
+from . import series
+from .codes import is_pan
+from .size_lines import SizeLine
+from .tables import table_under
+from .view import Sighting, View
 
 _STRIDES = (2, 3, 4, 5)  # cells for each class
 _FEWEST = 5  # classes
@@ -42,7 +42,11 @@ def _size_block(view: View, row: int) -> tuple[Array, range] | None:
     records = view.numbers[row : row + 3]
     same = np.flatnonzero((records == records[0]).all(axis=0) & (records[0] > 0))
     columns = max(np.split(same, np.flatnonzero(np.diff(same) > 1) + 1), key=len)
-    if len(records) < 2 or len(columns) < _FEWEST or not is_series(np.sort(records[0, columns])):
+    if (
+        len(records) < 2
+        or len(columns) < _FEWEST
+        or not series.regular(np.sort(records[0, columns]))
+    ):
         return None
     for shift in range(len(columns), min(len(columns) + _GAP, view.width - columns[-1])):
         amounts = records[:, columns + shift]
@@ -61,7 +65,7 @@ def _size_columns(view: View, row: int, stride: int) -> Array | None:
             runs.append(start + stride * np.arange(cuts[k], cuts[k + 1] + 1))
     for run in sorted(runs, key=len, reverse=True)[:stride]:
         columns = _same_in_next_record(view, row, run)
-        if len(columns) < _FEWEST or not is_series(np.sort(numbers[columns])):
+        if len(columns) < _FEWEST or not series.regular(np.sort(numbers[columns])):
             continue
         steps = np.diff(view.numbers[row : row + 4, columns], axis=0)
         if steps.size and ((steps > 0).all() or (steps < 0).all()):

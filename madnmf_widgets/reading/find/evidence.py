@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ....arrays import Array
-from ....model.cumulative import ROUNDING, adds_up, reaches_whole
-from ....model.headings import Heading, units_in
-from ... import vocabulary
-from ...layout import Evidence
-from ..view import SAMPLE, View
+from ...arrays import Array
+from ...parsing.headings import Heading, units_in
+from ...parsing.totals import ROUNDING, adds_up, reaches_whole
+from .. import vocabulary
+from ..layout import Evidence
 from . import series
 from .codes import CODED, size_in
-from .lines import SizeLine, heading_at
+from .size_lines import SizeLine, heading_at
 from .spellings import MIXED_UNITS, comparable, disorder
+from .view import SAMPLE, View
 
 WORDS, SERIES, TOTALS, POSITION = Evidence
 
@@ -40,13 +40,6 @@ def evidence_for(view: View, line: SizeLine, pointed: bool) -> frozenset[Evidenc
     if any(objection(view, line, found, body) for objection in objections):
         return None
     return found if pointed or _suffices(view, line, found, body) else None
-
-
-def is_series(sizes: Array) -> bool:
-    if len(sizes) < 3 or series.counts(sizes):
-        return False
-    sieves = not series.even(sizes) and series.sieves_in_either_unit(sizes)
-    return sieves or series.geometric(sizes) or series.phi_steps(sizes)
 
 
 def is_shuffled_series(line: SizeLine) -> bool:
@@ -92,7 +85,7 @@ def _is_regular(line: SizeLine) -> bool:
     units = _units(line)
     if series.even(line.sizes) and units:  # even steps make a series only in φ
         return units == {"phi"} and series.could_be_phi(line.sizes)
-    return is_series(line.sizes)
+    return series.regular(line.sizes)
 
 
 def _is_code(heading: Heading) -> bool:
@@ -114,7 +107,7 @@ def _speaks_of_sizes(view: View, line: SizeLine) -> bool:
     headings, units = line.headings, _units(line)
     if series.counts(line.sizes) and not units and not any(h.is_open for h in headings):
         return False  # "Class 1, Class 2"
-    if all(map(_is_code, headings)) and not is_series(line.sizes):
+    if all(map(_is_code, headings)) and not series.regular(line.sizes):
         return False  # "Size, S10, S20": the label is the column's
     above = "" if view.flipped else view.word(line.row - 1, line.columns[0])
     merged = view.word(line.row - 1, line.columns[1]) in ("", above) and not size_in(above)

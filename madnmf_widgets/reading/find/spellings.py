@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ....arrays import Array
-from ....model.errors import InputError
-from ....model.headings import PAN, ROUNDED, Heading, in_microns, point, units_in
-from ... import vocabulary
+from ...arrays import Array
+from ...model.errors import InputError
+from ...model.sizes import ROUNDED
+from ...parsing.headings import PAN, Heading, in_microns, point, units_in
+from .. import vocabulary
 from . import series
 from .codes import CODED, size_in
 

@@ -6,18 +6,18 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ....arrays import Array
-from ....model.cumulative import SIEVING_LOSS, adds_up, off_whole, reaches_whole, trend
-from ....model.errors import InputError
-from ....model.headings import Heading, point
-from ... import vocabulary
-from ...instruments import HEADERLESS
-from ...layout import Evidence, Table
-from ..sizes import series
-from ..sizes.lines import SizeLine
-from ..sizes.spellings import disorder
-from ..tables.body import cut_table
-from ..view import Sighting, View
+from ...arrays import Array
+from ...model.errors import InputError
+from ...parsing.headings import Heading, point
+from ...parsing.totals import SIEVING_LOSS, adds_up, off_whole, reaches_whole, trend
+from .. import vocabulary
+from ..layout import Evidence, Table
+from . import series
+from .meaning import HEADERLESS
+from .size_lines import SizeLine
+from .spellings import disorder
+from .tables import cut_table
+from .view import Sighting, View
 
 _LINES_CHECKED = 200
 

@@ -1,0 +1,360 @@
+"""The last step, which guesses nothing: a layout's cells as amounts in size classes."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array
+from ..model.errors import InputError, counted, listed
+from ..model.sizes import are_ranges, close_ends, edges_around, edges_of_ranges
+from ..parsing.totals import SIEVING_LOSS, adds_up, trend
+from . import vocabulary
+from .cells import NOWHERE, Sheet
+from .layout import Layout, Table
+from .merge import Part
+from .options import NoTableError
+
+_SMALL_NEGATIVE = 0.05  # of a specimen's largest value: the noise of a settling tube's balance
+_LASER_TAIL = 0.01  # more than this beyond a fine grid's end is not a tail, but was not measured
+
+
+def extract(sheet: Sheet, layout: Layout, fallback_name: str) -> Part:
+    """A lone specimen with no name gets `fallback_name`, and several are numbered."""
+    table = layout.table
+    names = [
+        name or (fallback_name if len(table) == 1 else str(i + 1))
+        for i, name in enumerate(table.names)
+    ]
+    given = sheet.numbers_at(table.amounts)
+    lacking, missing_notes = incomplete(sheet, layout, given, names)
+    given[lacking] = np.nan
+    notes = [*table.notes, *missing_notes]
+    if layout.cumulative:
+        values, edges = differences(given, layout.lower, layout.upper, names)
+    else:
+        values, edges = _amounts(given, layout)
+        notes += total_notes(table, given, names)
+    blanks = np.isnan(given if layout.cumulative else values)
+    if count := int(blanks[~blanks.all(axis=1)].sum()):
+        filling = "interpolated" if layout.cumulative else "read as zero"
+        notes.append(f"Blank cells were {filling} ({counted(count, 'cell')}).")
+    if len(edges) < 3:
+        raise InputError("Fewer than two size classes hold anything, so there is no distribution.")
+    values = np.nan_to_num(values)
+    notes += _negative_notes(values, edges, names)
+    values = values.clip(0)
+    kept = values.sum(axis=1) > 0
+    if not kept.any():
+        raise NoTableError(f"Every specimen is empty (all zero or blank): {listed(names)}.")
+    if empty := [names[i] for i in np.flatnonzero(~kept & ~lacking)]:
+        notes.append(f"Dropped {counted(len(empty), 'empty specimen')}: {listed(empty)}.")
+    notes += median_notes(values[kept], edges, layout.medians[kept])
+    open_below, open_above = _open_ends(layout, values, edges)
+    if edges[0] == 0 or edges[-1] == np.inf:
+        edges = close_ends(edges)
+        notes.append(
+            f"An end class with no outer edge was given its neighbour's width, so sizes span "
+            f"{edges[0]:.4g} to {edges[-1]:.5g} µm."
+        )
+    return Part(
+        values[kept],
+        edges,
+        layout.lower if layout.edge == "centre" else None,
+        open_below,
+        open_above,
+        [names[i] for i in np.flatnonzero(kept)],
+        metadata_of(sheet, table.with_lines(kept)),
+        notes,
+    )
+
+
+def _amounts(given: Array, layout: Layout) -> tuple[Array, Array]:
+    """Values and class edges, with 0 or ∞ where an end has no edge."""
+    lower, upper, edge = layout.lower, layout.upper, layout.edge
+    if edge is None:
+        return given, edges_of_ranges(lower, upper)
+    sizes = upper if edge == "upper" else lower
+    has_open_class = lower[0] == 0 or upper[-1] == np.inf
+    contradicted = has_open_class if edge == "centre" else edge == "upper" and sizes[0] == 0
+    if contradicted or not (sizes[1:] > sizes[:-1]).all():
+        raise InputError(
+            f"The sizes cannot each be the {edge if edge == 'centre' else edge + ' edge'} of a "
+            "class: one is repeated, or a pan or an open class says otherwise. Check the headings, "
+            "and the option edges."
+        )
+    if sizes[-1] == np.inf:  # ">2000" after upper edges
+        return given, np.r_[0, sizes]
+    return bounded(given, sizes, edge, layout.keeps_empty_end)
+
+
+def _open_ends(layout: Layout, values: Array, edges: Array) -> tuple[bool, bool]:
+    """A pan and a top sieve's catch are open. A laser's end classes only lack an edge."""
+    stated = layout.lower[0] == 0, layout.upper[-1] == np.inf
+    unbounded = edges[0] == 0, edges[-1] == np.inf
+    totals = values.sum(axis=1)
+    beyond = [
+        layout.cumulative and (values[:, end] > _LASER_TAIL * totals).any() for end in (0, -1)
+    ]
+    below, above = (
+        bool(unbounded[k] and (stated[k] or beyond[k] or not layout.laser)) for k in (0, 1)
+    )
+    return below, above
+
+
+def _negative_notes(values: Array, edges: Array, names: list[str]) -> list[str]:
+    if (large := np.argwhere(values < -_SMALL_NEGATIVE * values.max(axis=1, keepdims=True))).size:
+        i, j = large[0]
+        raise InputError(
+            f"Specimen {names[i]!r} has the negative value {values[i, j]:g} in the class from "
+            f"{edges[j]:.4g} µm, too large to be noise. Correct it or, if it is no specimen, give "
+            "the table's range as cells."
+        )
+    count = int((values < 0).sum())
+    return [f"Clipped {counted(count, 'small negative value')} to zero."] if count else []
+
+
+def bounded(
+    values: Array, sizes: Array, edge: str, keep_empty: bool = False
+) -> tuple[Array, Array]:
+    """Values and class edges, with 0 or ∞ for the end that has none. If empty, that end goes."""
+    if edge == "centre":
+        return values, edges_around(sizes)
+    end = 0 if edge == "upper" else -1
+    if len(sizes) > 2 and not keep_empty and not np.nansum(np.abs(values[:, end])):
+        return np.delete(values, end, axis=1), sizes
+    return values, np.r_[0, sizes] if edge == "upper" else np.r_[sizes, np.inf]
+
+
+def median_ratios(values: Array, edges: Array, printed: Array) -> Array:
+    """Each specimen's D50 over the printed one, which may be in µm, mm or φ. NaN for neither."""
+    finer = np.c_[np.zeros(len(values)), values.cumsum(axis=1)]
+    logs = np.log(close_ends(edges))
+    ours = np.array([np.interp(row[-1] / 2, row, logs) if row[-1] else np.nan for row in finer])
+    with np.errstate(all="ignore"):
+        theirs = np.log([printed, 1000 * printed, 1000 * 2.0**-printed])
+    off = np.where(np.isfinite(ours - theirs), ours - theirs, np.nan)
+    usable = [own for own in off if np.isfinite(own).any()]
+    nearest = min(usable, key=lambda own: np.nanmedian(np.abs(own)), default=off[0])
+    return np.exp(nearest.clip(-50, 50))
+
+
+_DIP = 0.02  # what rounding, or joining sieves to a hydrometer, may take off a curve
+_SHORT_OF_WHOLE = 5e-4  # a curve that ends at 99.95% or more has ended
+
+
+def differences(curves: Array, lower: Array, upper: Array, names: list[str]) -> tuple[Array, Array]:
+    """Amounts by class, and the classes' edges, with 0 or ∞ for an open end."""
+    rising = trend(curves).sum() >= 0
+    ends_in_pan = not rising and lower[0] == 0 and bool((curves[:, 0] > 0).all())
+    # A curve is read where its class ends; an open class, at its one real edge.
+    at, other = (upper, lower) if rising else (lower, upper)
+    ranges = are_ranges(lower, upper)
+    sizes = at if ranges else np.where((at == 0) | (at == np.inf), other, at)
+    usable = (sizes > 0) & (sizes < np.inf)
+    if not ranges and len(np.unique(sizes[usable])) < usable.sum():
+        usable &= sizes == at  # "<63" beside 63 is the pan
+    sizes, shares = sizes[usable], (curves / _whole(curves, ends_in_pan))[:, usable]
+    empty = ~(np.nansum(shares, axis=1) > 0)
+    finer = shares if rising else 1 - shares
+    for i in np.flatnonzero(np.isnan(finer).any(axis=1) & ~empty):
+        known = np.isfinite(finer[i])
+        finer[i] = np.interp(np.log(sizes), np.log(sizes[known]), finer[i, known])
+    amounts = np.diff(finer, axis=1, prepend=0, append=1)
+    amounts[empty] = 0
+    amounts[np.abs(amounts) < 1e-12] = 0
+    if (backward := np.argwhere(amounts < -_DIP)).size:
+        line, j = backward[0]
+        raise InputError(
+            f"The cumulative curve of {names[line]!r} turns back at "
+            f"{sizes[min(j, len(sizes) - 1)]:g} µm. Correct it or, if these are amounts by class, "
+            "set cumulative to False."
+        )
+    ends = (other[usable][0], np.inf) if rising else (0, other[usable][-1])
+    edges = np.r_[ends[0] if ranges else 0, sizes, ends[1] if ranges else np.inf]
+    first = int(not amounts[:, 0].any() and edges[0] == 0)
+    last = amounts.shape[1] - int(amounts[:, -1].max() < _SHORT_OF_WHOLE and edges[-1] == np.inf)
+    return amounts[:, first:last], edges[first : last + 1]
+
+
+def _whole(curves: Array, ends_in_pan: bool) -> Array | float:
+    """100, 1 or, for weights and where the pan completes it, each curve's own top."""
+    top = np.nanmax(curves, initial=0)
+    whole = 100.0 if top > 1.5 else 1.0
+    if top <= 1.02 * whole and not ends_in_pan:
+        return whole
+    tops = np.fmax.reduce(curves, axis=1, keepdims=True)
+    return np.where(tops, tops, 1)
+
+
+_LEAST_ROOM, _MOST_ROOM = 5e-4, 0.01  # of a total: the shortfall that rounding may explain
+
+
+def incomplete(
+    sheet: Sheet, layout: Layout, values: Array, names: list[str]
+) -> tuple[Array, list[str]]:
+    """Which specimens lack a value and must be left out, and notes that name the cells."""
+    cells = layout.table.amounts
+    unknown = sheet.missing_at(cells)
+    if layout.cumulative:
+        lacking = _unfinished(values, unknown)
+    else:
+        unknown &= ~_unused_ends(sheet, cells, unknown)
+        unknown |= _holes(values) & (cells != NOWHERE)
+        lacking = unknown.sum(axis=1) > 0
+        lacking[lacking] = ~_is_whole(sheet, layout, values, lacking)
+
+    def first_cells(lines: Array) -> list[str]:
+        firsts = [(i, cells[i][unknown[i]].min()) for i in np.flatnonzero(lines)[:5]]
+        said = [
+            f"{names[i][:40]!r} has {sheet.text(cell) or 'a blank'} at {sheet.place(cell)}"
+            for i, cell in firsts
+        ]
+        return said + [f"and {lines.sum() - len(said):,} more"] * int(lines.sum() > len(said))
+
+    if lacking.all():
+        raise InputError(
+            f"Every specimen lacks a value that its total does not show to be zero: "
+            f"{'; '.join(first_cells(lacking))}. Fill it in, with 0 if there was nothing, or "
+            "leave that class out of cells. For formulas, open the workbook and save it again."
+        )
+    notes = []
+    if lacking.any():
+        notes.append(
+            f"Left out {counted(int(lacking.sum()), 'specimen')} with a missing value, which the "
+            f"total does not show to be zero: {'; '.join(first_cells(lacking))}."
+        )
+    if (harmless := unknown.any(axis=1) & ~lacking).any():
+        notes.append(
+            f"The totals show that nothing is lost where {'; '.join(first_cells(harmless))}."
+        )
+    return lacking, notes
+
+
+def _unused_ends(sheet: Sheet, cells: Array, unknown: Array) -> Array:
+    """An end class that no specimen has a value for is a closing edge, unless a formula failed."""
+    unused = np.zeros(cells.shape[1], dtype=bool)
+    for end in (0, -1):
+        failed = sheet.text(cells[0, end]).startswith("#")
+        unused[end] = len(cells) > 2 and unknown[:, end].all() and not failed
+    return unused
+
+
+def _holes(values: Array) -> Array:
+    """Blanks between amounts, in a specimen that falls short of the others' 100%."""
+    blank, held = np.isnan(values), values > 0
+    if not blank.any() or (whole := adds_up(values)).mean() < 0.5:
+        return np.zeros_like(blank)
+    between = (held.cumsum(axis=1) > 0) & (held[:, ::-1].cumsum(axis=1) > 0)[:, ::-1]
+    short = ~whole & (np.nansum(values, axis=1) < np.median(np.nansum(values[whole], axis=1)))
+    return blank & between & short[:, None]
+
+
+def _is_whole(sheet: Sheet, layout: Layout, values: Array, lines: Array) -> Array:
+    """Which of these lines reach their printed total or, in a table of shares, 1 or 100."""
+    totals = np.nansum(values[lines], axis=1)
+    printed = [
+        cells
+        for heading, cells in layout.table.metadata.items()
+        if vocabulary.TOTAL.fullmatch(heading)
+    ]
+    wholes = [sheet.numbers_at(cells[lines]) for cells in printed]
+    if lines.all() or adds_up(values[~lines]).mean() > 0.5:
+        wholes = [np.where(totals > 1.5, 100.0, 1.0)]
+    # Each value may be out by half its last digit, and these errors add as a random walk does.
+    known = values[lines][np.isfinite(values[lines])]
+    digit = next(
+        (10.0**-k for k in range(7) if np.allclose(known, known.round(k), rtol=0, atol=1e-9)), 0
+    )
+    rounding = digit * np.sqrt(values.shape[1]) / 2
+    found = np.zeros(len(totals), dtype=bool)
+    for whole in wholes:
+        short = whole - totals
+        found |= (short <= np.clip(rounding, _LEAST_ROOM * whole, _MOST_ROOM * whole)) & (
+            short > -SIEVING_LOSS * whole
+        )
+    return found
+
+
+def _unfinished(curves: Array, unknown: Array) -> Array:
+    """Which curves are unknown beyond a point where they had not yet reached nothing, or all."""
+    whole = 100 if np.nanmax(curves, initial=0) > 1.5 else 1
+    rising = trend(curves).sum() >= 0
+    curves, unknown = (curves, unknown) if rising else (curves[:, ::-1], unknown[:, ::-1])
+    low, high = np.fmin.reduce(curves, axis=1) / whole, np.fmax.reduce(curves, axis=1) / whole
+    shared = unknown.all(axis=0)  # the pan's cell, in a table of percent passing
+    own = unknown[:, ~shared] if not shared.all() else unknown
+    return (own[:, 0] & ~(low <= _LEAST_ROOM)) | (own[:, -1] & ~(high >= 1 - _LEAST_ROOM))
+
+
+# Workbooks' dates arrive in this form. 01/02/2024 stays text, as it may be either of two days.
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
+_PADDED = re.compile(r"0\d+")
+
+
+def metadata_of(sheet: Sheet, table: Table) -> pd.DataFrame:
+    columns = {heading: _column(sheet, cells) for heading, cells in table.metadata.items()}
+    filled = {heading: column for heading, column in columns.items() if column.notna().any()}
+    return pd.DataFrame(filled, index=range(len(table)))
+
+
+def _column(sheet: Sheet, cells: Array) -> "pd.Series[Any]":
+    numbers = sheet.numbers_at(cells)
+    spelled = filter(None, sheet.texts.ravel()[cells[np.isfinite(numbers)]])
+    if not sheet.words_at(cells).any() and not any(map(_PADDED.fullmatch, spelled)):
+        return pd.Series(numbers)
+    texts = pd.Series([sheet.text(cell) or None for cell in cells], dtype=object)
+    dated = texts[~sheet.missing_at(cells)].dropna()
+    if all(map(_ISO_DATE.fullmatch, dated)):
+        dates = pd.to_datetime(texts, format="ISO8601", errors="coerce")
+        if dates.count() == len(dated):
+            return dates
+    return texts
+
+
+_MOST_CHECKED = 200
+_OTHER_MEDIAN = 1.1  # a ratio: more than interpolation explains, unless the classes are wide
+
+
+def total_notes(table: Table, values: Array, names: list[str]) -> list[str]:
+    totals = np.nansum(values, axis=1)
+    closed, used = adds_up(values), totals > 0
+    if closed.sum() > used.sum() / 2:
+        odd = [f"{names[i]} ({totals[i]:.4g})" for i in np.flatnonzero(used & ~closed)]
+        note = f"Unlike the rest, these do not add up, and were rescaled: {listed(odd)}."
+        return [note] if odd else []
+    if not used.any():
+        return []
+    least, most = f"{totals[used].min():.6g}", f"{totals.max():.6g}"
+    span = f"Totals are {most}" if least == most else f"Totals run from {least} to {most}"
+    said = f"{table.label} {table.titles[0]}"
+    stated = vocabulary.PERCENT.search(said)
+    if stated and 1.5 < totals.max() < 100:
+        return [
+            f"{span}, short of the 100% that the file implies. They were rescaled, so they "
+            "describe only these classes. If the rest passed the finest sieve, add it as a pan."
+        ]
+    if stated and np.median(totals[used]) > 1000:
+        return [
+            f"{span}, far too large for the percentages that the file says they are. A decimal "
+            "mark may have been taken for a thousands mark when the file was made, which spoils "
+            "only some values. Check them: they were rescaled as they stand."
+        ]
+    return [f"{span}, so the values were taken as weights and rescaled."]
+
+
+def median_notes(values: Array, edges: Array, printed: Array) -> list[str]:
+    if np.isnan(printed).all():
+        return []
+    ratios = median_ratios(values[:_MOST_CHECKED], edges, printed[:_MOST_CHECKED])
+    if np.isnan(ratios).all():
+        return []
+    ratio = float(np.nanmedian(ratios))
+    half_a_class = np.sqrt(np.median(edges[2:-1] / edges[1:-2])) if len(edges) > 3 else np.inf
+    if max(ratio, 1 / ratio) < max(_OTHER_MEDIAN, half_a_class):
+        return []
+    return [
+        f"The D50 of the amounts is {ratio:.3g} times the one printed in the file. Check unit and "
+        "edges, and that both are by volume or mass."
+    ]

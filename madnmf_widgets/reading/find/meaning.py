@@ -1,0 +1,302 @@
+"""From tables to layouts: the unit, the quantity and the edge, each with a note of its reason."""
+
+import re
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Array
+from ...model.errors import InputError
+from ...model.sizes import are_ranges, edge_from_open_ends, with_rounded_ends
+from ...parsing.headings import ANY_UNIT, limits, units_in
+from ...parsing.totals import are_cumulative, trend
+from ...solver.progress import map_with_progress
+from .. import vocabulary
+from ..cells import Sheet
+from ..extract import bounded, median_ratios
+from ..layout import Layout, Table
+from ..options import EDGES, SIZE_UNITS, Options
+from . import series
+from .quantities import one_line_each
+from .report import Report, named_blocks
+
+_SMALLEST, _LARGEST = 1e-4, 1e7  # µm: an atom, and a boulder
+_OPEN_ABOVE = 1e6  # µm: the Camsizer's way to write infinity
+
+
+def layouts_of(sheet: Sheet, tables: list[Table], options: Options) -> list[Layout]:
+    """One for each stretch of tables that share their classes."""
+    report = Report(sheet, tables[0])
+    tables = _without_panless(named_blocks(sheet, tables))
+    groups = [list(alike) for _, alike in groupby(tables, key=_classes)]
+    return map_with_progress(
+        lambda group: _layout(sheet, group, options, report, len(groups) == 1), groups
+    )
+
+
+def _classes(table: Table) -> str:
+    return str([heading[:3] for heading in table.headings])
+
+
+def _without_panless(tables: list[Table]) -> list[Table]:
+    """A cumulative curve has no pan, and adds nothing to the amounts beside it that have one."""
+
+    def repeats(table: Table, other: Table) -> bool:
+        closed = [h[:3] for h in other.headings if not h.is_open]
+        lacks_pan = len(closed) < len(other.headings) and closed == [h[:3] for h in table.headings]
+        return (
+            lacks_pan
+            and len(table) == len(other)
+            and (table.names == other.names or not any(table.names))
+        )
+
+    return [
+        t
+        for k, t in enumerate(tables)
+        if not any(repeats(t, o) for o in tables[max(k - 2, 0) : k + 3])
+    ]
+
+
+def _layout(
+    sheet: Sheet, tables: list[Table], options: Options, report: Report, alone: bool
+) -> Layout:
+    unit, why = (options.unit, "as set") if options.unit else find_unit(tables[0], report)
+    lower, upper = _limits(tables[0], unit)
+    order = np.lexsort((upper, lower))
+    lower, upper = with_rounded_ends(lower[order], upper[order])
+    table, twin_edge = one_line_each(sheet, [table.with_classes(order) for table in tables])
+    if not table.by_name:
+        units = dict.fromkeys(heading.unit or unit for heading in table.headings)
+        spelled = " and ".join(SIZE_UNITS.get(each, each) for each in units)
+        table = table.noting(f"Sizes are in {spelled}, {why}.")
+    if alone and len(table) == 1 and not _is_named(sheet, table):
+        table = report.named(table)
+    values, medians = sheet.numbers_at(table.amounts), report.medians(table)
+    cumulative = (
+        _is_cumulative(table, values, report) if options.cumulative is None else options.cumulative
+    )
+    edge = None
+    if cumulative:
+        table = table.noting("The values are cumulative curves, turned into amounts by class.")
+        upper = lower if twin_edge == "lower" else upper
+    elif are_ranges(lower, upper):
+        if not table.by_name:
+            table = table.noting("Each class has both its edges in the file.")
+    else:
+        if options.edges:
+            edge = Edge(options.edges, "as set")
+        else:
+            edge = find_edge(table, values, lower, upper, twin_edge, report)
+        what = "centre" if edge.name == "centre" else f"{edge.name} edge"
+        table = table.noting(f"Each size is the {what} of its class, {edge.reason}.")
+    laser = series.laser_grid(lower[lower > 0])
+    return Layout(
+        table,
+        lower,
+        upper,
+        edge and edge.name,
+        cumulative,
+        laser,
+        bool(edge and edge.keeps_empty_end),
+        medians,
+    )
+
+
+def _is_named(sheet: Sheet, table: Table) -> bool:
+    """Whether a lone specimen's name is in its own row, which nothing above it overrules."""
+    (row,), rows = sheet.positions(table.name_cells)[0], sheet.positions(table.amounts)[0]
+    return bool(table.names[0] and row in rows and not vocabulary.QUANTITY.search(table.names[0]))
+
+
+def _limits(table: Table, unit: str) -> tuple[Array, Array]:
+    lower, upper = limits(table.headings, unit)
+    upper[(upper >= _OPEN_ABOVE) & (lower < upper)] = np.inf
+    real = np.r_[lower[lower != 0], upper[(upper != 0) & (lower < upper) & (upper < np.inf)]]
+    if not real.size or real.min() < _SMALLEST or real.max() > _LARGEST or (upper == 0).sum() > 1:
+        spelled = SIZE_UNITS.get(unit, unit)
+        raise InputError(f"Read as {spelled}, the sizes are not those of grains. Check unit.")
+    return lower, upper
+
+
+def _is_cumulative(table: Table, values: Array, report: Report) -> bool:
+    if (found := are_cumulative(values)) is not None:
+        return found
+    if vocabulary.CUMULATIVE.search(f"{table.label} {table.titles[0]} {report.text}"):
+        return True
+    if np.nanmax(values) > 102 or abs(trend(values[np.nansum(values, axis=1) > 0]).mean()) < 1:
+        return False
+    raise InputError(
+        "The values only rise or only fall with size, but neither reach nor add up to 100%. "
+        "Set cumulative to say whether they are cumulative curves or amounts by class."
+    )
+
+
+_COARSEST_IN_MM = 130  # the largest common sieve is 125 mm
+_FINEST_IN_MICRONS = 0.005  # the finest laser class starts at 0.01 µm
+
+
+def find_unit(table: Table, report: Report) -> tuple[str, str]:
+    """The unit, and the reason for it."""
+    label = table.label.partition("\n")[0]
+    stated = [heading.unit for heading in table.headings if heading.unit]
+    about_units = [
+        line
+        for line in report.lines
+        if re.search(r"unit|einheit", line, re.I) and not vocabulary.DEPTH_OR_AGE.search(line)
+    ]
+    is_about_sizes = vocabulary.SIZE.search(label) and not vocabulary.DEPTH_OR_AGE.search(label)
+    own = units_in(label) if is_about_sizes or not vocabulary.NOT_SIZE.search(label) else ()
+    if is_about_sizes and not own:
+        own = tuple(unit for unit, named in vocabulary.OTHER_UNITS.items() if named.search(label))
+    for units in (stated[:1], own, _except_cm(about_units)):
+        if len(units) == 1:
+            return units[0], "as the file says"
+    sizes = np.unique([(h.first, h.second) for h in table.headings if h.kind != "pan"])
+    sizes = sizes[np.isfinite(sizes)]
+    has_ends = any(heading.kind != "point" for heading in table.headings)
+    if sizes[0] < 0 and series.could_be_phi(sizes):
+        return "phi", "as some are negative"
+    if not series.counts(sizes) or sizes[0] > 1 or has_ends:
+        if series.phi_steps(sizes):
+            return "phi", "assumed from their even steps"
+        if len(units := _except_cm(list(filter(vocabulary.names_sizes, report.lines)))) == 1:
+            return units[0], "assumed from the words above the table"
+        if unit := _from_range(sizes):
+            return unit, "assumed from their range"
+    raise InputError(
+        f"The sizes run from {sizes[0]:g} to {sizes[-1]:g} with no unit. Set unit to 'um', 'mm' or "
+        "'phi'. If they only number the classes, replace them with the real sizes."
+    )
+
+
+def _except_cm(lines: list[str]) -> list[str]:
+    """Away from the sizes' heading, cm is the unit of depth, and "2 mm" is about another thing."""
+    text = re.sub(rf"\d ?(?:{ANY_UNIT})(?![a-z])", "", " ".join(lines))
+    return [unit for unit in units_in(text) if unit != "cm"]
+
+
+def _from_range(sizes: Array) -> str | None:
+    finest = sizes[sizes > 0][0]
+    if {64, 128} <= {*sizes} and sizes[-1] <= 512:  # a count of pebbles, unless it is not
+        return "mm" if finest < 0.3 else None
+    if sizes[-1] > _COARSEST_IN_MM:
+        return None if series.counts(sizes) else "um"  # years, or numbered runs
+    if (
+        finest < _FINEST_IN_MICRONS
+        or (finest < 0.2 and sizes[-1] <= 8 and len(sizes) < 35)
+        or (finest < 1 and series.sieves(1000 * sizes))
+    ):
+        return "mm"
+    return "um" if finest < 1 and len(sizes) > 35 and sizes[-1] > 20 else None
+
+
+_MOST_CHECKED = 200
+_SAME_MEDIAN = 0.015  # instruments interpolate in their own ways; half a class is 4.5% or more
+_LASER_LIMITS = (2000, 3000, 3500, 10_000)  # µm: where the instruments' ranges end
+
+
+class Edge(NamedTuple):
+    name: str
+    reason: str
+    keeps_empty_end: bool = False
+
+
+def find_edge(
+    table: Table, values: Array, lower: Array, upper: Array, by_curve: str | None, report: Report
+) -> Edge:
+    """The first sign that tells decides. `by_curve` is what a curve beside the amounts shows."""
+    heading = f"{table.label.partition(chr(10))[0]} {table.headings[0].words}"
+    if edge := edge_from_open_ends(lower, upper):
+        return Edge(edge, "from the pan or open class")
+    for edge, words in vocabulary.EDGE.items():
+        if words.search(heading):
+            return Edge(edge, "as the heading says")
+    if by_curve:
+        return Edge(by_curve, "as the cumulative curve beside them shows")
+    if vocabulary.SIEVE.search(heading) or vocabulary.RETAINED.search(
+        f"{table.titles[0]} {table.label}"
+    ):
+        return Edge("lower", "as the amounts are retained on them")
+    blank = np.isfinite(values).sum(axis=0) == 0
+    if blank[0] != blank[-1] and not (blank[1] or blank[-2]):
+        edge, end = ("upper", "first") if blank[0] else ("lower", "last")
+        return Edge(edge, f"as the {end} has no value")
+    medians = report.medians(table)
+    if edge := _agreeing_with_median(values[:_MOST_CHECKED], lower, medians[:_MOST_CHECKED]):
+        return Edge(edge, "which reproduces the D50 in the file")
+    if found := _from_instrument(lower, np.nansum(values[:, -1]) > 0, report):
+        return found
+    if series.sieves(lower):
+        return Edge("lower", "assumed, as they are standard sieves")
+    return Edge("centre", "assumed, as nothing says otherwise; if they are edges, set edges")
+
+
+def _agreeing_with_median(values: Array, sizes: Array, medians: Array) -> str | None:
+    errors = {}
+    for edge in EDGES:
+        ratios = median_ratios(*bounded(np.nan_to_num(values).clip(0), sizes, edge), medians)
+        if not np.isfinite(ratios).any():
+            return None
+        errors[edge] = np.nanmedian(np.abs(ratios - 1))
+    best = min(errors, key=lambda edge: errors[edge])
+    return best if errors[best] < _SAME_MEDIAN else None
+
+
+def _from_instrument(sizes: Array, fills_last: bool, report: Report) -> Edge | None:
+    at_limit = series.laser_grid(sizes) and np.isclose(sizes[-1], _LASER_LIMITS, rtol=1e-4).any()
+    if at_limit and fills_last:
+        reason = f"as the last holds grains, and is the laser's limit of {sizes[-1]:.0f} µm"
+        starts = [known.span[0] for known in INSTRUMENTS if known.span]
+        return Edge("upper", reason, not np.isclose(sizes[0], starts, rtol=0.01).any())
+    named = [
+        known for known in INSTRUMENTS if known.words and re.search(known.words, report.text, re.I)
+    ]
+    for known in [*(known for known in INSTRUMENTS if known.has_grid(sizes)), *named]:
+        first, last = np.isclose(sizes[[0, -1]], known.span or np.nan, rtol=0.01)
+        step = sizes[-1] / sizes[-2]
+        one_short = np.isclose([sizes[0] / step, sizes[-1] * step], known.span or np.nan, rtol=0.03)
+        if (first and one_short[1]) or (last and one_short[0]):
+            edge, end = ("lower", "last") if first else ("upper", "first")
+            return Edge(edge, f"as they are the {known.name}'s edges without its {end}", True)
+        is_part = known not in named and known.span is not None and not (first and last)
+        return Edge(
+            known.edge, f"assumed, as in {known.name} exports", is_part and known.edge == "upper"
+        )
+    return None
+
+
+class Instrument(NamedTuple):
+    name: str
+    edge: str  # what each size in its exports is, of its class
+    words: str  # that its exports contain, as a regular expression
+    sizes: tuple[float, ...] = ()  # consecutive sizes of its standard grid, in µm
+    span: tuple[float, float] | None = None  # that grid's first and last edge
+
+    def has_grid(self, sizes: Array) -> bool:
+        found = [np.isclose(sizes, size, rtol=1e-3).argmax() for size in self.sizes]
+        return bool(found and (np.diff(found) == 1).all())
+
+
+INSTRUMENTS = (
+    Instrument(
+        "Mastersizer 2000",
+        "upper",
+        r"mastersizer ?2000|between user sizes|介于用户粒度",
+        (34.674, 39.811, 45.709, 52.481, 60.256),
+        (0.01, 10_000),
+    ),
+    Instrument("Mastersizer 2000", "upper", "", (35.566, 39.905, 44.774, 50.238), (0.02, 2000)),
+    Instrument(
+        "Mastersizer 3000",
+        "lower",
+        r"mastersizer ?3000|dx ?\(50\)",
+        (211, 240, 272, 310),
+        (0.01, 3500),
+    ),
+    Instrument("Coulter LS", "lower", r"coulter|\bls ?(13 ?320|230)", (92.09, 101.1, 111.0, 121.8)),
+    Instrument("Horiba", "upper", r"horiba|\bla-?9[256]0", (101.46, 116.21, 133.10, 152.45)),
+)
+
+# Exports with no headings: (size classes, columns in all). The classes come first.
+HEADERLESS = {(32, 42): "LISST-100X", (36, 61): "LISST-200X"}

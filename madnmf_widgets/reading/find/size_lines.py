@@ -1,0 +1,479 @@
+"""The stretches of a row whose cells read as sizes."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from ...arrays import Array
+from ...model.errors import InputError
+from ...model.sizes import subtotals
+from ...parsing.headings import Heading, limits, point, units_in
+from ...parsing.totals import EXACTLY, ROUNDING, adds_up, off_whole, trend
+from .. import vocabulary
+from . import series
+from .codes import CODED, class_name, named_classes, size_in
+from .spellings import comparable, disorder, from_mesh, respelled, with_numbered_pan, with_units
+from .view import SAMPLE, View
+
+_LABEL_REACH = 4  # cells: the Coulter LS spreads "Channel Diameter (Lower) um" over four
+_MOST_TURNS = 40  # more than the keys and values of a report above its sizes make
+
+
+@dataclass(frozen=True, eq=False)
+class SizeLine:
+    row: int
+    last_row: int  # below `row` where further rows give the same sizes in another way
+    columns: Array  # where each class's amounts are
+    headings: list[Heading]
+    cells: Array  # that hold the sizes
+    label: str  # the nearest words before them
+    title: str  # all the words that lead up to them
+    notes: tuple[str, ...] = ()
+    fault: str | None = None
+    by_name: bool = False
+
+    @property
+    def sizes(self) -> Array:
+        """The distinct numbers in the headings, ascending. A pan has none."""
+        numbers = np.unique(comparable(self.headings))
+        return numbers[np.isfinite(numbers)]
+
+
+def heading_at(view: View, i: int, j: int) -> Heading | None:
+    if view.words[i, j]:
+        return size_in(view.texts[i, j])
+    return None if np.isnan(view.numbers[i, j]) else point(float(view.numbers[i, j]))
+
+
+def size_lines(view: View, row: int, unit: str | None, reach: int | None = None) -> list[SizeLine]:
+    """Each run of three or more sizes in the first `reach` cells of a row, from left to right."""
+    width = min(view.width, reach or view.width)
+    if _is_noise(view.numbers[row, :width]):
+        return []
+    found = {j: heading for j in range(width) if (heading := heading_at(view, row, j))}
+    found = {j: heading for j, heading in found.items() if not _labels_its_row(view, row, j)}
+    found = _with_plain_ends(found | _numbered_repeats(view, row, found))
+    lines = _named(view, row, width, found)
+    for run in runs_of_a_kind(view, row, found):
+        lines += _lines(view, row, run, [found[j] for j in run], unit)
+    taken = {j for line in lines for j in line.columns}
+    for run in runs_of_open_classes(view, row, {j: found[j] for j in found if j not in taken}):
+        lines += _lines(view, row, run, [found[j] for j in run], unit)
+    return sorted(lines, key=lambda line: line.columns[0])
+
+
+def read_headings(
+    headings: list[Heading], texts: list[str], label: str, unit: str | None
+) -> tuple[list[Heading], list[int], list[str]]:
+    """The classes that these cells stand for, the positions of those cells, and notes."""
+    notes = []
+    if not unit and (apertures := from_mesh(headings, label)):
+        headings = apertures
+        notes.append("The sieves are US (ASTM) mesh numbers, turned into apertures.")
+    named = units_in(label) if not vocabulary.DEPTH_OR_AGE.search(label) else ()
+    unit = unit or (named[0] if len(named) == 1 else None)
+    headings, spelling = respelled(headings, texts)
+    if disorder(stated := with_units(headings, unit)).size <= disorder(headings).size:
+        headings = stated
+    kept = _without_subtotals(headings, unit)
+    if len(kept) < len(headings):  # they may have hidden the spelling of the rest
+        headings, texts = [headings[k] for k in kept], [texts[k] for k in kept]
+        headings, spelling = (headings, spelling) if spelling else respelled(headings, texts)
+    return with_numbered_pan(headings), kept, notes + spelling
+
+
+def _is_noise(numbers: Array) -> bool:
+    """A quick way past one class's amounts in many specimens, which rise and fall at random."""
+    numbers = numbers[np.isfinite(numbers)]
+    steps = np.sign(np.diff(numbers))
+    turns = int(np.count_nonzero(np.diff(steps[steps != 0])))
+    return turns > max(_MOST_TURNS, len(numbers) / 4) and not series.geometric(np.unique(numbers))
+
+
+def _labels_its_row(view: View, row: int, j: int) -> bool:
+    """Whether a cell is one of a column of headings, each with its numbers beside it."""
+    if not view.words[row, j] or j + 1 == view.width or np.isnan(view.numbers[row, j + 1]):
+        return False
+    near = slice(max(row - 2, 0), row + 3)
+    return bool((view.words[near, j] & np.isfinite(view.numbers[near, j + 1])).sum() >= 3)
+
+
+def _numbered_repeats(view: View, row: int, found: dict[int, Heading]) -> dict[int, Heading]:
+    """pandas writes a repeated heading as 500.1, 0.5.1 or pan.1."""
+    texts = {j: text for j, text in enumerate(view.texts[row, : max(found, default=0) + 2]) if text}
+    firsts = {texts[j]: heading for j, heading in found.items() if j in texts}
+    stems = {j: text[:-2] for j, text in texts.items() if text.endswith((".1", ".2"))}
+    repeats = {j: firsts[stem] for j, stem in stems.items() if stem in firsts}
+    in_a_row = sum(j + 1 in repeats and repeats[j] != repeats[j + 1] for j in repeats)
+    return repeats if in_a_row >= 3 else {}
+
+
+def _with_plain_ends(found: dict[int, Heading]) -> dict[int, Heading]:
+    """A plain size that closes a run of ranges is an open class: "+500, -500+250" or "1-2, 2"."""
+    ends = {}
+    for j, heading in found.items():
+        for step in (-1, 1) if heading.kind == "point" else ():
+            beside, beyond = found.get(j + step), found.get(j + 2 * step)
+            if beside and beyond and beside.kind == beyond.kind == "range":
+                size, outer = abs(heading.first), {*beside[1:3]} - {*beyond[1:3]}
+                if outer == {size} and heading.words in ("", beside.words):
+                    ends[j] = Heading("<" if size < beyond.first else ">", size, size, heading.unit)
+    return found | ends
+
+
+def _without_subtotals(headings: list[Heading], unit: str | None = None) -> list[int]:
+    """The positions of the classes proper."""
+    if all(heading.kind == "point" for heading in headings):
+        return list(range(len(headings)))
+    unit = next((heading.unit for heading in headings if heading.unit), unit)
+    lower, upper = limits(headings, unit or ("phi" if any(h.first < 0 for h in headings) else "um"))
+    # Of a class that is named twice, the one that is worded like the others, or else the last.
+    usual = headings[len(headings) // 2].words.removeprefix(CODED)
+    ranked = sorted(
+        range(len(headings)), key=lambda k: headings[k].words.removeprefix(CODED) == usual
+    )
+    best = {(lower[k], upper[k]): k for k in ranked if headings[k].kind != "point"}
+    again = [h.kind != "point" and best[lower[k], upper[k]] != k for k, h in enumerate(headings)]
+    return np.flatnonzero(~subtotals(lower, upper) & ~np.array(again)).tolist()
+
+
+def _named(view: View, row: int, width: int, sized: dict[int, Heading]) -> list[SizeLine]:
+    worded = np.flatnonzero(view.words[row, :width])
+    names = {int(j): name for j in worded if (name := class_name(view.texts[row, j]))}
+    if len(names.keys() & sized) > len(names) / 2:  # "Fine sand (125-250 µm)" needs no scale
+        return []
+    if not (found := named_classes(list(names.values()))):
+        return []
+    headings, note = found
+    kept = sorted(
+        _without_subtotals(headings), key=lambda k: headings[k].first + headings[k].second
+    )
+    columns = np.array(list(names))[kept]
+    step = 1 if columns[0] < columns[-1] else -1
+    line = _line(view, row, columns[::step], [headings[k] for k in kept[::step]])
+    return [replace(line, notes=(note,), by_name=True)] if len(kept) >= 4 else []
+
+
+def _line(view: View, row: int, columns: Array, headings: list[Heading]) -> SizeLine:
+    start = columns.min()
+    words = [word for j in range(start - _LABEL_REACH, start) if (word := view.word(row, j))]
+    if words and (before := size_in(words[-1])):
+        closes_a_twin = before[:4] == headings[-1][:4]  # "Number % 900 µm", then by volume
+        if closes_a_twin or not vocabulary.NOT_SIZE.search(words[-1]):
+            words = []  # another class, and no label
+    # Beside columns of metadata, only the last words can be about the sizes.
+    title = " ".join(words if view.flipped else words[-1:])
+    return SizeLine(
+        row, row, columns, headings, view.cells[row, columns], "".join(words[-1:]), title
+    )
+
+
+def _lines(
+    view: View, row: int, run: list[int], headings: list[Heading], unit: str | None
+) -> list[SizeLine]:
+    if sum(heading.kind != "pan" for heading in headings) < 2:
+        return []
+    line = _line(view, row, np.array(run), headings)
+    if "cm" in units_in(line.title) and not view.flipped and not vocabulary.names_sizes(line.title):
+        line = replace(line, title="")
+    try:
+        headings, kept, notes = read_headings(
+            headings, [view.text(row, j) for j in run], line.title, unit
+        )
+    except InputError as error:
+        return [replace(line, fault=str(error))]
+    if len(kept) < 3:
+        return []
+    columns = line.columns[kept]
+    return _spaced(
+        view,
+        replace(
+            line, columns=columns, headings=headings, cells=line.cells[kept], notes=tuple(notes)
+        ),
+    )
+
+
+def _spaced(view: View, line: SizeLine) -> list[SizeLine]:
+    """Sizes with blanks between them have amounts between their edges, or several to each."""
+    columns, steps = line.columns, np.diff(line.columns)
+    between = np.setdiff1d(np.arange(columns[0], columns[-1]), columns)
+    if steps.min() < 2 or np.ptp(steps) or any(view.text(line.row, j) for j in between):
+        return [line]
+    next_line = np.isfinite(view.numbers[line.row + 1 : line.row + 2])
+    if steps[0] == 2 and next_line[:, between].all() and not next_line[:, columns].any():
+        pairs = pairwise(line.headings)
+        ranges = [first._replace(kind="range", second=second.first) for first, second in pairs]
+        return [replace(line, columns=between, headings=ranges)]
+    shifts = [k for k in range(steps[0]) if columns[-1] + k < view.width]
+    return [replace(line, columns=columns + k) for k in shifts]
+
+
+_WIDEST_GAP = 6  # cells between two stretches of one line of sizes
+
+
+def runs_of_a_kind(view: View, row: int, found: dict[int, Heading]) -> Iterator[list[int]]:
+    """Plain sizes, or ranges, or sizes in one code, each with the open classes beside them."""
+    for family, count in Counter(map(_family, found.values())).items():
+        is_code = family and family != "range"
+        if family is None or (is_code and count < (2 if vocabulary.SIZE.search(family) else 3)):
+            continue
+        members = {j: heading for j, heading in found.items() if _belongs(heading, family)}
+        for run in _runs(view, row, members):
+            if any(_family(members[j]) == family for j in run):
+                yield from _parts(view, row, run, members)
+
+
+def runs_of_open_classes(view: View, row: int, found: dict[int, Heading]) -> Iterator[list[int]]:
+    """Such as "<2", "<4", "<8"."""
+    members = {j: heading for j, heading in found.items() if heading.is_open}
+    for run in _runs(view, row, members):
+        yield from _parts(view, row, run, members)
+
+
+def _parts(view: View, row: int, run: list[int], members: dict[int, Heading]) -> list[list[int]]:
+    return [_without_strays(view, row, part, members) for part in _repeats_apart(run, members)]
+
+
+def _family(heading: Heading) -> str | None:
+    """Headings run together only with their like. Open classes, of no family, join any."""
+    if heading.is_open:
+        return None
+    if heading.kind == "range":
+        return "range"
+    code = heading.words.removeprefix(CODED) if heading.words.startswith(CODED) else ""
+    return "" if vocabulary.MESH.search(code) else code
+
+
+def _belongs(heading: Heading, family: str) -> bool:
+    if not heading.is_open:
+        return _family(heading) == family
+    # "Gravel >2 mm" beside a laser's sizes was measured in another way.
+    about_another = heading.words.startswith(CODED) and vocabulary.SUBTOTAL.search(heading.words)
+    return family == "range" or not about_another
+
+
+def _runs(view: View, row: int, members: dict[int, Heading]) -> list[list[int]]:
+    """Neighbouring cells, and those that carry on in order after a gap that holds no class."""
+    columns = np.array(list(members), dtype=int)
+    stretches = [
+        part.tolist() for part in np.split(columns, np.flatnonzero(np.diff(columns) > 1) + 1)
+    ]
+    below = view.numbers[row + 1 : row + 1 + SAMPLE]
+    runs = stretches[:1]
+    for before, after in pairwise(stretches):
+        gap = range(before[-1] + 1, after[0])
+        ends = [members[j] for j in (*runs[-1][-2:], *after[:2])]
+        carries_on = len(gap) <= _WIDEST_GAP and (
+            ends[-1].kind == "range" or not disorder(ends).size
+        )
+        if carries_on and _is_aside(view, row, runs[-1], gap, after, members, below):
+            runs[-1] = runs[-1] + after
+        else:
+            runs.append(after)
+    return [run for run in runs if len(run) >= 3]
+
+
+def _is_aside(
+    view: View,
+    row: int,
+    before: list[int],
+    gap: range,
+    after: list[int],
+    members: dict[int, Heading],
+    below: Array,
+) -> bool:
+    """Whether the cells in a gap can be stepped over without losing a class."""
+    labels = [view.text(row, j) for j in gap if np.isfinite(below[:, j]).any()]
+    left, right = members[before[-1]], members[after[0]]
+    alone = len(after) == 1 and before[-1] - 1 not in before[-2:]
+    if "range" in (left.kind, right.kind) and {left.first, left.second} & {
+        right.first,
+        right.second,
+    }:
+        return True
+    if len(before) > 1 and len(after) > 1 and labels and _exactly_whole(below[:, before + after]):
+        return True
+    if labels and not any(labels):  # spaced sizes, with amounts between them or several to each
+        return alone and (len(before) == 1 or after[0] - before[-1] == before[-1] - before[-2])
+    if not np.isfinite(below[:, before[-2:]]).any() or not np.isfinite(below[:, after[:2]]).any():
+        return False
+    if not labels:  # words alone, such as "Hydrometer" or a page's repeated heading
+        return len(before) > 1 or not any(vocabulary.names_sizes(view.text(row, j)) for j in gap)
+    return all(vocabulary.SUBTOTAL.search(text) or _is_other_heading(text, left) for text in labels)
+
+
+def _is_other_heading(text: str, own: Heading) -> bool:
+    """A subtotal such as "2-63" among plain sizes, or "63_g" between 63_pct and 125_pct."""
+    other = size_in(text)
+    return bool(other and (other.kind != "point" or (other.words and own.words)))
+
+
+def _exactly_whole(values: Array) -> bool:
+    totals = np.nansum(values, axis=1)
+    return bool(np.median(off_whole(totals)) < EXACTLY)
+
+
+def _repeats_apart(run: list[int], members: dict[int, Heading]) -> list[list[int]]:
+    """Where sizes come again for a second quantity, after the first or in turn, part the two."""
+    keys = [str(members[j][:3]) for j in run]
+    counts = Counter(keys)
+    if sum(count > 1 for count in counts.values()) < max(0.6 * len(counts), 3):
+        return [run]
+    seen: Counter[str] = Counter()
+    parts: dict[int, list[int]] = defaultdict(list)
+    turn = 0
+    for j, key in zip(run, keys, strict=True):
+        turn = seen[key] if counts[key] > 1 else turn
+        seen[key] += 1
+        parts[turn].append(j)
+    return [part for part in parts.values() if len(part) >= 3]
+
+
+def _without_strays(view: View, row: int, run: list[int], members: dict[int, Heading]) -> list[int]:
+    """A few numbers out of order at an end, such as 10, 50, 90, where the rest make up 100%."""
+    breaks = disorder([members[j] for j in run])
+    if not 0 < len(breaks) <= 3:
+        return run
+    longest = max(np.split(np.array(run), breaks), key=len)
+    strays, below = np.setdiff1d(run, longest), view.numbers[row + 1 : row + 1 + SAMPLE]
+    if len(strays) > len(longest) / 4 or not np.nansum(below[:, strays]):
+        return run
+    below = below[np.isfinite(below[:, longest]).any(axis=1)]
+    apart = adds_up(below[:, longest], ROUNDING) & ~adds_up(below[:, run])
+    return longest.tolist() if apart.size and apart.mean() > 0.5 else run
+
+
+_MOST_ROWS = 6  # as in: class number, mesh, lower edge, upper edge, centre, φ
+_PRINTED = 0.06  # in log size: 0.06 mm is 63 µm, to one figure
+
+
+def with_second_sizes(view: View, first: SizeLine, unit: str | None) -> SizeLine:
+    """The plainest statement of the sizes, reaching down over the rows that repeat them."""
+    lines, last_row = [first], first.row
+    for row in range(first.row + 1, min(first.row + 1 + _MOST_ROWS, view.height)):
+        numbers = view.numbers[row, first.columns]
+        spelled = sum(
+            bool(heading_at(view, row, j)) for j in first.columns[view.words[row, first.columns]]
+        )
+        if not spelled and not np.isfinite(numbers).any():
+            continue  # such as the classes' names
+        if spelled < 3 and not trend(numbers):
+            break
+        beside = size_lines(view, row, unit, first.columns[-1] + 2)
+        other = max(
+            beside, key=lambda line: np.isin(line.columns, first.columns).sum(), default=None
+        )
+        if other is None or np.isin(other.columns, first.columns).sum() < 2:
+            break
+        if joined := next(filter(None, (_other_edge(view, line, other) for line in lines)), None):
+            lines.insert(0, joined)
+        elif units := _units_of_pair(view, first, other):
+            lines = [_in_unit(line, units[0]) if line is first else line for line in lines]
+            lines.append(_in_unit(other, units[1]))
+        elif view.follows_a_gap(row) and spelled < 3:
+            break
+        elif _looks_like_sizes(first) and (spelled >= 3 or _says_sizes(view, first, other)):
+            lines.append(other)
+        else:
+            break
+        last_row = row
+    if len(lines) == 1:
+        return first
+    best = max(lines, key=_plainness)
+    cells = np.concatenate([line.cells for line in lines])
+    return replace(best, row=first.row, last_row=last_row, cells=cells)
+
+
+def _plainness(line: SizeLine) -> tuple[bool, ...]:
+    """In order of worth. Among equals the first is taken."""
+    has_unit = any(heading.unit for heading in line.headings) or bool(units_in(line.title))
+    by_mesh = any(heading.words == "sieve" for heading in line.headings)
+    return (
+        line.fault is None,
+        not line.by_name,
+        has_unit or not series.counts(line.sizes),
+        any(heading.kind == "range" for heading in line.headings),
+        not by_mesh,
+        has_unit,
+    )
+
+
+def _other_edge(view: View, line: SizeLine, other: SizeLine) -> SizeLine | None:
+    """Both edges of each class, where one row is the other moved along by one."""
+    columns = np.union1d(line.columns, other.columns)
+    own, second = view.numbers[line.row, columns], view.numbers[other.row, columns]
+    if np.isfinite(own + second).sum() < 2 or np.nanmean(np.isclose(own, second, rtol=0.02)) > 0.5:
+        return None
+    pairs = ((second[:-1], own[1:]), (second[1:], own[:-1]))
+    if not any(_meet(*pair) for pair in pairs):
+        return None
+    unit = next((heading.unit for heading in line.headings if heading.unit), None)
+    low, high = (own, second) if np.nanmean(second - own) > 0 else (second, own)
+    top = np.nanmax([low, high])
+    headings = [_between(a, b, top, unit) for a, b in zip(low.tolist(), high.tolist(), strict=True)]
+    cells, title = np.r_[line.cells, other.cells], f"{line.title} {other.title}"
+    return replace(line, columns=columns, headings=headings, cells=cells, title=title)
+
+
+def _meet(ends: Array, starts: Array) -> bool:
+    """An open class may lack one of the two."""
+    known = np.isfinite(ends + starts)
+    enough = known[1:-1].all() and known.sum() > 1
+    return bool(enough) and np.allclose(ends[known], starts[known], rtol=0.02)
+
+
+def _between(low: float, high: float, top: float, unit: str | None) -> Heading:
+    """A class with one edge is open. The largest size may stand in either column, after a ">"."""
+    if np.isfinite(low + high):
+        return Heading("range", low, high, unit)
+    size = float(np.fmax(low, high))
+    return Heading(">" if np.isnan(high) or size == top else "<", size, size, unit)
+
+
+def _shared(view: View, first: SizeLine, other: SizeLine) -> tuple[Array, Array]:
+    pairs = view.numbers[[first.row, other.row]][:, first.columns]
+    own, second = pairs[:, np.isfinite(pairs).all(axis=0)]
+    return own, second
+
+
+def _units_of_pair(view: View, first: SizeLine, other: SizeLine) -> tuple[str, str] | None:
+    """The two units, where the rows are the same sizes."""
+    own, second = _shared(view, first, other)
+    with np.errstate(all="ignore"):
+        logs = [
+            {"um": np.log(x), "mm": np.log(1000 * x), "phi": np.log(1000) - x * np.log(2)}
+            for x in (own, second)
+        ]
+        for a, b in ((a, b) for a in logs[0] for b in logs[1] if a != b):
+            if len(own) >= 3 and (np.abs(logs[0][a] - logs[1][b]) < _PRINTED).mean() > 0.7:
+                return a, b
+    return None
+
+
+def _in_unit(line: SizeLine, unit: str) -> SizeLine:
+    if units_in(line.title) or any(heading.unit for heading in line.headings):
+        return line
+    return replace(
+        line, headings=[h if h.kind == "pan" else h._replace(unit=unit) for h in line.headings]
+    )
+
+
+def _looks_like_sizes(line: SizeLine) -> bool:
+    """A specimen must not take the heading of the next table for its own."""
+    spelled = any(heading.unit or heading.kind == "pan" for heading in line.headings)
+    regular = series.regular(line.sizes) and not disorder(line.headings).size
+    return spelled or regular or vocabulary.names_sizes(line.title)
+
+
+def _says_sizes(view: View, first: SizeLine, other: SizeLine) -> bool:
+    """Whether a row is titled as sizes, numbers the classes, or lies between the first's sizes."""
+    own, second = _shared(view, first, other)
+    if vocabulary.names_sizes(other.title) and not adds_up(second):
+        return not (vocabulary.QUANTITY.search(other.title) and not units_in(other.title))
+    if len(own) < 6:
+        return False
+    within = [((x - own[:-1]) * (x - own[1:]) < 0).all() for x in (second[:-1], second[1:])]
+    return any(within) or (series.counts(np.sort(second)) and second.min() <= 1)

@@ -1,1 +1,0 @@
-"""Cutting out the table that a line of sizes heads."""
