@@ -17,7 +17,7 @@ from ..solver.defaults import ANALYSIZE_ALPHA, analysize_lambda, mad_alpha, mad_
 from ..solver.hals import Sweeper, convexity_bound, hals
 from ..solver.parametric import FAMILIES, parametric
 from ..solver.simplex import fcls
-from .known import with_known
+from .known import Sources, known_sources, with_known
 from .problem import Problem, problem
 
 SWEEPING = ("mad", "analysize")
@@ -34,7 +34,7 @@ def unmix(
     alpha: float | None = None,
     stop: str | None = None,
     max_iter: int | None = None,
-    end_members: Table | Result | None = None,
+    end_members: Sources | None = None,
 ) -> Result:
     """Unmix specimens into `k` end members and their abundances.
 
@@ -73,7 +73,10 @@ def unmix(
     if end_members is not None:
         if given or method not in ("auto", "known"):
             raise InputError(f"With end_members given, leave out {listed(given) or 'method'}.")
-        return with_known(data, end_members, k)
+        known = known_sources(data, end_members)
+        if k not in (None, len(known.curves)):
+            raise InputError(f"k is {k}, but {len(known.curves)} end members were given.")
+        return with_known(data, known)
     check_choice("method", method, METHODS)
     if given and method not in SWEEPING:
         raise InputError(
