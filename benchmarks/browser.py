@@ -75,7 +75,7 @@ def _listening(port):
 class App:
     """A page, with a record of what it logged and fetched."""
 
-    def __init__(self, browser, url, figures=6, size=(1440, 900)):
+    def __init__(self, browser, url, figures=3, size=(1440, 900)):
         self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
         self.errors, self.requests, self.received = [], [], 0
         page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
@@ -121,19 +121,39 @@ class App:
         self.page.mouse.move(place["x"] + pixels, place["y"] + 5, steps=12)
         self.page.mouse.up()
 
+    def more(self):
+        """Open the folded part of the sidebar."""
+        self.click("More")
+        expect(
+            self.page.locator(".mad-sidebar .mad-opener.mod-active + .mad-group")
+        ).to_be_visible()
+
     def click(self, name):
         tool = self.page.locator(f'[data-title="{name}"]:visible')  # no button in Plotly 6
         self.page.get_by_role("button", name=name, exact=True).or_(tool).first.click()
 
     def tab(self, name):
-        self.page.locator(".mad-app").get_by_role("tab", name=name).first.click()
+        """Open it from the bar or, if it is folded away, from the menu."""
+        bar = self.page.locator(".mad-tab-bar:visible").first
+        tab = bar.get_by_role("tab", name=name, exact=True)
+        expect(tab.or_(bar.locator(f'option:text-is("{name}")'))).to_be_attached()
+        if tab.count():
+            tab.click()
+        else:
+            bar.get_by_label("More views").select_option(name)
+        expect(tab).to_have_attribute("aria-selected", "true")
 
     def upload(self, *paths):
         self.page.locator(".mad-sidebar input[type=file]").first.set_input_files(paths)
 
+    def export(self, name):
+        """Press an entry of the Download menu."""
+        self.click("Download")
+        self.click(name)
+
     def download(self, name, folder):
         with self.page.expect_download() as waiting:
-            self.click(name)
+            self.export(name)
         path = folder / waiting.value.suggested_filename
         waiting.value.save_as(path)
         return path

@@ -12,7 +12,7 @@ from ..model.result import Result
 from ..model.simulation import Simulation
 from ..reading.files import files
 from ..reading.reader import read
-from .lessons.pages import lesson_pages, lessons_button
+from .lessons.pages import lesson_pages
 from .panels.header import banners, header
 from .panels.sidebar import sidebar
 from .panels.tabs import TABS, Tabs
@@ -61,10 +61,11 @@ def _given(data: Any) -> Given:
 
 
 class Dashboard(Frame):
+    """The header, over either the controls and the tabs or a lesson."""
+
     def __init__(self, state: State) -> None:
         self.state, self.tabs = state, Tabs(state)
-        ways = lessons_button(state), Address(state, TABS)
-        top = header(state, lambda: self.tabs.view.code(), *ways)
+        top = header(state, lambda: self.tabs.view.code())
         body = box("body", sidebar(state), box("content", banners(state), self.tabs))
         state.follow(lambda: show(body, not state.lesson), State.lesson)
-        super().__init__("dashboard", top, body, lesson_pages(state))
+        super().__init__("dashboard", Address(state, TABS), top, body, lesson_pages(state))

@@ -33,10 +33,19 @@ class Fit:
     settings: Settings
     result: Result
     truth: Simulation | None
-    rival: Result | None  # shown beside the result where the truth is known
+    rivals: dict[str, Result]  # where the truth is known: another method, by its tuning
     plain: Result  # the result before the user named anything in it
     saved: bool = False  # whether that is a saved analysis as it came
     suggestion: Suggestion | None = None
+
+    @property
+    def rival_tuning(self) -> str:
+        """That of the rival which is drawn. A method with no λ has none to lend it."""
+        return self.settings.rival if self.settings.rival in self.rivals else "defaults"
+
+    @property
+    def rival(self) -> Result | None:
+        return self.rivals.get(self.rival_tuning)
 
     @property
     def results(self) -> list[Result]:
@@ -153,16 +162,20 @@ class Pipeline:
         else:
             k = settings.k or (len(truth.end_members) if truth else self.suggestion(data).k)
             result = unmix(data, k, method=settings.method, **settings.tuning())
-        rival = None
-        if truth:
-            shared = result.settings if settings.method in SWEEPING else {"k": result.settings["k"]}
-            other: dict[str, Any] = {
-                "method": "mad" if settings.method == "analysize" else "analysize"
-            }
-            rival = unmix(data, **shared | other)
+        rivals = self.rivals(result) if truth else {}
         suggested = self._last.get("suggest", (None, None))
         suggestion = suggested[1] if suggested[0] is data and not truth else None
-        return Fit(settings, result, truth, rival, result, result is saved, suggestion)
+        return Fit(settings, result, truth, rivals, result, result is saved, suggestion)
+
+    def rivals(self, result: Result) -> dict[str, Result]:
+        """The other of the paper's two methods: tuned the same, as there, and at its defaults."""
+        data, k = result.data, result.settings["k"]
+        other = "mad" if result.settings["method"] == "analysize" else "analysize"
+        plain = self._once("rival", (data, k, other), lambda: unmix(data, k, method=other))
+        if result.settings["method"] not in SWEEPING:
+            return {"defaults": plain}
+        options: dict[str, Any] = result.settings | {"method": other}
+        return {"same": unmix(data, **options), "defaults": plain}
 
 
 def _opened(uploads: Uploads, options: dict[str, Any]) -> Loaded:

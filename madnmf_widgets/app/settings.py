@@ -2,18 +2,26 @@
 
 import io
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, NamedTuple
 
 from ..analysis.paper import EXPERIMENTS
 from ..analysis.unmixing import SWEEPING
 from ..model.dataset import Dataset
+from ..model.limits import LIMITS, Limit
 from ..model.result import Result
 from ..model.simulation import Simulation
 from ..model.sources import SOURCES
+from .lessons.notebooks import folder
 
 READING = ("sheet", "cells", "orientation", "unit", "edges", "cumulative", "sizes", "encoding")
 # The edits that name rows or columns, which another reading may not have.
 NO_EDITS = {"dropped": (), "group": None, "average": None, "depth": None}
+# What a link or a control may ask for. With more specimens, a visitor's kernel would outgrow the
+# memory that the server allows it. A script has only the library's limits.
+PAGE_LIMITS = LIMITS | {"specimens": Limit(2, 5000)}
+LAKE_NAME = "Lake cores (lesson 4)"
+RIVAL_TUNINGS = ("same", "defaults")
 _OPENING = EXPERIMENTS["Coversand, noisy"]
 
 
@@ -69,10 +77,20 @@ class Settings:
     alpha: float | None = _OPENING.alpha
     stop: str = "published"
     max_iter: int | None = None
+    rival: str = "same"  # the method drawn for comparison has the "same" tuning, or its "defaults"
 
     @property
     def simulated(self) -> bool:
         return self.source != "own"
+
+    @property
+    def own_name(self) -> str:
+        """What the page calls the user's data."""
+        if not isinstance(self.own, tuple):
+            return "Your data"
+        if self.own is lake():
+            return LAKE_NAME
+        return self.own[0].name if len(self.own) == 1 else f"{len(self.own)} files"
 
     def has_data_of(self, other: "Settings") -> bool:
         """Whether both stand on the same upload, however it is read and edited."""
@@ -106,8 +124,17 @@ class Settings:
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
 
+@cache
+def lake() -> Uploads:
+    """The lake cores of lesson 4. They have no truth, and open as if they had been uploaded."""
+    path = folder() / "example_cores.csv"
+    return (Upload(path.name, path.read_bytes(), str(path)),)
+
+
 def for_source(source: str) -> dict[str, Any]:
     """The changes that switch to a data set, leaving behind what was chosen for the last."""
+    if source == "lake":
+        return for_own(lake())
     fresh = dict.fromkeys(("k", "lam", "alpha", "max_iter", "mixing", "specimens"))
     # Of the paper's two experiments on a set, the noisy one comes last.
     paper = {run.source: {"lam": run.lam, "alpha": run.alpha} for run in EXPERIMENTS.values()}

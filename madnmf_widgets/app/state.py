@@ -9,7 +9,7 @@ from typing import Any
 
 from traitlets import Bool, Float, HasTraits, Instance, Int, TraitType, Tuple, Unicode
 
-from ..analysis.uncertainty import bounds
+from ..analysis.uncertainty import bounds as find_bounds
 from ..analysis.unmixing import at_sweep
 from ..figures.catalogue import shows_bounds
 from ..figures.logs import group_sizes
@@ -41,12 +41,13 @@ class State(HasTraits):
 
     # The sequels to a fit, which are None until they are ready.
     onward = Instance(Result, allow_none=True, help="Its run, carried past the stop.")
-    ranges = Instance(Bounds, allow_none=True)
-    ranges_progress = Float(None, allow_none=True, help="None unless bounds are on their way.")
+    bounds = Instance(Bounds, allow_none=True)
+    bounds_progress = Float(None, allow_none=True, help="None unless bounds are on their way.")
 
     # How things are shown. None of these refits.
     tab = Unicode("Unmix")
     lesson = Int(help="The lesson that stands in front of the dashboard, or 0.")
+    core = Int(1, help="The number of the mystery core, in the last lesson.")
     sweep = Int(None, allow_none=True, help="Where the scrubber is; None at the stop.")
     specimen = Int()
     phi = Bool()
@@ -133,14 +134,14 @@ class State(HasTraits):
         if self.fit:
             stuck = self.fit.settings != self.settings  # then the error is the refit's, and stands
             with self.hold_trait_notifications():
-                self.fit, self.ranges = replace(self.fit, result=result), result.known_bounds
+                self.fit, self.bounds = replace(self.fit, result=result), result.known_bounds
                 self.error = self.error if stuck else ""
 
     def want_bounds(self) -> None:
         """Find the fit's bounds, unless they are in or on their way."""
-        if self.fit and not (self.ranges or self.busy or self._bounder.busy):
-            self.ranges_progress = 0.0
-            self._bounder.submit(partial(bounds, self.fit.result), self._accept_bounds)
+        if self.fit and not (self.bounds or self.busy or self._bounder.busy):
+            self.bounds_progress = 0.0
+            self._bounder.submit(partial(find_bounds, self.fit.result), self._accept_bounds)
 
     def _accept(self, asked: Settings, outcome: Outcome) -> None:
         overtaken = self._refitter.busy
@@ -155,8 +156,8 @@ class State(HasTraits):
                 self._take_data(outcome.data)
             if outcome.fit:
                 self._take_fit(outcome.fit)
-            if self.fit and not self.ranges and shows_bounds(self.fit.result, self.fit.truth):
-                self.ranges_progress = 0.0
+            if self.fit and not self.bounds and shows_bounds(self.fit.result, self.fit.truth):
+                self.bounds_progress = 0.0
         if not overtaken:
             self._pause = later(_PAUSE, self._start_sequels)
         self._settle()
@@ -171,7 +172,7 @@ class State(HasTraits):
     def _take_fit(self, fit: Fit) -> None:
         if (old := self.fit) and old.settings.has_data_of(fit.settings):
             fit = replace(fit, result=carried_over(old.result, fit.result))
-        self.fit, self.ranges = fit, fit.result.known_bounds
+        self.fit, self.bounds = fit, fit.result.known_bounds
         self.onward = self.sweep = None
 
     def _settle(self) -> None:
@@ -191,24 +192,24 @@ class State(HasTraits):
             self._pause.cancel()
         self._pathfinder.cancel()
         self._bounder.cancel()
-        self.ranges_progress = None
+        self.bounds_progress = None
 
     def _accept_onward(self, onward: Result) -> None:
         self.onward = onward
 
-    def _accept_bounds(self, ranges: Bounds) -> None:
+    def _accept_bounds(self, bounds: Bounds) -> None:
         if self.fit:  # it may have been renamed meanwhile
             result = self.fit.result
-            ranges = result.known_bounds = ranges.renamed(list(result.end_members.index))
+            bounds = result.known_bounds = bounds.renamed(list(result.end_members.index))
         with self.hold_trait_notifications():
-            self.ranges, self.ranges_progress = ranges, None
+            self.bounds, self.bounds_progress = bounds, None
 
     def _no_bounds(self, message: str) -> None:
-        self.ranges_progress = None
+        self.bounds_progress = None
         self.fail(f"No bounds could be found. {message}")
 
     def _refit_reached(self, share: float) -> None:
         self.progress = share
 
     def _bounds_reached(self, share: float) -> None:
-        self.ranges_progress = share
+        self.bounds_progress = share

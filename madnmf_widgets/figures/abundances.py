@@ -14,6 +14,7 @@ from ..model.simulation import Simulation
 from ..solver.rows import spaced
 from .end_members import partners
 from .logs import Core, Groups, Logs, logs
+from .picking import pickable
 from .theme import GREY, Figure, Trace, axis, band, colour, figure, labels, line, points, text
 
 _MOST_POINTS = 1000
@@ -36,8 +37,9 @@ def against_truth(result: Result, truth: Simulation) -> Figure:
                 "y": estimated[shown, k],
                 "name": names[k],
                 "marker": {"color": colour(k, 0.7), "size": 4},
-                "hovertemplate": "true %{x:.1f}%, estimated %{y:.1f}%",
+                "hovertemplate": "%{text}: true %{x:.1f}%, estimated %{y:.1f}%",
             }
+            | pickable(result.data, shown)
         )
     return figure(
         f"{METHOD_NAMES[result.settings['method']]}: abundances",

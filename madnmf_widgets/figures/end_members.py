@@ -1,4 +1,4 @@
-"""End members, over the truth or over the data."""
+"""End members, over the specimens and any truth."""
 
 import numpy as np
 
@@ -36,10 +36,11 @@ def end_members(
     phi: bool = False,
 ) -> Figure:
     data, sizes = result.data, SizeAxis(result.data, phi)
-    x, curves, traces = sizes.x, sizes.heights(result.end_members), []
+    x, curves = sizes.x, sizes.heights(result.end_members)
+    specimens = data.values[spaced(len(data), 40 if truth else 80)]
+    traces = [backdrop(x, sizes.heights(specimens), 0.25)]
     if truth is None:
-        reference = data.values[spaced(len(data), 80)]
-        traces.append(backdrop(x, sizes.heights(reference), 0.25))
+        reference = specimens
         # The top moves in whole steps, so that it stands still while a slider is dragged.
         step = 0.3 * sizes.density(reference).max()
         tallest = sizes.density(ranges.upper if ranges else result.end_members).max()
@@ -60,12 +61,14 @@ def end_members(
     for k, name in enumerate(labels(result)):
         style = {"color": colour(k), "width": 2.2}
         traces.append(line(x, curves[k], style, name, legendgroup=str(k)))
-    key = "dotted: truth" if truth else "grey: specimens"
+    key = ["grey: specimens", *["dotted: truth"] * bool(truth), *["shaded: bounds"] * bool(ranges)]
     name = METHOD_NAMES[method := result.settings["method"]]
-    return figure(
+    drawn = figure(
         name if method == "known" else f"{name}: end members",
         traces,
         **sizes.frame(reference),
         yaxis=axis(sizes.height_title, range=[0, top]),
-        annotations=[corner_note(f"{key}<br>shaded: bounds" if ranges else key)],
+        annotations=[corner_note("<br>".join(key))],
     )
+    drawn["layout"]["meta"]["hosts_curve"] = True  # of a specimen that the user points at
+    return drawn

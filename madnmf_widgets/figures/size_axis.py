@@ -7,7 +7,16 @@ import numpy as np
 from ..arrays import Array
 from ..model.dataset import Dataset
 from ..model.sizes import to_phi
-from .theme import axis
+from .theme import GREY, axis
+
+# Wentworth's (1922) limits in µm, and tints faint enough for a light or a dark page.
+_FRACTIONS = {
+    "clay": (0.0, 3.90625, "rgba(110,130,190,0.12)"),
+    "silt": (3.90625, 62.5, "rgba(130,160,120,0.09)"),
+    "sand": (62.5, 2000.0, "rgba(230,190,90,0.10)"),
+    "gravel": (2000.0, np.inf, "rgba(170,120,100,0.12)"),
+}
+_LEAST_NAMED = 0.09  # of the axis: a narrower strip has no room for its name
 
 
 def log_ticks(low: float, high: float, within: tuple[float, float] = (0, np.inf)) -> dict[str, Any]:
@@ -77,7 +86,7 @@ class SizeAxis(NamedTuple):
         return axis("Grain size (µm)", **scale, **log_ticks(ends[0], ends[1], (low, high)))
 
     def frame(self, curves: Any) -> dict[str, Any]:
-        """The axis as part of a figure, with a strip and a note for the open classes on it."""
+        """The axis as part of a figure, with strips for clay, silt, sand and any open class."""
         edges, (first, last) = self.data.edges, self._span(curves)
         shown = [j for j in self._open if first <= j <= last]
         fill = {"type": "rect", "fillcolor": "rgba(128,128,128,0.15)", "line": {"width": 0}}
@@ -87,9 +96,38 @@ class SizeAxis(NamedTuple):
         note = f"An open class ({' or '.join(names)} µm) is in % of the whole, not per φ."
         return {
             "xaxis": self.layout(curves),
-            "shapes": [fill | place | {"x0": x0, "x1": x1} for x0, x1 in sides],
+            "shapes": [
+                *self._fractions(edges[first], edges[last + 1]),
+                *(fill | place | {"x0": x0, "x1": x1} for x0, x1 in sides),
+            ],
             "notes": [note] if shown else [],
         }
+
+    def _fractions(self, finest: float, coarsest: float) -> list[dict[str, Any]]:
+        """Clay, silt, sand and gravel as tinted strips, each named if it is wide enough."""
+        if not self.data.has_sizes:
+            return []
+        # An open class has no limit, so nothing is claimed about what lies in it.
+        finest = max(finest, self.data.edges[1]) if self.data.open_below else finest
+        coarsest = min(coarsest, self.data.edges[-2]) if self.data.open_above else coarsest
+        strips = []
+        for name, (lower, upper, tint) in _FRACTIONS.items():
+            ends = np.clip([lower, upper], finest, coarsest)
+            if ends[0] < ends[1]:
+                x0, x1 = self.at(ends).tolist()
+                strip: dict[str, Any] = {
+                    "type": "rect",
+                    "fillcolor": tint,
+                    "line": {"width": 0},
+                    "name": name,
+                }
+                strip |= {"xref": "x", "x0": x0, "x1": x1, "layer": "below"}
+                strip |= {"yref": "y domain", "y0": 0, "y1": 1}
+                if np.log(ends[1] / ends[0]) > _LEAST_NAMED * np.log(coarsest / finest):
+                    font = {"size": 10, "color": GREY}
+                    strip["label"] = {"text": name, "textposition": "top center", "font": font}
+                strips.append(strip)
+        return strips
 
     @property
     def _open(self) -> list[int]:

@@ -1,4 +1,4 @@
-"""The distance term and the misfit, sweep by sweep."""
+"""The distance term and the squared error, sweep by sweep."""
 
 import numpy as np
 
@@ -38,16 +38,16 @@ def history(
     # Ranges hang on the start, which λ and α do not move, and on whole powers of ten.
     floor = -5 if truth else np.floor(np.log10(max(start["misfit"], 1e-5)))
     return figure(
-        "Path, dashed past the stop" if results[0].settings["stop"] == "published" else "Path",
+        "Distance term" + ", dashed past the stop" * (results[0].settings["stop"] == "published"),
         traces,
         xaxis=axis("Sweep", type="log", range=[0, np.log10(last + 1)], anchor="y2", **ticks),
         yaxis=axis(
-            "Distance term",
+            "Distance",
             domain=[0.42, 1],
             range=[0, 2.5 * (truth.distance if truth else start["distance"])],
         ),
         yaxis2=axis(
-            "Misfit",
+            "Sq. error",
             domain=[0, 0.34],
             type="log",
             range=[floor, max(floor + 2, 1)],

@@ -173,7 +173,7 @@ def heading(words: str, x: float, y: float = 1) -> dict[str, Any]:
 
 
 def corner_note(words: str) -> dict[str, Any]:
-    return label(words, 0.01, 1, **_FAINT)
+    return label(words, 0.01, 1, yshift=-15, **_FAINT)  # beneath the names of clay, silt and sand
 
 
 def colour_bar(title: str, **more: Any) -> dict[str, Any]:

@@ -94,6 +94,7 @@ def test_the_copied_python_reproduces_each_view(app, core, result, tmp_path, mon
 
 
 def test_every_control_explains_itself(app):
+    labelled(app, "More")[0].value = True
     kinds = (w.Button, w.Dropdown, w.FloatSlider, w.FloatLogSlider, w.IntSlider)
     controls = [widget for widget in visible(app) if isinstance(widget, kinds)]
     assert len(controls) > 12
@@ -130,6 +131,7 @@ def test_a_failed_upload_leaves_a_way_back(app, core, tmp_path):
 
 
 def test_a_typed_value_is_refused_in_the_control_s_own_terms(app):
+    labelled(app, "More")[0].value = True
     control = next(
         widget
         for widget in visible(app)

@@ -21,7 +21,7 @@ def test_a_link_opens_on_just_its_settings():
     link, problems = opened(query)
     data = {"noise": 0.05, "variation": 0.5, "mixing": 0.4, "seed": 3, "specimens": 50}
     method = {"method": "analysize", "k": 3, "lam": 1.75, "alpha": 7, "stop": "converged"}
-    assert link == (Settings("two", noise_kind="additive", **data, **method), "How many?", 2)
+    assert link == (Settings("two", noise_kind="additive", **data, **method), "How many?", 2, 1)
     assert (problems, query_of(link, OPENING)) == ([], query)
 
 

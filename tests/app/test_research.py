@@ -42,11 +42,11 @@ def test_tabs_and_controls_come_only_when_the_data_call_for_them(app):
 
 def test_the_fit_comes_first_and_its_bounds_follow(app):
     seen = []
-    app.state.observe(lambda _: seen.append(app.state.ranges), "fit")
+    app.state.observe(lambda _: seen.append(app.state.bounds), "fit")
     state = change(app, k=2)
     assert seen == [None]
-    assert list(state.ranges.stability.index) == ["EM1", "EM2"]
-    assert state.ranges_progress is None
+    assert list(state.bounds.stability.index) == ["EM1", "EM2"]
+    assert state.bounds_progress is None
 
 
 def test_names_last_only_while_the_end_member_does(app):

@@ -39,7 +39,7 @@ def test_the_truth_takes_its_estimates_colour_and_the_axes_stand_still(core):
         plot(unmix(core.data, 3, method="mad", lam=lam), truth=core) for lam in (0.1, 2)
     )
     colours = [trace.line.color for trace in weak.data]
-    assert colours[:3] == colours[3:]
+    assert colours[1:4] == colours[4:]  # after the specimens
     assert (weak.layout.xaxis, weak.layout.yaxis) == (strong.layout.xaxis, strong.layout.yaxis)
 
 

@@ -8,7 +8,7 @@ import ipywidgets as w
 
 from ..state import State
 from ..widgets.board import Board
-from ..widgets.controls import WORKING, box, button, offer, on_input, say, show, words
+from ..widgets.controls import WORKING, box, offer, on_input, say, show, words
 from .notebooks import Cell, Notebook, notebooks
 from .running import Code
 
@@ -33,22 +33,6 @@ def lesson_pages(state: State) -> w.Box:
 
     state.follow(update, State.lesson)
     return widget
-
-
-def lessons_button(state: State) -> w.Button:
-    last = 1
-
-    def toggle() -> None:
-        state.lesson = 0 if state.lesson else last
-
-    def update() -> None:
-        nonlocal last
-        last = state.lesson or last
-        widget.description = "Back to the dashboard" if state.lesson else "Lessons"
-
-    widget = button("", "Switch between the dashboard and four short lessons.", toggle)
-    state.follow(update, State.lesson)
-    return widget.add_class("mad-to-lessons")
 
 
 class _Page:

@@ -1,4 +1,4 @@
-"""The top of the page: what the dashboard is doing, the size unit, and results out."""
+"""The top of the page: what it shows, what it is doing, and results out."""
 
 import re
 from collections.abc import Callable
@@ -10,33 +10,73 @@ from threading import Timer
 import ipywidgets as w
 
 from ...export.saving import render
+from ...model.errors import counted
 from ..script import script
 from ..settings import Settings
 from ..state import State
-from ..widgets.controls import box, mark, on_input, say, show, words
+from ..widgets.controls import box, button, mark, say, show, words
 from ..widgets.transfer import Downloads
 from ..worker import later
 
-_BUTTONS = {
-    ".xlsx": ("Excel", "Download end members, abundances, bounds and statistics as one workbook."),
-    ".zip": ("CSV", "Download the same tables as CSV files, in a ZIP."),
-    ".html": ("Report", "Download a page of figures and methods that opens offline."),
-    ".madnmf": ("Analysis", "Download the data, settings and result, to upload again later."),
-    "python": ("Copy as Python", "Copy the lines that reproduce the present view."),
+_DOWNLOADS = {
+    ".xlsx": ("Excel", "End members, abundances, bounds and statistics as one workbook."),
+    ".zip": ("CSV", "The same tables as CSV files, in a ZIP."),
+    ".html": ("Report", "A page of figures and methods that opens offline."),
+    ".madnmf": ("Analysis", "The data, settings and result, to upload again later."),
+    "python": ("Copy as Python", "The lines that reproduce the present view."),
 }
+_PROBLEM = (
+    "Each specimen of sediment mixes a few sources, its <b>end members</b>, and the problem is to "
+    "find them from grain sizes alone; <b>these data are simulated</b>, so the truth is known."
+)
 
 
-def header(state: State, code: Callable[[], list[str]], *ways: w.Widget) -> w.Box:
-    """`ways` are the buttons that lead elsewhere."""
-    name = "<h1><b>MAD-NMF</b><span> grain-size unmixing</span></h1>"
-    unit = w.ToggleButtons(
-        options=[("µm", False), ("φ", True)],
-        tooltips=["Sizes in micrometres.", "Sizes in phi units."],
-    )
-    on_input(unit, partial(state.set_trait, "phi"))
-    tools = box("tools", unit, _downloads(state, code))
-    state.follow(lambda: show(tools, not state.lesson), State.lesson)
-    return box("header", w.HTML(name, _dom_classes=["mad-title"]), *ways, status(state), tools)
+def header(state: State, code: Callable[[], list[str]]) -> w.Box:
+    """`code` gives the lines that draw the tab in front."""
+    title = w.HTML("<h1>MAD-NMF</h1>", _dom_classes=["mad-title"])
+    downloads = _downloads(state, code)
+    state.follow(lambda: show(downloads, not state.lesson), State.lesson)
+    return box("header", title, _introduction(state), _lessons_button(state), downloads)
+
+
+def _introduction(state: State) -> w.HTML:
+    """One sentence on what the page is showing."""
+    widget = words("introduction")
+
+    def update() -> None:
+        settings, data = state.settings, state.data
+        if state.lesson:
+            widget.value = "Lessons in grain-size unmixing"
+        elif settings.simulated:
+            widget.value = _PROBLEM
+        else:
+            text = f"<b>{escape(settings.own_name)}</b>"
+            # While another file is being read, or after it was refused, `data` are the last one's.
+            if data and state.fit and state.fit.settings.has_data_of(settings):
+                classes = counted(len(data.sizes), "size class")
+                text += f": {counted(len(data), 'specimen')} in {classes}."
+            widget.value = text
+
+    state.follow(update, State.settings, State.data, State.fit, State.lesson)
+    return widget
+
+
+def _lessons_button(state: State) -> w.Button:
+    last = 0
+
+    def toggle() -> None:
+        state.lesson = 0 if state.lesson else last or 1
+
+    def update() -> None:
+        nonlocal last
+        last = state.lesson or last
+        onward = "Back to the lessons" if last else "Start lesson 1"
+        widget.description = "Back to the dashboard" if state.lesson else onward
+        mark(widget, "primary", state.settings.simulated and not last)
+
+    widget = button("", "Switch between the dashboard and the lessons.", toggle)
+    state.follow(update, State.lesson, State.settings)
+    return widget
 
 
 def status(state: State) -> w.HTML:
@@ -46,7 +86,7 @@ def status(state: State) -> w.HTML:
 
     def announce(slow: bool = True) -> None:
         doing = "Fitting" if state.busy else "Finding bounds"
-        share = state.progress if state.busy and slow else state.ranges_progress
+        share = state.progress if state.busy and slow else state.bounds_progress
         if share is not None:
             text = f'<span class="mad-busy">{doing}… {f"{share:.0%}" if share else ""}</span>'
         else:
@@ -62,7 +102,7 @@ def status(state: State) -> w.HTML:
         if state.busy:
             delay = later(0.25, announce)
 
-    state.follow(update, State.busy, State.fit, State.progress, State.ranges_progress, State.sweep)
+    state.follow(update, State.busy, State.fit, State.progress, State.bounds_progress, State.sweep)
     return widget
 
 
@@ -98,7 +138,7 @@ def _downloads(state: State, code: Callable[[], list[str]]) -> Downloads:
                 partial(widget.give_file, ticket, name),
             )
 
-    widget = Downloads(_BUTTONS, lambda *request: state.once_settled(partial(produce, *request)))
+    widget = Downloads(_DOWNLOADS, lambda *request: state.once_settled(partial(produce, *request)))
     return widget
 
 

@@ -30,7 +30,7 @@ _ABSENT = {
 class PublishingView(View):
     """Its figures can be slow to make, so they are made off the loop."""
 
-    follows = (State.data, State.fit, State.ranges, State.sweep, State.phi, State.groups)
+    follows = (State.data, State.fit, State.bounds, State.sweep, State.phi, State.groups)
 
     @staticmethod
     def is_wanted(state: State) -> bool:

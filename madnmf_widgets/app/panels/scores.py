@@ -3,6 +3,7 @@
 from html import escape
 
 from ...analysis.uncertainty import UNSTABLE
+from ...analysis.unmixing import at_sweep
 from ...export.prose import k_sentence, stop_sentence
 from ...figures.catalogue import shows_bounds
 from ...model.bounds import Bounds
@@ -10,25 +11,35 @@ from ...model.methods import METHOD_NAMES
 from ...model.result import Result
 from ..pipeline import Fit
 
-_HINTS = {
-    "MAEM": "Mean angle between estimated and true end members. Lower is better.",
-    "MAAB": "Mean angle between estimated and true abundances. Lower is better.",
-    "Distance": "How far apart the end members are.",
-    "R²": "How well the specimens are fitted. It says nothing of the end members' truth.",
-    "Misfit": "Mean angle between specimens and their fits.",
+_COLUMNS = {
+    "MAEM": ("End members", "MAEM: mean angle between estimated and true end members."),
+    "MAAB": ("Abundances", "MAAB: mean angle between estimated and true abundances."),
+    "Misfit": ("Misfit", "Mean angle between specimens and their fits."),
+    "Distance": ("Distance", "How far apart the end members are."),
+    "R²": ("R²", "How well the specimens are fitted. It says nothing of the end members' truth."),
 }
+_TUNINGS = {"same": "same λ and α", "defaults": "own defaults"}
 
 
-def scores(fit: Fit, shown: list[Result]) -> str:
+def rival_name(fit: Fit, tuning: str) -> str:
+    """A rival is never named without its tuning, which decides much of its score."""
+    return f"{METHOD_NAMES[fit.rivals[tuning].settings['method']]}, {_TUNINGS[tuning]}"
+
+
+def scores(fit: Fit, shown: Result, sweep: int | None) -> str:
+    """A table with a row for the result as `shown`, and one for each rival at the same sweep."""
+    results = {METHOD_NAMES[shown.settings["method"]]: shown}
+    for tuning, rival in fit.rivals.items():
+        results[rival_name(fit, tuning)] = rival if sweep is None else at_sweep(rival, sweep)
     rows = {}
-    for result in shown:
+    for name, result in results.items():
         angles = fit.truth.score(result) if fit.truth else {"Misfit": result.fit["angle"].mean()}
-        cells = {name: f"{angle:.2f}°" for name, angle in angles.items()}
-        cells |= {"Distance": f"{result.distance:.4f}", "R²": f"{result.r2:.4f}"}
-        rows[METHOD_NAMES[result.settings["method"]]] = cells
+        cells = {measure: f"{angle:.2f}°" for measure, angle in angles.items()}
+        rows[name] = cells | {"Distance": f"{result.distance:.4f}", "R²": f"{result.r2:.4f}"}
     if fit.truth:
-        rows["Truth"] = dict.fromkeys(cells, "") | {"Distance": f"{fit.truth.distance:.4f}"}
-    head = "".join(f'<th title="{escape(_HINTS[name])}">{name}</th>' for name in cells)
+        rows["Truth"] = dict.fromkeys(rows[name], "") | {"Distance": f"{fit.truth.distance:.4f}"}
+    columns = [_COLUMNS[measure] for measure in rows[name]]
+    head = "".join(f'<th title="{escape(hint)}">{title}</th>' for title, hint in columns)
     body = "".join(
         f"<tr><th>{name}</th>{''.join(f'<td>{cell}</td>' for cell in row.values())}</tr>"
         for name, row in rows.items()
@@ -36,24 +47,21 @@ def scores(fit: Fit, shown: list[Result]) -> str:
     return f"<table><tr><td></td>{head}</tr>{body}</table>"
 
 
-def verdict(fit: Fit, ranges: Bounds | None) -> str:
+def verdict(fit: Fit, bounds: Bounds | None) -> str:
     result, sentences = fit.result, []
+    if fit.truth:
+        sentences.append(
+            "The angles are errors against the truth (the paper's MAEM and MAAB): lower is better. "
+            "R² can be near 1 for wrong end members too."
+        )
+    if "same" in fit.rivals:
+        sentences.append("The paper compares at the same λ and α.")
     if result.snapshots:
         sentences.append(stop_sentence(result))
     if shows_bounds(result, fit.truth):
-        sentences += [ranges.summary, _movement(ranges)] if ranges else ["Finding the bounds…"]
-    else:
-        sentences.append(
-            "MAEM and MAAB are mean angles from the true end members and abundances: lower is "
-            "better. R² can be near 1 for wrong end members too."
-            if fit.truth
-            else ""
-        )
+        sentences += [bounds.summary, _movement(bounds)] if bounds else ["Finding the bounds…"]
     if fit.suggestion and result.settings["method"] != "known":
         sentences.append(k_sentence(result, fit.suggestion))
-    if fit.rival and not result.snapshots:
-        lam, alpha = fit.rival.settings["lam"], fit.rival.settings["alpha"]
-        sentences.append(f"AnalySize runs at its own defaults here: λ = {lam:.3g}, α = {alpha:g}.")
     notes = " ".join(result.data.notes)
     reading = (
         f'<p class="mad-notes"><b>Reading (see File):</b> {escape(notes)}</p>' if notes else ""
@@ -62,8 +70,8 @@ def verdict(fit: Fit, ranges: Bounds | None) -> str:
     return f"{warnings}<p>{escape(' '.join(sentences))}</p>{reading}"
 
 
-def _movement(ranges: Bounds) -> str:
+def _movement(bounds: Bounds) -> str:
     """That of the steady end members. The summary gives the others'."""
-    steady = ranges.stability[ranges.stability < UNSTABLE]
+    steady = bounds.stability[bounds.stability < UNSTABLE]
     moves = ", ".join(f"{name} {angle:.1f}°" for name, angle in steady.items())
     return moves and f"Steady on resampled specimens: {moves}."

@@ -16,7 +16,7 @@ def scrubber(state: State) -> w.Box:
     place = words("place")
     w.jslink((clock, "value"), (slider, "value"))
     w.jslink((play, "value"), (clock, "playing"))
-    row = box("scrubber", play, clock, slider, place, back)
+    row = box("scrubber", play, clock, slider, box("place-and-back", place, back))
     sweeps: list[int] = []
 
     def go_to(sweep: int | None) -> None:
@@ -39,7 +39,8 @@ def scrubber(state: State) -> w.Box:
             stop = len(fit.result.history) - 1
             sweep = stop if state.sweep is None else state.sweep
             where = "past " if sweep > stop else "before " if sweep < stop else ""
-            place.value, back.disabled = f"<b>{sweep:,}</b>, {where}the stop", sweep == stop
+            place.value = f"<b>{sweep:,}</b>, {where}the stop"
+            show(back, sweep != stop)
             # Until the rest of the path comes, a shorter slider would jump, and would end a replay.
             if sweeps and fit.result.stop_reason == "published" and not state.onward:
                 return

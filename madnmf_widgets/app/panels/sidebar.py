@@ -1,5 +1,6 @@
 """The controls at the side."""
 
+from dataclasses import replace
 from functools import partial
 
 import ipywidgets as w
@@ -7,9 +8,9 @@ import ipywidgets as w
 from ...analysis.paper import EXPERIMENTS
 from ...analysis.unmixing import SWEEPING
 from ...model.methods import METHOD_NAMES
-from ..settings import Given, for_own, for_source
+from ..settings import LAKE_NAME, Settings, for_own, for_source, lake
 from ..state import State
-from ..widgets.controls import box, button, choice, number, offer, on_input, show, words
+from ..widgets.controls import Menu, box, button, choice, fold, number, show, words
 from ..widgets.transfer import Uploader
 from . import describing
 
@@ -17,10 +18,11 @@ _SOURCES = {
     "Coversand (approximate)": "coversand",
     "Two end members": "two",
     "Synthetic core": "core",
+    LAKE_NAME: "lake",
 }
 _METHOD_HINTS = {
     "auto": "Finds the most plausible end members, with nothing to tune.",
-    "mad": "The paper's method: pushes the end members apart.",
+    "mad": "The paper's: pushes end members apart.",
     "analysize": "The usual method: pulls the end members together.",
     "lognormal": "Fits a lognormal curve to each end member.",
     "weibull": "Fits a Weibull curve in linear size to each.",
@@ -29,17 +31,47 @@ _METHOD_HINTS = {
     "sgg": "Fits a skewed generalised Gaussian to each.",
     "known": "Fits only abundances, for end members you gave.",
 }
-_SHORT = {
-    "general_weibull": "Gen. Weibull",
-    "log_weibull": "Log Weibull",
-    "sgg": "SGG",
-    "known": "Known",
-}
+
+
+def sidebar(state: State) -> w.Box:
+    """The few controls that come first, and the rest under More.
+
+    Those in `forward` are folded away for simulated data, and in sight for the user's own.
+    """
+    forward = [_count(state), _unit(state)]
+    rules = {"Published rule": "published", "Run to convergence": "converged"}
+    stop = choice(state, "stop", "Stop", "The paper stops when squared error stops rising.", rules)
+    tuning = box("group", lam_slider(state), alpha_slider(state))
+    noise = noise_slider(state)
+    simulation = box(
+        "group",
+        variation_slider(state),
+        mixing_slider(state),
+        new_draw(state),
+        words("label", "The paper's experiments"),
+        presets(state),
+    )
+    in_sight, folded = box("group"), box("group")
+    own_data = box("group", in_sight, describing.columns(state), describing.names(state))
+    more = fold("More", "Show the other settings.", folded, stop, simulation)
+
+    def update() -> None:
+        simulated, sweeping = state.settings.simulated, state.settings.method in SWEEPING
+        in_sight.children, folded.children = ([], forward) if simulated else (forward, [])
+        for widget in (noise, simulation):
+            show(widget, simulated)
+        for widget in (tuning, stop):
+            show(widget, sweeping)
+        show(own_data, not simulated)
+        show(more, simulated or sweeping)
+
+    state.follow(update, State.settings)
+    return box("sidebar", _data(state), _method(state), tuning, noise, own_data, more)
 
 
 def lam_slider(state: State) -> w.Box:
     slider = w.FloatLogSlider(min=-2, max=2, step=0.01, description="λ")
-    return number(state, "lam", "How hard end members are moved.", slider)
+    return number(state, "lam", "How hard the end members are pushed.", slider)
 
 
 def alpha_slider(state: State) -> w.Box:
@@ -53,8 +85,8 @@ def noise_slider(state: State) -> w.Box:
 
 
 def variation_slider(state: State) -> w.Box:
-    slider = w.FloatSlider(max=2, step=0.05, description="Variation")
-    return number(state, "variation", "How much sources vary; 1 is like nature.", slider)
+    slider = w.FloatSlider(max=6, step=0.1, description="Variation")
+    return number(state, "variation", "How much sources vary; 3 to 4 is like the field.", slider)
 
 
 def mixing_slider(state: State) -> w.Box:
@@ -77,83 +109,67 @@ def presets(state: State) -> w.Box:
     return box("presets", *(button(name, hint, partial(choose, name)) for name in EXPERIMENTS))
 
 
-def sidebar(state: State) -> w.Box:
-    return box("sidebar", _data(state), _method(state), describing.names(state))
-
-
 def _data(state: State) -> w.Box:
-    def sources() -> dict[str, str]:
-        own, known = state.settings.own, state.settings.known
-        offered = _SOURCES | ({"Your end members, mixed": "known"} if known else {})
-        if own is not None:
-            offered[_name(own)] = "own"
-        # After an upload that failed, the last good one is still to be had, with its edits.
-        if state.fit and (last := state.fit.settings.own) is not None and last is not own:
-            offered[f"Back to {_name(last)}"] = "last"
-        return offered
+    set_aside: Settings | None = None  # an upload, with its edits, whose place the lake has taken
+
+    def earlier() -> Settings | None:
+        """The last good upload, if a refused file or the lake has taken its place."""
+        candidates = state.fit and state.fit.settings, set_aside
+        gone = (old for old in candidates if old and old.own is not state.settings.own)
+        return next((old for old in gone if old.own is not None and old.own is not lake()), None)
+
+    def update() -> None:
+        settings, offered = state.settings, dict(_SOURCES)
+        if settings.known:
+            offered["Your end members, mixed"] = "known"
+        if settings.own is not None:
+            offered[settings.own_name] = "own"
+        if old := earlier():
+            offered[f"Back to {old.own_name}"] = "earlier"
+        menu.offer(offered, settings.source)
 
     def switch(source: str) -> None:
-        if source == "last" and state.fit:
-            state.start_from(state.fit.settings)
-        else:
-            state.change(**for_source(source))
+        nonlocal set_aside
+        if source == "earlier" and (old := earlier()):
+            state.start_from(old)
+            return
+        if source == "lake":
+            set_aside = earlier() or replace(state.settings, source="own")
+        state.change(**for_source(source))
 
+    menu = Menu("Data", "The specimens to unmix.", switch)
+    state.follow(update, State.settings, State.fit)
     hint = "A table of specimens (CSV, text or Excel), several files at once, or a saved analysis."
     upload = Uploader(
         "Upload your data…", hint, lambda files: state.change(**for_own(files)), state.fail
     )
-    draw = new_draw(state)
-    simulation = box(
-        "group",
-        noise_slider(state),
-        variation_slider(state),
-        mixing_slider(state),
-        words("label", "The paper's experiments"),
-        presets(state),
-    )
-    for part in (draw, simulation):
-        state.follow(partial(_show_if_simulated, state, part), State.settings)
-    source = choice(state, "source", "Data", "The specimens to unmix.", sources, switch)
-    return box("section", source, box("pair", upload, draw), simulation, describing.columns(state))
-
-
-def _name(own: Given) -> str:
-    if not isinstance(own, tuple):
-        return "Your data"
-    return own[0].name if len(own) == 1 else f"{len(own)} files"
-
-
-def _show_if_simulated(state: State, part: w.Widget) -> None:
-    show(part, state.settings.simulated)
+    return box("group data-choice", box("control", menu), upload)
 
 
 def _method(state: State) -> w.Box:
-    methods, hint = w.ToggleButtons(_dom_classes=["mad-methods"]), words("hint")
-    on_input(methods, lambda method: state.change(method=method, k=state.value("k")))
-    rules = {"Published rule": "published", "Run to convergence": "converged"}
-    tuning = box(
-        "group",
-        lam_slider(state),
-        alpha_slider(state),
-        choice(state, "stop", "Stop", "The paper stops once the misfit stops rising.", rules),
-    )
-    count = number(
-        state,
-        "k",
-        "The number of end members to find.",
-        w.IntSlider(min=2, max=10, description="K"),
-    )
+    def choose(method: str) -> None:
+        state.change(method=method, k=state.value("k"))
 
     def update() -> None:
         method = state.settings.method
-        offered = [
-            key for key in METHOD_NAMES if key != "known" or state.settings.known or method == key
-        ]
-        offer(methods, {_SHORT.get(key, METHOD_NAMES[key]): key for key in offered}, method)
-        methods.tooltips = [_METHOD_HINTS[key] for key in offered]
+        has_known = state.settings.known or method == "known"
+        offered = [key for key in METHOD_NAMES if key != "known" or has_known]
+        menu.offer({METHOD_NAMES[key]: key for key in offered}, method)
         hint.value = _METHOD_HINTS[method]
-        show(tuning, method in SWEEPING)
-        show(count, method != "known")
 
+    menu, hint = Menu("Method", "How the end members are found.", choose), words("hint")
     state.follow(update, State.settings)
-    return box("section", box("control", methods, hint), count, tuning)
+    return box("control", menu, hint)
+
+
+def _count(state: State) -> w.Box:
+    slider = w.IntSlider(min=2, max=10, description="K")
+    widget = number(state, "k", "The number of end members to find.", slider)
+    state.follow(lambda: show(widget, state.settings.method != "known"), State.settings)
+    return widget
+
+
+def _unit(state: State) -> w.Box:
+    menu = Menu("Sizes in", "The unit of the size axes.", partial(state.set_trait, "phi"))
+    state.follow(lambda: menu.offer({"µm": False, "φ": True}, state.phi), State.phi)
+    return box("control", menu)

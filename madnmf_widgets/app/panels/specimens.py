@@ -26,7 +26,7 @@ class DataView(View):
 
 
 class FitView(View):
-    follows = (*DataView.follows, State.fit, State.ranges, State.sweep)
+    follows = (*DataView.follows, State.fit, State.bounds, State.sweep)
     names = ("abundance_bounds", "specimen", "misfit", "residuals")
 
     def build(self) -> w.Widget:

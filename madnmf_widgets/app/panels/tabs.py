@@ -1,23 +1,26 @@
 """The tabs. One is offered only when the data call for it, and built when it is first opened."""
 
-from collections.abc import Sequence
-
+import anywidget
 import ipywidgets as w
+import traitlets
 
 from ..state import State
-from ..widgets.controls import box, on_input, showing
+from ..widgets import asset
+from ..widgets.controls import box, on_message, show
 from .choosing import ChoosingView
+from .header import status
 from .places import MapView
 from .publishing import PublishingView
 from .reading import ReadingView
 from .specimens import DataView, FitView
 from .statistics import StatisticsView
 from .study import StudyView
-from .unmixing import UnmixingView
+from .unmixing import ComparisonView, UnmixingView
 from .view import View
 
 TABS: dict[str, type[View]] = {
     "Unmix": UnmixingView,
+    "Compare": ComparisonView,
     "Fit": FitView,
     "Data": DataView,
     "Statistics": StatisticsView,
@@ -27,20 +30,35 @@ TABS: dict[str, type[View]] = {
     "Publish": PublishingView,
     "File": ReadingView,
 }
+_FIRST_FOR_SIMULATED = ("Unmix", "Compare", "Fit", "Study")  # the others wait in a menu
+
+
+class _TabBar(anywidget.AnyWidget):
+    """The titles. Those in `folded` are in a menu, unless they are current."""
+
+    _esm = asset("elements.js", "tabs.js")
+    titles: "traitlets.List[str]" = traitlets.List().tag(sync=True)
+    folded: "traitlets.List[str]" = traitlets.List().tag(sync=True)
+    current = traitlets.Unicode().tag(sync=True)
 
 
 class Tabs(w.Box):
-    children: Sequence[w.Tab]
+    """The bar of titles, over the view that `state.tab` names."""
 
     def __init__(self, state: State) -> None:
-        super().__init__(_dom_classes=["mad-tabs"])
-        self.titles: list[str] = []
         self._state = state
-        self._slots = {title: box("slot") for title in TABS}
         self._views: dict[str, View] = {}
+        self._bar, self._slot = _TabBar(_dom_classes=["mad-tab-bar"]), box("slot views")
+        on_message(self._bar, lambda message, _: state.set_trait("tab", message["tab"]))
+        top = box("tab-row", self._bar, status(state))
+        super().__init__([top, self._slot], _dom_classes=["mad-tabs"])
         state.follow(self._lead_to_options, State.error, State.loaded)
         state.follow(self._offer, State.data, State.fit, State.tab)
         state.follow(self._open, State.tab)
+
+    @property
+    def titles(self) -> list[str]:
+        return self._bar.titles
 
     @property
     def view(self) -> View:
@@ -48,24 +66,15 @@ class Tabs(w.Box):
         return self._views[self._state.tab]
 
     def _offer(self) -> None:
-        state = self._state
+        state, bar = self._state, self._bar
         titles = [title for title, view in TABS.items() if view.is_wanted(state)]
         if state.tab not in titles:
             state.tab = titles[0]
-        elif titles == self.titles:
-            with showing():
-                self.children[0].selected_index = titles.index(state.tab)
-        else:
-            self._replace(titles)
-
-    def _replace(self, titles: list[str]) -> None:
-        """In the browser, a Tab whose children change gets its titles and selection out of step."""
-        slots, retired = [self._slots[title] for title in titles], self.children
-        tab = w.Tab(slots, titles=titles, selected_index=titles.index(self._state.tab))
-        on_input(tab, lambda index: self._state.set_trait("tab", titles[index]), "selected_index")
-        self.titles, self.children = titles, [tab]
-        for old in retired:
-            old.close()
+            return
+        first = _FIRST_FOR_SIMULATED if state.settings.simulated else titles
+        with bar.hold_sync():
+            bar.titles, bar.current = titles, state.tab
+            bar.folded = [title for title in titles if title not in first]
 
     def _open(self) -> None:
         state, title = self._state, self._state.tab
@@ -73,7 +82,9 @@ class Tabs(w.Box):
             self._views[title].refresh()
         else:
             self._views[title] = TABS[title](state, lambda: state.tab == title)
-            self._slots[title].children = [self._views[title].widget]
+        for other, view in self._views.items():
+            show(view.widget, other == title)
+        self._slot.children = [view.widget for view in self._views.values()]
 
     def _lead_to_options(self) -> None:
         """A new file that could not be unmixed is mended, or at least seen, on the File tab."""

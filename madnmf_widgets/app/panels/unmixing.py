@@ -1,4 +1,4 @@
-"""The opening tab: end members, abundances, the plane and the path."""
+"""The opening tab, and the one that sets another method beside it."""
 
 from collections.abc import Callable
 from itertools import combinations
@@ -7,13 +7,15 @@ import ipywidgets as w
 
 from ...figures import abundances, end_members, geometry, sweeps
 from ...figures.catalogue import shows_bounds
+from ...figures.size_axis import SizeAxis
 from ...figures.theme import Figure
+from ...model.methods import METHOD_NAMES
 from ...model.result import Result
 from ..pipeline import Fit
 from ..state import State
 from ..widgets.board import Board
-from ..widgets.controls import Menu, box, say, show, words
-from .scores import scores, verdict
+from ..widgets.controls import Menu, box, choice, say, show, words
+from .scores import rival_name, scores, verdict
 from .scrubber import scrubber
 from .view import View
 
@@ -29,9 +31,13 @@ ALL = (
 
 
 class UnmixingView(View):
+    """End members, abundances and the distance term, with the scores and the verdict."""
+
+    kind = "main"  # of board, which decides the figures' places
+    names: tuple[str, ...] = ("end_members", "against_truth", "abundances", "history", "plane")
     follows = (
         State.fit,
-        State.ranges,
+        State.bounds,
         State.phi,
         State.sweep,
         State.onward,
@@ -43,21 +49,23 @@ class UnmixingView(View):
         self,
         state: State,
         in_front: Callable[[], bool],
-        names: tuple[str, ...] = ALL,
+        names: tuple[str, ...] = (),
         alone: bool = False,
     ) -> None:
         """`names` picks the figures, and `alone` leaves the rival method out."""
-        self.names, self.alone = names, alone
+        self.names, self.alone = names or self.names, alone
         super().__init__(state, in_front)
 
     def build(self) -> w.Widget:
-        self.board = Board("main", self.pick)
+        self.board = Board(self.kind, self.pick)
         self.scores, self.verdict = words("scores"), words("verdict")
+        self.lead = words("verdict")  # with no truth to score against, the verdict comes first
         sweeping = [scrubber(self.state)] if "history" in self.names else []
         self.face = (0, 1, 2)
         self.faces = Menu("Face", "The three end members whose triangle is drawn.", self._turn_to)
+        footer = box("footer", self.scores, self.verdict)
         return box(
-            "view", self.board, self.faces, *sweeping, box("footer", self.scores, self.verdict)
+            "view", self.lead, self.board, self.faces.add_class("mad-faces"), *sweeping, footer
         )
 
     def _turn_to(self, face: tuple[int, int, int]) -> None:
@@ -77,22 +85,27 @@ class UnmixingView(View):
 
     def draw(self) -> None:
         fit = self.state.fit
-        show(self.widget, fit)
+        show(self._content, fit)
         if fit:
             shown = self.state.shown(fit)[: 1 if self.alone else None]
             figures = self._figures(fit, shown)
             wanted = {name: figures[name]() for name in self.names if name in figures}
-            self.board.draw(wanted, self.zoom_key(fit.result.data))
-            say(self.scores, scores(fit, shown))
-            say(self.verdict, verdict(fit, self.state.ranges))
+            if len(shown) > 1:
+                _name_the_tuning(wanted, fit)
+            data = fit.result.data
+            self.board.draw(wanted, self.zoom_key(data), SizeAxis(data, self.state.phi))
+            say(self.scores, scores(fit, shown[0], self.state.sweep))
+            text = verdict(fit, self.state.bounds)
+            say(self.verdict, text if fit.truth else "")
+            say(self.lead, "" if fit.truth else text)
 
     def _figures(self, fit: Fit, shown: list[Result]) -> dict[str, Callable[[], Figure]]:
         state, truth = self.state, fit.truth
-        ranges = shown[0].known_bounds if shows_bounds(fit.result, truth) else None
+        bounds = shown[0].known_bounds if shows_bounds(fit.result, truth) else None
         looks, face = self.looks(fit.result.data), self._face(shown[0])
         figures: dict[str, Callable[[], Figure]] = {
             "end_members": lambda: end_members.end_members(
-                shown[0], truth=truth, ranges=ranges, phi=state.phi
+                shown[0], truth=truth, ranges=bounds, phi=state.phi
             ),
             "plane": lambda: geometry.plane(shown, truth, by=looks.get("by"), face=face),
         }
@@ -112,8 +125,6 @@ class UnmixingView(View):
             figures["history"] = lambda: sweeps.history(
                 fit.results, truth, onward=state.onward, sweep=state.sweep
             )
-        elif truth:
-            figures["history"] = lambda: abundances.abundance_bounds(fit.result, ranges)
         return figures
 
     def code(self) -> list[str]:
@@ -121,10 +132,50 @@ class UnmixingView(View):
         if fit is None:
             return []
         truth, both = (["truth=sim"], "[result, rival]") if fit.truth else ([], "result")
-        each = ["end_members", "against_truth" if fit.truth else "abundances"]
+        own = ["end_members", "against_truth" if fit.truth else "abundances"]
         return [
-            *self.plot_code("result", each, *truth),
-            *self.plot_code("rival", each if fit.rival else [], *truth),
+            *self.plot_code("result", own, *truth),
+            *self.plot_code(
+                "rival", own if "rival_end_members" in self.board.figures else [], *truth
+            ),
             *self.plot_code(both, ["plane"], *truth, face=self._face(self.state.shown(fit)[0])),
             *self.plot_code(both, ["history"] if fit.result.snapshots else [], *truth),
         ]
+
+
+class ComparisonView(UnmixingView):
+    """The paper's two methods side by side, against the truth."""
+
+    kind = "comparison"
+    names = ALL
+
+    @staticmethod
+    def is_wanted(state: State) -> bool:
+        return bool(state.fit and state.fit.rivals)
+
+    def build(self) -> w.Widget:
+        tunings = {"the same λ and α, as in the paper": "same", "its own defaults": "defaults"}
+        hint = "How the second method is tuned."
+        self.tuning = choice(self.state, "rival", "Second method at", hint, tunings)
+        self.about = words("hint")
+        return box("view", box("bar rival", self.tuning, self.about), super().build())
+
+    def draw(self) -> None:
+        super().draw()
+        if (fit := self.state.fit) and fit.rival:
+            show(self.tuning, len(fit.rivals) > 1)
+            used = fit.rival.settings
+            name = METHOD_NAMES[used["method"]]
+            self.about.value = f"{name} runs at λ = {used['lam']:.3g} and α = {used['alpha']:g}."
+
+
+def _name_the_tuning(figures: dict[str, Figure], fit: Fit) -> None:
+    """Wherever a title or a legend names the rival, say how it was tuned."""
+    full = rival_name(fit, fit.rival_tuning)
+    short = full.partition(",")[0]
+    for name, figure in figures.items():
+        if name.startswith("rival_"):
+            figure["layout"]["title"]["text"] = full
+        for trace in figure["data"]:
+            if trace.get("name") == short:
+                trace["name"] = full

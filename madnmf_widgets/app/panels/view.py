@@ -7,6 +7,7 @@ from typing import Any
 import ipywidgets as w
 
 from ...figures.catalogue import views
+from ...figures.size_axis import SizeAxis
 from ...model.dataset import Dataset
 from ...model.errors import InputError
 from ...model.result import Result
@@ -93,9 +94,8 @@ class View:
         data = subject.data if isinstance(subject, Result) else subject
         picked = data.names[min(self.state.specimen, len(data) - 1)]
         available = views(subject, phi=self.state.phi, specimen=picked, **self.looks(data))
-        board.draw(
-            {name: available[name]() for name in names if name in available}, self.zoom_key(data)
-        )
+        figures = {name: available[name]() for name in names if name in available}
+        board.draw(figures, self.zoom_key(data), SizeAxis(data, self.state.phi))
 
     def plot_code(
         self, subject: str, names: Iterable[str], *code: str, **options: Any

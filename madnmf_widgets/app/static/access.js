@@ -14,9 +14,9 @@ function describe(root) {
     put(field, "aria-label", `${label(control)}, exact value`);
     put(handle, "aria-valuetext", field.value); // a logarithmic slider would give its exponent
   });
-  each(".widget-toggle-button", (button) => put(button, "aria-pressed", button.classList.contains("mod-active")));
-  each(".widget-tab .lm-TabBar-content", (list) => put(list, "aria-label", "Views"));
-  each(".widget-tab .lm-TabBar-tab", (tab) => tab.removeAttribute("title"));
+  each(".widget-toggle-button", (button) => {
+    put(button, button.matches(".mad-opener") ? "aria-expanded" : "aria-pressed", button.classList.contains("mod-active"));
+  });
   each(".mad-table", (table) => {
     Object.entries({ tabindex: 0, role: "group", "aria-label": "Table" }).forEach((pair) => put(table, ...pair));
   });

@@ -1,51 +1,53 @@
-export default () => {
-  let owned = false;
-  let opening = false;
+// Keeps the address and the dashboard in step. Only a Voilà page has an address of its own to use.
 
-  const isOurs = (model, [key]) => model.get("keys_used").includes(key.toLowerCase());
+function initialize({ model }) {
+  if (!document.body.dataset.voila || globalThis.madnmfLink) return;
+  const isOurs = ([key]) => model.get("keys_used").includes(key.toLowerCase());
   const pairs = () => [...new URLSearchParams(location.search)];
-
+  const asked = () => String(new URLSearchParams(pairs().filter(isOurs)));
+  const wanted = () => [...new URLSearchParams(model.get("query"))];
+  const address = (all) => Object.assign(new URL(location.href), { search: new URLSearchParams(all) }).href;
   // The server's own parameters, such as a token, stay in the address and out of a copied link.
-  function address(model, others = []) {
-    const search = new URLSearchParams([...new URLSearchParams(model.get("query")), ...others]);
-    return Object.assign(new URL(location.href), { search }).href;
+  globalThis.madnmfLink = () => address(wanted());
+
+  let awaited; // the request that the kernel has yet to answer
+  let timer;
+
+  function ask(request) {
+    awaited = request;
+    model.send(request);
   }
 
-  function initialize({ model }) {
-    if (!document.body.dataset.voila || globalThis.madnmfAddress) return;
-    owned = globalThis.madnmfAddress = true;
-    let timer;
-    // Not at each step of a drag: browsers limit how often an address may change.
-    function follow() {
-      timer ??= setTimeout(() => {
-        timer = undefined;
-        const others = pairs().filter((pair) => !isOurs(model, pair));
-        if (!opening) history.replaceState(history.state, "", address(model, others));
-      }, 300);
-    }
-    model.on("change:query", follow);
-    model.on("msg:custom", () => {
-      opening = false;
-      document.body.classList.remove("mad-opening");
-      follow();
-    });
-    const ours = pairs().filter((pair) => isOurs(model, pair));
-    if ((opening = ours.length > 0)) {
-      document.body.classList.add("mad-opening"); // or the default figures would flash past
-      model.send({ query: String(new URLSearchParams(ours)) });
-    }
+  // A lesson gets an entry in the browser's history, so that Back leads to the dashboard.
+  function write() {
+    timer = undefined;
+    if (awaited) return;
+    const all = [...wanted(), ...pairs().filter((pair) => !isOurs(pair))];
+    const inLesson = all.some(([key]) => key === "lesson");
+    if (inLesson === Boolean(history.state?.lesson)) return history.replaceState(history.state, "", address(all));
+    if (!inLesson) return history.back();
+    history.replaceState(null, "", address(all.filter(([key]) => !["lesson", "core"].includes(key))));
+    history.pushState({ lesson: true }, "", address(all));
   }
 
-  function render({ model, el }) {
-    if (!owned) return;
-    const label = "Copy link";
-    const title = "Copy an address that opens on these settings. It holds no data.";
-    const button = add(el, "button", { className: "jupyter-button", textContent: label, title });
-    button.onclick = async () => {
-      if (!(await copied(address(model)))) return showText(el, address(model), "Select this link and copy it.");
-      button.textContent = "Copied";
-      setTimeout(() => (button.textContent = label), 2000);
-    };
+  // Not at each step of a drag: browsers limit how often an address may change.
+  function follow() {
+    if (wanted().some(([key]) => key === "lesson") && !history.state?.lesson) write();
+    else timer ??= setTimeout(write, 300);
   }
-  return { initialize, render };
-};
+
+  model.on("change:query", follow);
+  model.on("msg:custom", () => {
+    awaited = undefined;
+    document.body.classList.remove("mad-opening");
+    follow();
+  });
+  addEventListener("popstate", () => ask({ travel: asked() }));
+  if (asked()) {
+    awaited = { open: asked() };
+    document.body.classList.add("mad-opening"); // or the default figures would flash past
+  }
+  whenRestored(model, () => awaited && ask(awaited));
+}
+
+export default { initialize };

@@ -15,16 +15,18 @@ async function install(packed) {
 
 function render({ model, el }) {
   const plots = new Map();
+  const pointer = makePointer(el, (pointed) => model.send({ pointed }));
   let asking;
 
   function update() {
     const figures = model.get("figures");
+    pointer.refresh();
     for (const [name, plot] of plots) {
       if (!(name in figures) && plots.delete(name)) plot.remove();
     }
     Object.entries(figures).forEach(([name, json], position) => {
       if (!plots.has(name)) {
-        plots.set(name, makePlot(name, (picked) => picked && model.send({ picked })));
+        plots.set(name, makePlot(name, (picked) => picked && model.send({ picked }), pointer.point));
         el.insertBefore(plots.get(name).cell, el.children[position] ?? null);
       }
       plots.get(name).show(json);
@@ -42,7 +44,10 @@ function render({ model, el }) {
     asking = setTimeout(findPlotly, 50);
   }
 
-  model.on("msg:custom", (message, buffers) => message.plotly && install(buffers[0]));
+  model.on("msg:custom", ({ plotly, curve }, buffers) => {
+    if (plotly) install(buffers[0]);
+    if (curve) pointer.show(JSON.parse(curve));
+  });
   model.on("change:figures", update);
   update();
   findPlotly();

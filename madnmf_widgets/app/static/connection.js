@@ -31,6 +31,26 @@ async function resendUnanswered(manager) {
   }
 }
 
+// Adler-32 of the text's UTF-8, as Python's zlib gives it.
+function checksum(text) {
+  let [low, high] = [1, 0];
+  for (const byte of new TextEncoder().encode(text)) high = (high + (low = (low + byte) % 65521)) % 65521;
+  return high * 65536 + low;
+}
+
+// The page tells the kernel what it shows, and the kernel sends again whatever differs.
+function reportState(model, widgets) {
+  const abridge = (key, value) => {
+    if (key === "_esm" || key === "_css") return undefined;
+    return typeof value === "string" && value.length > model.get("longest_text") ? checksum(value) : value;
+  };
+  // Layouts are mostly nulls, which go without saying.
+  const filled = (widget) => Object.entries(widget.attributes).filter(([, value]) => value !== null);
+  const ours = widgets.filter((widget) => /^(@jupyter-widgets\/(base|controls)|anywidget)$/.test(widget.module));
+  const shown = ours.map((widget) => [widget.model_id, Object.fromEntries(filled(widget))]);
+  model.send({ shown: JSON.stringify(Object.fromEntries(shown), abridge) });
+}
+
 function watchConnection(model) {
   if (globalThis.madnmfPulse) return; // one serves the page
   globalThis.madnmfPulse = true;

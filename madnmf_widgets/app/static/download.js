@@ -9,36 +9,55 @@ async function copyCode(el, code) {
   showText(el, code, about);
 }
 
+async function copyLink(el) {
+  const link = globalThis.madnmfLink();
+  showText(el, link, (await copied(link)) ? "Copied. This link opens on the present settings." : "Select this link and copy it.");
+}
+
 function render({ model, el }) {
   el.classList.add("mad-downloads");
-  // On a narrow screen the buttons fold away behind this one.
-  const folder = add(el, "button", { className: "jupyter-button mad-folder", textContent: "Download" });
-  const unfold = (open) => folder.setAttribute("aria-expanded", open);
-  folder.onclick = () => unfold(folder.getAttribute("aria-expanded") === "false");
-  unfold(false);
-  const row = add(el, "div");
-  add(row, "span", { className: "mad-label", textContent: "Download" });
+  const opener = add(el, "button", { className: "jupyter-button", textContent: "Download", ariaExpanded: false });
+  const menu = add(el, "div");
+  opener.onclick = () => (opener.ariaExpanded = opener.ariaExpanded === "false");
+  function close() {
+    if (menu.contains(document.activeElement)) opener.focus();
+    opener.ariaExpanded = false;
+  }
+  el.onkeydown = ({ key }) => key === "Escape" && close();
+
+  function entry(label, hint, action) {
+    const button = add(menu, "button", { ariaLabel: label, title: hint, onclick: () => (close(), action()) });
+    add(button, "b", { textContent: label });
+    add(button, "span", { className: "mad-hint", textContent: hint });
+    return button;
+  }
 
   let awaited; // so that only the view that asked gets the file
-  const lock = (locked) => buttons.forEach((button) => (button.disabled = locked));
-  const buttons = model.get("buttons").map(([want, textContent, title]) => {
-    const onclick = () => {
+  function lock(locked) {
+    requests.forEach((button) => (button.disabled = locked));
+    opener.classList.toggle("mad-busy", locked);
+  }
+  const requests = model.get("buttons").map(([want, label, hint]) =>
+    entry(label, hint, () => {
       awaited = String(Math.random());
       lock(true);
       model.send({ want, ticket: awaited });
-    };
-    return add(row, "button", { className: "jupyter-button", textContent, title, onclick });
-  });
+    }),
+  );
+  if (document.body.dataset.voila) entry("Copy link", "An address that opens on these settings. It holds no data.", () => copyLink(el));
   model.on("msg:custom", ({ ticket, name, text }, buffers) => {
     if (ticket && ticket !== awaited) return;
     lock(false);
-    unfold(false);
     if (name) download(name, buffers[0]);
     else if (text) copyCode(el, text);
   });
-  const unlock = () => lock(false);
-  document.addEventListener("madnmf-reconnected", unlock);
-  return () => document.removeEventListener("madnmf-reconnected", unlock);
+  const listening = new AbortController();
+  const until = { signal: listening.signal };
+  document.addEventListener("madnmf-reconnected", () => lock(false), until);
+  for (const type of ["pointerdown", "focusin"]) {
+    document.addEventListener(type, ({ target }) => el.contains(target) || (opener.ariaExpanded = false), until);
+  }
+  return () => listening.abort();
 }
 
 export default { render };

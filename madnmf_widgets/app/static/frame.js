@@ -12,8 +12,9 @@ function render({ model, el }) {
   };
 }
 
-// JupyterLab reports a lost kernel itself, and there a long cell would pass for one.
 function initialize({ model }) {
+  whenRestored(model, (widgets) => reportState(model, widgets));
+  // JupyterLab reports a lost kernel itself, and there a long cell would pass for one.
   if (document.body.dataset.voila) watchConnection(model);
 }
 

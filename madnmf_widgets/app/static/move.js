@@ -25,14 +25,16 @@ function moveTraces(element, figure) {
   const [groups, entries] = [byTrace(".cartesianlayer g.trace.scatter"), byTrace(".legend g.traces")];
   const moved = figure.data.every((trace, index) => {
     if (trace.type !== "scatter" || (trace.fill ?? "toself") !== "toself" || trace.stackgroup || trace.error_y) return false;
+    const drawn = element.data[index];
+    if (trace.name === drawn.name && ["x", "y"].every((key) => trace[key].bdata && trace[key].bdata === drawn[key].bdata)) return true;
     const [xs, ys] = [numbers(trace.x), numbers(trace.y)];
     if (!groups.has(index)) return !xs.length;
     const axis = (letter) => element._fullLayout?.[`${letter}axis${trace[`${letter}axis`]?.slice(1) ?? ""}`];
     const [across, up] = [axis("x"), axis("y")];
     if (![across, up].every((found) => found?.c2p && !found.autorange)) return false;
     const places = Array.from(xs, (x, i) => [across.c2p(x), up.c2p(ys[i])]);
-    if (trace.name !== element.data[index].name && !rename(entries.get(index), trace.name)) return false;
-    Object.assign(element.data[index], { x: trace.x, y: trace.y, name: trace.name });
+    if (trace.name !== drawn.name && !rename(entries.get(index), trace.name)) return false;
+    Object.assign(drawn, { x: trace.x, y: trace.y, name: trace.name });
     return { lines: moveLine, markers: movePoints, text: moveText }[trace.mode]?.(groups.get(index), places);
   });
   if (moved) element.emit("plotly_afterplot");
@@ -44,9 +46,15 @@ function rename(entry, name) {
   return !name.includes("&"); // Plotly must undo the escapes
 }
 
-function moveLine(group, places) {
+// An SVG path, with a gap at each place that is not finite.
+function pathThrough(places) {
   const real = (place) => place?.every(Number.isFinite);
-  const steps = places.map((place, i) => (real(place) ? (real(places[i - 1]) ? "L" : "M") + place : "")).join("");
+  const rounded = (place) => place.map((pixel) => Math.round(100 * pixel) / 100);
+  return places.map((place, i) => (real(place) ? (real(places[i - 1]) ? "L" : "M") + rounded(place) : "")).join("");
+}
+
+function moveLine(group, places) {
+  const steps = pathThrough(places);
   const paths = group.querySelectorAll("path.js-line");
   paths.forEach((path, i) => path.setAttribute("d", i ? "" : steps));
   group.querySelector("path.js-fill")?.setAttribute("d", steps);

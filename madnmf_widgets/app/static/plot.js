@@ -7,7 +7,7 @@ function meaning({ data: { meta }, pointNumber }) {
 }
 
 // One figure on the page. `show` draws it at the next frame, however often it is called.
-function makePlot(name, onPick) {
+function makePlot(name, onPick, onPoint) {
   const cell = Object.assign(document.createElement("div"), { className: "mad-plot" });
   cell.dataset.name = name;
   const canvas = cell.appendChild(document.createElement("div"));
@@ -39,7 +39,11 @@ function makePlot(name, onPick) {
     placeHandles(figure);
     if (listening) return;
     listening = true;
-    canvas.on("plotly_click", ({ points }) => onPick(points.map(meaning).find(Boolean)));
+    const meant = ({ points }) => points.map(meaning).find(Boolean);
+    canvas.on("plotly_click", (event) => onPick(meant(event)));
+    for (const type of ["plotly_hover", "plotly_click"]) canvas.on(type, (event) => onPoint(meant(event)?.specimen, canvas));
+    // A finger cannot hover, so what it tapped stays.
+    canvas.on("plotly_unhover", () => matchMedia("(hover: none)").matches || onPoint());
   }
 
   function show(newer = json) {

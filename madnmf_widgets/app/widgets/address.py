@@ -14,34 +14,45 @@ from .controls import on_message
 
 
 class Address(anywidget.AnyWidget):
-    """The button that copies it. Only a Voilà page has an address of its own to use."""
+    """It has nothing to show. The page sends its query once all the widgets are restored."""
 
-    _esm = asset("clipboard.js", "address.js")
+    _esm = asset("restoring.js", "address.js")
     query = traitlets.Unicode().tag(sync=True)
     keys_used = traitlets.Tuple(links.KEYS).tag(sync=True)
 
     def __init__(self, state: State, tabs: Collection[str]) -> None:
-        super().__init__(_dom_classes=["mad-address"])
+        super().__init__(_dom_classes=["mad-hidden"])
         self._state, self._tabs = state, tabs
         self._opening = self._present()
-        state.follow(self._follow, State.settings, State.tab, State.lesson)
-        on_message(self, self._open)
+        state.follow(self._follow, State.settings, State.tab, State.lesson, State.core)
+        on_message(self, self._receive)
 
     def _present(self) -> links.Link:
-        return links.Link(self._state.settings, self._state.tab, self._state.lesson)
+        state = self._state
+        return links.Link(state.settings, state.tab, state.lesson, state.core)
 
     def _follow(self) -> None:
         self.query = links.query_of(self._present(), self._opening)
 
-    def _open(self, message: dict[str, Any], _: object) -> None:
+    def _receive(self, message: dict[str, Any], _: object) -> None:
+        query = message["open"] if "open" in message else message["travel"]
+        link, problems = links.parse(query, self._opening, self._tabs, len(notebooks()))
+        if "open" in message:
+            self._open(link, problems)
+        else:  # Back and Forward go between the dashboard and a lesson, and undo no work
+            self._state.core = link.core if link.lesson else self._state.core
+            self._state.lesson = link.lesson
+            self.send({"opened": True})
+
+    def _open(self, link: links.Link, problems: list[str]) -> None:
         state = self._state
-        link, problems = links.parse(message["query"], self._opening, self._tabs, len(notebooks()))
         if link.settings != state.settings:
             state.start_from(link.settings)
 
         def show() -> None:
             with state.hold_trait_notifications():
-                state.tab, state.lesson, state.notice = link.tab, link.lesson, " ".join(problems)
+                state.tab, state.core, state.lesson = link.tab, link.core, link.lesson
+                state.notice = " ".join(problems)
             self.send({"opened": True})
 
         state.once_settled(show)

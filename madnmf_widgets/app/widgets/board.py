@@ -9,6 +9,7 @@ import anywidget
 import traitlets
 
 from ...figures.browser import drawing_js, plotly_path
+from ...figures.size_axis import SizeAxis
 from ...figures.theme import Figure, to_json
 from . import asset
 from .controls import on_message
@@ -22,16 +23,25 @@ def _packed_plotly() -> bytes:
 class Board(anywidget.AnyWidget):
     """A grid of figures. They travel in one message, so that they move together."""
 
-    _esm = drawing_js() + asset("move.js", "turn.js", "handles.js", "plot.js", "board.js")
+    _esm = drawing_js() + asset(
+        "move.js", "turn.js", "handles.js", "pointing.js", "plot.js", "board.js"
+    )
     figures: "traitlets.Dict[str, str]" = traitlets.Dict().tag(sync=True)
 
     def __init__(self, kind: str, on_pick: Callable[[dict[str, Any]], None] | None = None) -> None:
         super().__init__(_dom_classes=["mad-grid", f"mad-{kind}"])
         self._on_pick = on_pick
+        self._sizes: SizeAxis | None = None
         on_message(self, self._receive)
 
-    def draw(self, figures: dict[str, Figure], view: object = "same") -> None:
-        """The user's zoom lasts for as long as `view` stays the same."""
+    def draw(
+        self, figures: dict[str, Figure], view: object = "same", sizes: SizeAxis | None = None
+    ) -> None:
+        """The user's zoom lasts for as long as `view` stays the same.
+
+        Given the `sizes` of the specimens that are drawn, pointing at one shows its curve.
+        """
+        self._sizes = sizes
         for figure in figures.values():
             figure["layout"]["uirevision"] = str(view)
         self.figures = {name: to_json(figure) for name, figure in figures.items()}
@@ -41,3 +51,15 @@ class Board(anywidget.AnyWidget):
             self.send({"plotly": True}, [_packed_plotly()])
         elif "picked" in message and self._on_pick:
             self._on_pick(message["picked"])
+        elif "pointed" in message:
+            self._send_curve(message["pointed"])
+
+    def _send_curve(self, specimen: int) -> None:
+        if (sizes := self._sizes) and specimen in range(len(sizes.data)):
+            curve = {
+                "specimen": specimen,
+                "name": sizes.data.names[specimen],
+                "x": sizes.x,
+                "y": sizes.heights(sizes.data.values[specimen]),
+            }
+            self.send({"curve": to_json(curve)})

@@ -10,7 +10,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from ...model.limits import LIMITS
+from ..settings import PAGE_LIMITS
 from ..state import State
 from ..worker import on_loop
 
@@ -69,6 +69,21 @@ def button(label: str, hint: str, action: Callable[[], None]) -> w.Button:
     return widget
 
 
+def fold(label: str, hint: str, *children: w.Widget) -> w.Box:
+    """A section that is closed until its button is pressed."""
+    opener = w.ToggleButton(description=label, tooltip=hint, _dom_classes=["mad-opener"])
+    contents = box("group")
+
+    def unfold(is_open: bool) -> None:
+        if is_open:
+            contents.children = children  # until now, the browser had no need to build them
+        show(contents, is_open)
+
+    on_input(opener, unfold)
+    unfold(False)
+    return box("group fold", opener, contents)
+
+
 def offer(widget: w.Widget, options: dict[str, Any], value: Any) -> None:
     """Set a selection's options and value. Options are sent only when they change."""
     with showing():
@@ -113,7 +128,7 @@ def choice(
 
 def number(state: State, name: str, hint: str, slider: w.Widget, scale: float = 1) -> w.Box:
     """A slider for the setting `name`, and a box for exact values beyond the slider's range."""
-    low, high = (scale * limit for limit in LIMITS[name])
+    low, high = (scale * limit for limit in PAGE_LIMITS[name])
     whole, logarithmic = isinstance(slider, w.IntSlider), isinstance(slider, w.FloatLogSlider)
     slider.readout, slider.tooltip = False, hint
     field = w.IntText(tooltip=hint) if whole else w.FloatText(tooltip=hint)

@@ -51,9 +51,9 @@ class Uploader(anywidget.AnyWidget):
 
 
 class Downloads(anywidget.AnyWidget):
-    """Buttons that ask the kernel for a file, or for text to copy."""
+    """A menu whose entries ask the kernel for a file, or for text to copy."""
 
-    _esm = asset("clipboard.js", "download.js")
+    _esm = asset("elements.js", "download.js")
     buttons: "traitlets.List[Any]" = traitlets.List().tag(sync=True)
 
     def __init__(
