@@ -1,12 +1,13 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from madnmf_widgets import Dataset, __version__, load, save
-from madnmf_widgets.cli import main
+from madnmf_widgets.commands.main import main
 
 
 @pytest.fixture(autouse=True)
@@ -107,3 +108,16 @@ def test_groups_rebinning_and_names(core, capsys):
 def test_the_dashboard_starts_without_the_numerical_libraries():
     code = "import sys, madnmf_widgets.cli; print(sorted({'pandas', 'scipy'} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_doubts_come_last_and_reach_every_output(core, capsys, monkeypatch):
+    doubt = "Row 42 was not used. If it is the pan, mark it so."
+    doubted = Dataset(core.data.values, core.data.sizes, doubts=[doubt])
+    monkeypatch.setattr("madnmf_widgets.commands.fit.read", lambda *_: doubted)
+    monkeypatch.setattr(sys, "stderr", sys.stdout)
+    outputs = ["-o", "a.madnmf", "-o", "a.csv", "-o", "a.xlsx", "-o", "a.html"]
+    assert main(["fit", "core.csv", "-k", "3", *outputs]) == 0
+    assert capsys.readouterr().out.splitlines()[-1] == f"madnmf: doubt: {doubt}"
+    assert load("a.madnmf").data.doubts == [doubt]
+    assert doubt in pd.read_excel("a.xlsx", "Settings")["value"].tolist()
+    assert all(doubt in Path(name).read_text("utf-8") for name in ("a.settings.csv", "a.html"))

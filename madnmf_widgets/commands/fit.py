@@ -1,61 +1,59 @@
-"""`madnmf fit`: arguments to calls."""
+"""`madnmf fit`: read, edit, unmix, print a summary, and save."""
 
 import argparse
+import sys
+import warnings
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..analysis.choosing import suggest_k
+from ..analysis.known import Source, known_sources
 from ..analysis.uncertainty import bounds
 from ..analysis.unmixing import METHODS, SWEEP_LIMITS, unmix
 from ..export.archive import load, names_an_analysis
-from ..export.prose import suggestion_for
+from ..export.prose import k_sentence, stop_sentence, suggestion_for
 from ..export.saving import SUFFIXES, check_suffix, save
 from ..model.dataset import Dataset
-from ..model.errors import InputError
+from ..model.errors import DoubtWarning, InputError
+from ..model.grain_statistics import statistics
 from ..model.naming import carried_over
 from ..model.result import Result
 from ..reading.files import files
 from ..reading.options import EDGES, ORIENTATIONS, SIZE_UNITS
 from ..reading.reader import read
 from ..reading.sheets import for_end_members
-from .console import progress
-from .parsing import Parser, expanded
-from .printing import print_data, print_result
+from .console import Parser, expanded, progress
 
 _READING = ("sheet", "cells", "orientation", "unit", "edges", "cumulative", "sizes", "encoding")
-_TUNING = ("method", "lam", "alpha", "stop", "max_iter")
+_TUNING = ("method", "vary", "lam", "alpha", "stop", "max_iter")
 
 
 def run(arguments: list[str]) -> None:
+    """The reader's doubts come last, where they cannot scroll out of sight."""
     options = _parser().parse_intermixed_args(arguments)
     for name in options.output:
         check_suffix(name)
     paths = expanded(options.files)
-    opened = _opened(paths, {name: getattr(options, name) for name in _READING})
+    opened = _opened(paths, _given(options, _READING))
     data = _edited(opened.data if isinstance(opened, Result) else opened, options)
-    print_data(data)
-    known, k, suggestion = None, options.k, None
-    if options.end_members:
-        known = _known(options.end_members)
-    elif k is None:
-        with progress("Choosing K"):
-            suggestion = suggest_k(data)
-        k = suggestion.k
-        print(f"Suggested K = {k}. {suggestion.reason}")
-    with progress("Unmixing"):
-        tuning = {name: getattr(options, name) for name in _TUNING}
-        result = unmix(data, k, end_members=known, **tuning)
+    print(f"{len(data):,} specimens in {len(data.sizes)} size classes.")
+    for note in data.notes:
+        print(f"  {note}")
+    result = _unmixed(data, options)
     if isinstance(opened, Result):
         result = carried_over(opened, result)
     result = result.rename(dict(options.rename))
     with progress("Finding the bounds"):
         bounds(result)
-    print_result(result, suggestion or suggestion_for(result))
+    _print_result(result)
+    _warn("warning", result.warnings)
     data.origins += tuple(Path(name) for name in (*paths, options.end_members) if name)
     for name in options.output:
         print("Wrote", ", ".join(map(str, save(result, name))))
     if not options.output:
         print("Nothing was saved. To keep it, add -o result.xlsx (or .csv, .html, .madnmf).")
+    _warn("doubt", data.doubts)
 
 
 def _parser() -> Parser:
@@ -69,12 +67,25 @@ def _parser() -> Parser:
     )
     add("-k", type=int, help="the number of end members (default: suggested from the data)")
     add("--method", choices=METHODS, default="auto", help="default: %(default)s")
-    add("--end-members", metavar="FILE", help="known end members: fit only abundances")
+    add(
+        "--vary",
+        action=argparse.BooleanOptionalAction,
+        help="let the sources vary between specimens (default: the data decide)",
+    )
+    add("--end-members", metavar="FILE", help="known end members; a larger -k fits the rest")
+    add(
+        "--source",
+        action="append",
+        default=[],
+        type=partial(_pair, "Dune=D1,D2"),
+        metavar="NAME=A,B",
+        help="a known end member: the mean of these specimens or groups; may be repeated",
+    )
     add(
         "--rename",
         action="append",
         default=[],
-        type=_old_and_new,
+        type=partial(_pair, "EM1=Clay"),
         metavar="EM1=NAME",
         help="name an end member; may be repeated",
     )
@@ -129,18 +140,24 @@ def _parser() -> Parser:
     return parser
 
 
+def _pair(example: str, text: str) -> tuple[str, str]:
+    key, sign, value = text.partition("=")
+    if not sign:
+        raise argparse.ArgumentTypeError(f"write it like {example}, not {text!r}")
+    return key.strip(), value
+
+
+def _given(options: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
+
+
 def _opened(paths: list[str], reading: dict[str, Any]) -> Dataset | Result:
     if not names_an_analysis(paths):
-        return read(paths, **reading)
-    if given := [name for name, value in reading.items() if value is not None]:
-        raise InputError(f"A saved analysis is already read, so leave out --{given[0]}.")
+        with warnings.catch_warnings(action="ignore", category=DoubtWarning):
+            return read(paths, **reading)
+    if reading:
+        raise InputError(f"A saved analysis is already read, so leave out --{next(iter(reading))}.")
     return load(paths[0])
-
-
-def _known(path: str) -> Dataset | Result:
-    if names_an_analysis([path]) or not Path(path).is_file():
-        return _opened([path], {})
-    return read(path, **for_end_members(next(files(path)).content))
 
 
 def _edited(data: Dataset, options: argparse.Namespace) -> Dataset:
@@ -152,8 +169,51 @@ def _edited(data: Dataset, options: argparse.Namespace) -> Dataset:
     return data.with_depth(options.depth) if options.depth else data
 
 
-def _old_and_new(text: str) -> tuple[str, str]:
-    old, sign, new = text.partition("=")
-    if not sign:
-        raise argparse.ArgumentTypeError(f"write it like EM1=Clay, not {text!r}")
-    return old.strip(), new
+def _sources(data: Dataset, options: argparse.Namespace) -> list[Source]:
+    sources: list[Source] = []
+    if path := options.end_members:
+        is_table = Path(path).is_file() and not names_an_analysis([path])
+        sources.append(
+            _opened([path], for_end_members(next(files(path)).content) if is_table else {})
+        )
+    for name, text in options.source:
+        is_one = text in data.unedited.names  # a specimen's own name may hold a comma
+        sources.append({name: text if is_one else [item.strip() for item in text.split(",")]})
+    return sources
+
+
+def _unmixed(data: Dataset, options: argparse.Namespace) -> Result:
+    """Without -k, two known end members or more are all there are. Otherwise K is suggested."""
+    sources, k = _sources(data, options), options.k
+    if k is None and not (sources and len(known_sources(data, sources).curves) > 1):
+        with progress("Choosing K"):
+            suggestion = suggest_k(data)
+        k = suggestion.k
+        print(f"Suggested K = {k}. {suggestion.reason}")
+    with progress("Unmixing"):
+        return unmix(data, k, end_members=sources or None, **_given(options, _TUNING))
+
+
+def _print_result(result: Result) -> None:
+    settings = ", ".join(f"{name} = {value}" for name, value in result.settings.items())
+    print(
+        f"\n{settings}. R² {result.r2:.4f}, mean angular misfit {result.fit['angle'].mean():.2f}°."
+    )
+    if result.snapshots:
+        print(stop_sentence(result))
+    table = (100 * result.abundances.mean()).to_frame("mean abundance (%)")
+    if result.data.has_sizes:
+        sizes = statistics(result)[["D10", "D50", "D90", "texture"]]
+        table = table.join(sizes.rename(columns=lambda name: name + " (µm)" * name.startswith("D")))
+    if result.settings["method"] != "known":
+        table["stability (°)"] = bounds(result).stability
+    print(table.to_string(float_format="{:.1f}".format, na_rep="-", index_names=False))
+    print(bounds(result).summary)
+    if suggestion := suggestion_for(result):
+        print(k_sentence(result, suggestion))
+
+
+def _warn(kind: str, sentences: list[str]) -> None:
+    sys.stdout.flush()  # or, in a log of both streams, these would come first
+    for sentence in sentences:
+        print(f"madnmf: {kind}: {sentence}", file=sys.stderr)

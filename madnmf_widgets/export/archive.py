@@ -6,9 +6,12 @@ import re
 import zipfile
 import zlib
 from dataclasses import asdict
+from datetime import date, datetime, time
+from math import isfinite
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..analysis.uncertainty import bounds
 from ..arrays import Array
@@ -20,7 +23,6 @@ from ..model.proxies import Proxy
 from ..model.result import Result, history_table, labelled
 from ..reading.files import OneSource, opened
 from ..version import __version__
-from .json_tables import from_columns, to_columns
 from .migration import migrated
 
 SUFFIX = ".madnmf"
@@ -30,6 +32,7 @@ _MANIFEST = "analysis.json"
 _MOST_UNPACKED = 2_000_000_000
 # Only numbered places for names, since str.format would follow "{0.anything}".
 _WORDING = re.compile(r"(?:[^{}]|\{\{|\}\}|\{\d\d?\})*+")
+_MOMENTS: dict[str, Any] = {"datetime": datetime, "date": date, "time": time}
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -48,7 +51,7 @@ def names_an_analysis(names: list[str]) -> bool:
 
 
 def archive_bytes(result: Result) -> bytes:
-    data, ranges = result.data, bounds(result)
+    data, bounded = result.data, bounds(result)
     parts = {
         "values": data.values,
         "sizes": data.sizes,
@@ -57,13 +60,13 @@ def archive_bytes(result: Result) -> bytes:
         "abundances": result.abundances,
         "history": result.history,
         "snapshots": list(result.snapshots.values()),
-        "lower": ranges.lower,
-        "upper": ranges.upper,
-        "abundance_lower": ranges.abundance_lower,
-        "abundance_upper": ranges.abundance_upper,
-        "movement": ranges.movement,
-        "alternatives": ranges.alternatives,
-        "scatter": ranges.scatter,
+        "lower": bounded.lower,
+        "upper": bounded.upper,
+        "abundance_lower": bounded.abundance_lower,
+        "abundance_upper": bounded.abundance_upper,
+        "movement": bounded.movement,
+        "alternatives": bounded.alternatives,
+        "scatter": bounded.scatter,
     }
     arrays = {name: np.asarray(part, "<f8") for name, part in parts.items() if part is not None}
     manifest = {
@@ -74,7 +77,7 @@ def archive_bytes(result: Result) -> bytes:
         "shapes": {name: array.shape for name, array in arrays.items()},
         "names": data.names,
         "has_sizes": data.has_sizes,
-        "metadata": to_columns(data.metadata),
+        "metadata": _to_columns(data.metadata),
         "depth": data.depth,
         "group": data.group,
         "open_below": data.open_below,
@@ -87,10 +90,10 @@ def archive_bytes(result: Result) -> bytes:
         "snapshot_sweeps": list(result.snapshots),
         "warnings": result.warnings,
         "outliers": result.outliers,
-        "parameters": None if result.parameters is None else to_columns(result.parameters),
+        "parameters": None if result.parameters is None else _to_columns(result.parameters),
         "proxies": [asdict(proxy) for proxy in result.proxy_definitions],
-        "certainty": ranges.summary,
-        "wording": ranges.wording,
+        "certainty": bounded.summary,
+        "wording": bounded.wording,
     }
     files = {f"{name}.f64": array.tobytes() for name, array in arrays.items()}
     return zip_bytes({_MANIFEST: json.dumps(manifest, allow_nan=False).encode()} | files)
@@ -177,7 +180,7 @@ def _result(manifest: dict[str, Any], arrays: dict[str, Array]) -> Result:
         dict(zip(manifest["snapshot_sweeps"], arrays["snapshots"], strict=True)),
         manifest["warnings"],
         manifest["outliers"],
-        parameters and from_columns(parameters, len(names)).set_index(end_members.index),
+        parameters and _from_columns(parameters, len(names)).set_index(end_members.index),
         _bounds(manifest["wording"], arrays, data, names),
         tuple(_proxy(saved, len(names)) for saved in manifest["proxies"]),
         str(manifest["fitted_by"]),
@@ -191,7 +194,7 @@ def _dataset(manifest: dict[str, Any], arrays: dict[str, Array]) -> Dataset:
         arrays["sizes"] if sized else None,
         edges=arrays["edges"] if sized else None,
         names=manifest["names"],
-        metadata=from_columns(manifest["metadata"], len(manifest["names"])),
+        metadata=_from_columns(manifest["metadata"], len(manifest["names"])),
         **{key: manifest[key] for key in ("depth", "group", "open_below", "open_above")},
     )
     data.notes = [*map(str, manifest["notes"])]  # as saved, with none added
@@ -219,3 +222,41 @@ def _proxy(saved: dict[str, Any], k: int) -> Proxy:
     if not (above and {*above, *below} <= set(range(k))):
         raise ValueError("a proxy does not match its end members")
     return Proxy(above, below, saved["name"] and str(saved["name"]))
+
+
+def _to_columns(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """A table of any kinds of cell, as JSON can hold it."""
+    return [
+        {
+            "name": name,
+            "dtype": str(column.dtype),
+            "values": [_plain(cell, column.dtype == object) for cell in column.tolist()],
+        }
+        for name, column in table.items()
+    ]
+
+
+def _from_columns(columns: list[dict[str, Any]], length: int) -> pd.DataFrame:
+    def series(column: dict[str, Any]) -> pd.Series:
+        cells = pd.Series([*map(_restored, column["values"])], range(length), dtype=object)
+        converted = cells.astype(column["dtype"])
+        return converted.where(cells.notna(), None) if converted.dtype == object else converted
+
+    return pd.DataFrame({column["name"]: series(column) for column in columns}, range(length))
+
+
+def _plain(cell: Any, mixed: bool) -> Any:
+    """In a `mixed` column, the dtype cannot say that a text is a date, so the cell says it."""
+    if pd.isna(cell) is True:
+        return None
+    if isinstance(cell, bool | int | str) or (isinstance(cell, float) and isfinite(cell)):
+        return cell
+    kinds = [kind for kind, class_ in _MOMENTS.items() if mixed and isinstance(cell, class_)]
+    return {kinds[0]: cell.isoformat()} if kinds else str(cell)
+
+
+def _restored(cell: Any) -> Any:
+    if not isinstance(cell, dict):
+        return cell
+    ((kind, text),) = cell.items()
+    return _MOMENTS[kind].fromisoformat(text)
