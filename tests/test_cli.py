@@ -119,5 +119,5 @@ def test_doubts_come_last_and_reach_every_output(core, capsys, monkeypatch):
     assert main(["fit", "core.csv", "-k", "3", *outputs]) == 0
     assert capsys.readouterr().out.splitlines()[-1] == f"madnmf: doubt: {doubt}"
     assert load("a.madnmf").data.doubts == [doubt]
-    assert doubt in pd.read_excel("a.xlsx", "Settings")["value"].tolist()
+    assert doubt in pd.read_excel("a.xlsx", "Settings", engine="calamine")["value"].tolist()
     assert all(doubt in Path(name).read_text("utf-8") for name in ("a.settings.csv", "a.html"))

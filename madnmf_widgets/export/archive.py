@@ -26,12 +26,15 @@ from ..version import __version__
 from .migration import migrated
 
 SUFFIX = ".madnmf"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _FORMAT = "madnmf-analysis"
 _MANIFEST = "analysis.json"
 _MOST_UNPACKED = 2_000_000_000
 # Only numbered places for names, since str.format would follow "{0.anything}".
 _WORDING = re.compile(r"(?:[^{}]|\{\{|\}\}|\{\d\d?\})*+")
+_UNEDITED = "unedited_"  # starts the names of the arrays of the data as they were read
+# The edits that a file may name, since the dashboard calls them again.
+_EDITS = ("drop", "trim", "rebin", "with_group", "average", "with_depth")
 _MOMENTS: dict[str, Any] = {"datetime": datetime, "date": date, "time": time}
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -53,9 +56,7 @@ def names_an_analysis(names: list[str]) -> bool:
 def archive_bytes(result: Result) -> bytes:
     data, bounded = result.data, bounds(result)
     parts = {
-        "values": data.values,
-        "sizes": data.sizes,
-        "edges": data.edges,
+        **_data_arrays(data),
         "end_members": result.end_members,
         "abundances": result.abundances,
         "history": result.history,
@@ -75,15 +76,11 @@ def archive_bytes(result: Result) -> bytes:
         "written_by": __version__,
         "fitted_by": result.release,
         "shapes": {name: array.shape for name, array in arrays.items()},
-        "names": data.names,
-        "has_sizes": data.has_sizes,
-        "metadata": _to_columns(data.metadata),
-        "depth": data.depth,
-        "group": data.group,
-        "open_below": data.open_below,
-        "open_above": data.open_above,
-        "notes": data.notes,
+        **_data_manifest(data),
+        "reading": data.reading,
         "inputs": [mark for mark in data.origins if isinstance(mark, str)],
+        "edits": data.edits,
+        "unedited": _data_manifest(data.unedited) if data.edits else None,
         "settings": result.settings,
         "end_member_names": list(result.end_members.index),
         "stop_reason": result.stop_reason,
@@ -94,9 +91,25 @@ def archive_bytes(result: Result) -> bytes:
         "proxies": [asdict(proxy) for proxy in result.proxy_definitions],
         "certainty": bounded.summary,
         "wording": bounded.wording,
+        "view": result.view,
     }
     files = {f"{name}.f64": array.tobytes() for name, array in arrays.items()}
     return zip_bytes({_MANIFEST: json.dumps(manifest, allow_nan=False).encode()} | files)
+
+
+def _data_arrays(data: Dataset) -> dict[str, Array]:
+    """Those of the unedited data are stored only where an edit changed them."""
+    arrays = {}
+    for name in ("values", "sizes", "edges"):
+        arrays[name], unedited = getattr(data, name), getattr(data.unedited, name)
+        if not np.array_equal(unedited, arrays[name]):
+            arrays[_UNEDITED + name] = unedited
+    return arrays
+
+
+def _data_manifest(data: Dataset) -> dict[str, Any]:
+    plain = ("names", "has_sizes", "depth", "group", "open_below", "open_above", "notes", "doubts")
+    return {key: getattr(data, key) for key in plain} | {"metadata": _to_columns(data.metadata)}
 
 
 def zip_bytes(files: dict[str, bytes]) -> bytes:
@@ -167,7 +180,7 @@ def _result(manifest: dict[str, Any], arrays: dict[str, Array]) -> Result:
         raise ValueError("its method or stop reason is unknown")
     if not settings["k"] == len(names) == len({name for name in names if isinstance(name, str)}):
         raise ValueError("its K does not match its end members")
-    data = _dataset(manifest, arrays)
+    data = _edited_data(manifest, arrays)
     end_members, abundances = labelled(data, arrays["end_members"], arrays["abundances"], names)
     parameters = manifest["parameters"]
     return Result(
@@ -175,16 +188,32 @@ def _result(manifest: dict[str, Any], arrays: dict[str, Array]) -> Result:
         settings,
         end_members,
         abundances,
-        manifest["stop_reason"],
-        history_table(arrays["history"] if arrays["history"].size else None),
-        dict(zip(manifest["snapshot_sweeps"], arrays["snapshots"], strict=True)),
-        manifest["warnings"],
-        manifest["outliers"],
-        parameters and _from_columns(parameters, len(names)).set_index(end_members.index),
-        _bounds(manifest["wording"], arrays, data, names),
-        tuple(_proxy(saved, len(names)) for saved in manifest["proxies"]),
-        str(manifest["fitted_by"]),
+        stop_reason=manifest["stop_reason"],
+        history=history_table(arrays["history"] if arrays["history"].size else None),
+        snapshots=dict(zip(manifest["snapshot_sweeps"], arrays["snapshots"], strict=True)),
+        warnings=manifest["warnings"],
+        outliers=manifest["outliers"],
+        parameters=parameters
+        and _from_columns(parameters, len(names)).set_index(end_members.index),
+        known_bounds=_bounds(manifest["wording"], arrays, data, names),
+        proxy_definitions=tuple(_proxy(saved, len(names)) for saved in manifest["proxies"]),
+        release=str(manifest["fitted_by"]),
+        view={**manifest["view"]},
     )
+
+
+def _edited_data(manifest: dict[str, Any], arrays: dict[str, Array]) -> Dataset:
+    """The data that were unmixed, with the data as they were read and the edits between."""
+    data = _dataset(manifest, arrays)
+    if manifest["edits"]:
+        data.edits = tuple((name, tuple(arguments)) for name, arguments in manifest["edits"])
+        if not all(name in _EDITS and arguments for name, arguments in data.edits):
+            raise ValueError("one of its edits is unknown")
+        earlier = {
+            name.removeprefix(_UNEDITED): arrays[name] for name in arrays if _UNEDITED in name
+        }
+        data._unedited = _dataset(manifest | manifest["unedited"], arrays | earlier)
+    return data
 
 
 def _dataset(manifest: dict[str, Any], arrays: dict[str, Array]) -> Dataset:
@@ -195,10 +224,12 @@ def _dataset(manifest: dict[str, Any], arrays: dict[str, Array]) -> Dataset:
         edges=arrays["edges"] if sized else None,
         names=manifest["names"],
         metadata=_from_columns(manifest["metadata"], len(manifest["names"])),
+        doubts=map(str, manifest["doubts"]),
         **{key: manifest[key] for key in ("depth", "group", "open_below", "open_above")},
     )
     data.notes = [*map(str, manifest["notes"])]  # as saved, with none added
     data.origins = tuple(map(str, manifest.get("inputs", ())))
+    data.reading = {**manifest["reading"]}
     return data
 
 

@@ -20,6 +20,15 @@ def migrated(manifest: dict[str, Any], arrays: dict[str, Array]) -> dict[str, An
             "proxies": [],
             "wording": _wording(manifest["certainty"], manifest["end_member_names"]),
         }
+    if manifest["version"] == 2:
+        manifest = manifest | {
+            "version": 3,
+            "doubts": [],
+            "reading": {},
+            "edits": [],
+            "unedited": None,
+            "view": {},
+        }
     return manifest
 
 

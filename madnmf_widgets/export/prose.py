@@ -1,41 +1,16 @@
-"""A result in words and small tables."""
+"""A result in sentences and small tables, as the page, the report and the command share them."""
+
+from collections.abc import Iterable
 
 import pandas as pd
 
 from ..analysis.choosing import Suggestion, suggest_k
-from ..analysis.refits import DOUBTS, REPEATS
-from ..analysis.uncertainty import bounds
-from ..model.columns import group_labels
-from ..model.dataset import classes_of
-from ..model.errors import InputError, counted
+from ..model.errors import InputError
 from ..model.limits import LIMITS
 from ..model.methods import STOP_REASONS
 from ..model.proxies import AT_ZERO
 from ..model.result import Result
 
-_PARAMETRIC = "least-squares fitting of {}"
-_METHODS = {
-    "auto": (
-        "the automatic method, which takes the most plausible simplex under a model in which "
-        "abundances follow a Dirichlet distribution, each source varies between specimens, and end "
-        "members are non-negative, with a soft preference for single peaks"
-    ),
-    "mad": "maximum-distance NMF (MAD-NMF; Qi, Chen and van der Heijden)",
-    "analysize": "the minimum-distance factorisation of AnalySize (Paterson and Heslop, 2015)",
-    "lognormal": _PARAMETRIC.format("lognormal end members"),
-    "weibull": _PARAMETRIC.format("Weibull end members, in linear size"),
-    "general_weibull": _PARAMETRIC.format("general Weibull end members, in linear size"),
-    "log_weibull": _PARAMETRIC.format("Weibull end members in log size, with a location"),
-    "sgg": _PARAMETRIC.format("skewed generalised Gaussian end members"),
-    "known": "end members given in advance",
-}
-# Where an earlier release worked otherwise, what it saved is described as it was made.
-_EARLIER_METHODS = {
-    ("1.0.0", "auto"): (
-        "the automatic method, which chooses among the simplices that fit equally well by a mixing "
-        "model for the abundances and a soft preference for single-peaked, non-negative end members"
-    ),
-}
 _HEADINGS = {
     "D10": "D10 (µm)",
     "D50": "D50 (µm)",
@@ -67,44 +42,18 @@ def suggestion_for(result: Result) -> Suggestion | None:
         return None
 
 
-def methods_paragraph(result: Result, suggestion: Suggestion | None) -> str:
-    """How the result was made and how far it holds, in words that a paper could print."""
-    data, settings, method = result.data, result.settings, result.settings["method"]
-    span = f" from {classes_of(data).span()}" if data.has_sizes else ""
-    if data.group:
-        groups = counted(group_labels(data.metadata[data.group]).nunique(), "group")
-        span += f", in {groups} ({data.group}),"
-    sentences = [
-        f"{len(data):,} grain-size distributions in {len(data.sizes)} classes{span} were unmixed "
-        f"{'together ' if data.group else ''}into {settings['k']} end members with madnmf-widgets "
-        f"{result.release}, using "
-        f"{_EARLIER_METHODS.get((result.release, method), _METHODS[method])}."
-    ]
-    if "lam" in settings:
-        sentences.append(
-            f"It started from SISAL, with λ = {settings['lam']:g}, α = {settings['alpha']:g}, the "
-            f"“{settings['stop']}” stopping rule and at most {settings['max_iter']:,} sweeps. "
-            f"{stop_sentence(result)}"
-        )
-    if result.outliers:
-        sentences.append(
-            f"Outliers ({len(result.outliers)}) were left out of the end members' fit."
-        )
-    sentences.append(
-        "Abundances are fully constrained least-squares estimates. The model has "
-        f"R² = {result.r2:.4f} and a mean angular misfit of {result.fit['angle'].mean():.2f}°."
-    )
-    if suggestion:
-        sentences.append(k_sentence(result, suggestion))
-    sentences += [_bounds_sentence(result), *proxy_sentences(result)]
-    # The outliers are counted above, and a paper would not name them here.
-    sentences += [warning for warning in result.warnings if "outlier" not in warning]
-    return " ".join(sentences)
+def one_of(items: Iterable[object], word: str = "or") -> str:
+    """Items as a sentence lists them.
+
+    >>> one_of([3, 4, 5]), one_of([3]), one_of("ab", "and")
+    ('3, 4 or 5', '3', 'a and b')
+    """
+    *others, last = map(str, items)
+    return f"{', '.join(others)} {word} {last}" if others else last
 
 
 def k_sentence(result: Result, suggestion: Suggestion) -> str:
-    k, (*others, last) = len(result.end_members), suggestion.plausible
-    plausible = f"{', '.join(map(str, others))} or {last}" if others else last
+    k, plausible = len(result.end_members), one_of(suggestion.plausible)
     against = "" if k in suggestion.plausible else f", but {k} was used"
     return f"The data make K = {plausible} plausible{against}."
 
@@ -115,25 +64,6 @@ def proxy_sentences(result: Result) -> list[str]:
     proxies = result.proxy_definitions
     sentences = [f"The proxy {p.name} is {p.formula(names)}." for p in proxies if p.name]
     return [*sentences, AT_ZERO] if any(p.floored(A).any() for p in proxies) else sentences
-
-
-def _bounds_sentence(result: Result) -> str:
-    if result.settings["method"] == "known":
-        return "The abundances' bounds reflect misfit alone, and are not confidence intervals."
-    stability = bounds(result).stability
-    if stability.isna().all():  # saved by a release that did not resample
-        return (
-            "Bounds are the range of answers that fit about equally well with this K, and are not "
-            "confidence intervals."
-        )
-    moves = ", ".join(f"{degrees:.1f}° ({name})" for name, degrees in stability.items())
-    return (
-        f"Bounds come from {REPEATS + DOUBTS} refits of the automatic method to resampled "
-        "specimens, half of them under varied assumptions, and from the scatter of each specimen. "
-        "Groups, replicates and similar neighbours were resampled together. The bounds take K as "
-        "right, and are not confidence intervals. On resampling, the end members move by "
-        f"{moves}."
-    )
 
 
 def stop_sentence(result: Result) -> str:

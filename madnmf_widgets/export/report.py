@@ -12,7 +12,8 @@ from ..figures.theme import to_json
 from ..model.display import html_list, html_table
 from ..model.grain_statistics import statistics
 from ..model.result import Result
-from .prose import k_sentence, main_statistics, methods_paragraph, suggestion_for
+from .methods import methods_paragraph, references
+from .prose import k_sentence, main_statistics, suggestion_for
 
 _WIDE = ("summary", "end_members", "abundance_bounds", "proxy", "map")
 _VIEWS = (*_WIDE, "comparison", "plane", "misfit", "residuals", "ternary", "cm", "history")
@@ -27,11 +28,14 @@ def report_bytes(result: Result) -> bytes:
         for name in _VIEWS
         if name in available
     )
+    paragraph = methods_paragraph(result, suggestion)
     page = Template((files(__package__) / "report.html").read_text(encoding="utf-8"))
     return page.substitute(
         findings=escape(" ".join(findings)),
         warnings=html_list(result.warnings),
-        methods=escape(methods_paragraph(result, suggestion)),
+        doubts=html_list(f"The reading is in doubt. {doubt}" for doubt in result.data.doubts),
+        methods=escape(paragraph),
+        references=html_list(references(paragraph)),
         tables=_tables(result),
         notes=html_list(result.data.notes or ["The data were used as given."]),
         plotly=plotly_path().read_text(encoding="utf-8"),

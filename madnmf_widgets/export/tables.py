@@ -7,25 +7,26 @@ from ..analysis.uncertainty import bounds
 from ..model.dataset import Dataset, classes_of
 from ..model.grain_statistics import statistics
 from ..model.result import Result
-from .prose import k_sentence, methods_paragraph, proxy_sentences, suggestion_for
+from .methods import methods_paragraph, references
+from .prose import k_sentence, proxy_sentences, suggestion_for
 
 END_MEMBERS = "End members"
 
 
 def result_tables(result: Result) -> dict[str, pd.DataFrame]:
     """By name. Each table's index is its first column, or the first few."""
-    data, ranges = result.data, bounds(result)
+    data, bounded = result.data, bounds(result)
     tables = {
         END_MEMBERS: _sizes_down(data, result.end_members.T),
         "Abundances": _among_metadata(data, result.abundances),
-        "Bounds": _sizes_down(data, _paired(ranges.lower.T, ranges.upper.T)),
-        "Abundance bounds": _paired(ranges.abundance_lower, ranges.abundance_upper),
+        "Bounds": _sizes_down(data, _paired(bounded.lower.T, bounded.upper.T)),
+        "Abundance bounds": _paired(bounded.abundance_lower, bounded.abundance_upper),
         "Fit": result.fit,
     }
     if result.proxy_definitions:
         tables["Proxies"] = _among_metadata(data, proxy_bounds(result))
-    if ranges.stability.notna().any():
-        tables["Stability"] = ranges.stability.to_frame("stability (degrees)")
+    if bounded.stability.notna().any():
+        tables["Stability"] = bounded.stability.to_frame("stability (degrees)")
     if data.has_sizes:
         tables |= {"End member statistics": statistics(result), "Statistics": statistics(data)}
     if result.parameters is not None:
@@ -43,7 +44,9 @@ def data_table(data: Dataset) -> pd.DataFrame:
 
 def settings_table(result: Result) -> pd.DataFrame:
     data, suggestion = result.data, suggestion_for(result)
+    paragraph = methods_paragraph(result, suggestion)
     rows = [
+        *(("doubt about the reading", doubt) for doubt in data.doubts),
         ("madnmf-widgets version", result.release),
         *result.settings.items(),
         ("stop_reason", result.stop_reason),
@@ -56,7 +59,8 @@ def settings_table(result: Result) -> pd.DataFrame:
         ("group", data.group),
         ("depth", data.depth),
         ("scale", statistics(result).attrs["notes"][0] if data.has_sizes else None),
-        ("methods", methods_paragraph(result, suggestion)),
+        ("methods", paragraph),
+        *(("reference", reference) for reference in references(paragraph)),
         *(("proxy", sentence) for sentence in proxy_sentences(result)),
         *(("warning", warning) for warning in result.warnings),
         *(("note", note) for note in classes_of(data).noted(data.notes, data.values)),

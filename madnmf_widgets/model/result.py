@@ -64,6 +64,7 @@ class Result:
     known_bounds: Bounds | None = None
     proxy_definitions: tuple[Proxy, ...] = ()
     release: str = __version__  # the one that made the numbers, which a saved analysis keeps
+    view: dict[str, Any] = field(default_factory=dict)  # how the dashboard last showed it
 
     def __repr__(self) -> str:
         return f"<Result: {self._outline()}>"

@@ -1,6 +1,7 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -9,8 +10,9 @@ import pytest
 
 from madnmf_widgets import Dataset, InputError, bounds, load, proxy_bounds, save, unmix
 from madnmf_widgets.export.archive import archive_bytes, zip_bytes
+from madnmf_widgets.export.methods import methods_paragraph
 from madnmf_widgets.export.migration import migrated
-from madnmf_widgets.export.prose import methods_paragraph
+from madnmf_widgets.export.saving import render
 
 
 @pytest.fixture
@@ -84,6 +86,24 @@ def test_the_version_2_fixture(root):
     assert wind.iloc[0].tolist() == pytest.approx([-0.521, -1.351, 0.336], abs=1e-3)
 
 
+@pytest.mark.parametrize("name", ["version1", "version2", "release_1.1.0"])
+def test_an_earlier_version_opens_whole_and_is_saved_again_unchanged(root, name):
+    path = root / "tests" / "fixtures" / f"{name}.madnmf"
+    result = load(path)
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(io.BytesIO(archive_bytes(result))) as new:
+        before, after = (json.loads(file.read("analysis.json")) for file in (old, new))
+        assert all(
+            old.read(f"{array}.f64") == new.read(f"{array}.f64") for array in before["shapes"]
+        )
+    assert after["version"] == 3
+    changed = {key for key in before if before[key] != after[key]}
+    assert changed <= {"version", "written_by", "shapes"}
+    np.testing.assert_array_equal(
+        result.fitted, result.abundances.to_numpy() @ result.end_members.to_numpy()
+    )
+    assert all(render(result, f"again{suffix}") for suffix in (".zip", ".html"))
+
+
 def test_version_1_keeps_its_numbers_and_its_method_when_saved_again(root):
     path = root / "tests" / "fixtures" / "version1.madnmf"
     old = load(io.BytesIO(archive_bytes(load(path).with_proxy("EM3", "EM1"))))
@@ -138,6 +158,18 @@ def test_groups_names_proxies_and_open_classes_are_saved(described):
     assert bounds(again.rename(new)).summary == bounds(result.rename(new)).summary
 
 
+def test_the_data_as_read_and_their_edits_are_saved(described):
+    data = described.drop(["3", "5"]).trim(0.5, 900).rebin([1, 4, 16, 63, 250, np.inf])
+    result = replace(unmix(data, 3), view={"colour_by": "site"})
+    again = load(io.BytesIO(archive_bytes(result)))
+    assert (again.data.edits, again.view) == (data.edits, result.view)
+    unedited = again.data.unedited
+    pd.testing.assert_frame_equal(unedited.to_frame(), described.to_frame(), check_exact=True)
+    for name, arguments in again.data.edits:
+        unedited = getattr(unedited, name)(*arguments)
+    np.testing.assert_array_equal(unedited.values, data.values)
+
+
 def edited(result, **changes):
     with zipfile.ZipFile(io.BytesIO(archive_bytes(result))) as archive:
         files = {name: archive.read(name) for name in archive.namelist()}
@@ -146,8 +178,8 @@ def edited(result, **changes):
 
 
 def test_a_newer_version_asks_for_an_upgrade(result):
-    with pytest.raises(InputError, match=r"version 3.*Upgrade"):
-        load(edited(result, version=3))
+    with pytest.raises(InputError, match=r"version 4.*Upgrade"):
+        load(edited(result, version=4))
 
 
 @pytest.mark.parametrize(
@@ -161,6 +193,9 @@ def test_a_newer_version_asks_for_an_upgrade(result):
         {"wording": "{0.__class__}"},
         {"wording": "{7}"},
         {"group": "absent"},
+        {"edits": [["__init__", [1]]]},
+        {"edits": [["drop", [["1"]]]]},
+        {"view": 3},
         {"end_member_names": ["a", "a", "b"]},
         {"proxies": [{"above": [3], "below": [], "name": None}]},
     ],

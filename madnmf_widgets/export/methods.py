@@ -1,0 +1,197 @@
+"""The methods paragraph: how a result was made, in words that a paper could print."""
+
+import re
+
+from ..analysis.choosing import Suggestion
+from ..analysis.refits import DOUBTS, REPEATS
+from ..analysis.uncertainty import bounds
+from ..model.columns import group_labels
+from ..model.dataset import Dataset, classes_of
+from ..model.errors import counted, listed
+from ..model.methods import STOP_REASONS
+from ..model.result import Result
+from ..model.sizes import UNITS
+from .prose import one_of, proxy_sentences
+
+# By the words with which the paragraph cites each. docs/references.md lists the same works.
+_REFERENCES = {
+    "Bioucas-Dias, 2009": ("Bioucas-Dias (2009), WHISPERS, 1–4. doi:10.1109/WHISPERS.2009.5289072"),
+    "Cichocki and Phan, 2009": (
+        "Cichocki and Phan (2009), IEICE Transactions on Fundamentals E92-A, 708–721. "
+        "doi:10.1587/transfun.E92.A.708"
+    ),
+    "Heinz and Chang, 2001": (
+        "Heinz and Chang (2001), IEEE Transactions on Geoscience and Remote Sensing 39, 529–545. "
+        "doi:10.1109/36.911111"
+    ),
+    "Paterson and Heslop, 2015": (
+        "Paterson and Heslop (2015), Geochemistry, Geophysics, Geosystems 16, 4494–4506. "
+        "doi:10.1002/2015GC006070"
+    ),
+    "Qi, Chen and van der Heijden": (
+        "Qi, Chen and van der Heijden, Maximum-distance nonnegative matrix "
+        "factorization for unmixing highly mixed grain-size distribution data: A generalization "
+        "of AnalySize."
+    ),
+    "Weltje, 1997": "Weltje (1997), Mathematical Geology 29, 503–549. doi:10.1007/BF02775085",
+}
+_PARAMETRIC = "least-squares fitting of {} (after Paterson and Heslop, 2015)"
+_METHODS = {
+    "auto": (
+        "its automatic method, which takes the most plausible simplex under a model in which "
+        "abundances follow a Dirichlet distribution, each source varies between specimens, and end "
+        "members are non-negative, with a soft preference for single peaks"
+    ),
+    "mad": "maximum-distance NMF (MAD-NMF; Qi, Chen and van der Heijden)",
+    "analysize": "the minimum-distance factorisation of AnalySize (Paterson and Heslop, 2015)",
+    "lognormal": _PARAMETRIC.format("lognormal end members"),
+    "weibull": _PARAMETRIC.format("Weibull end members in linear size"),
+    "general_weibull": _PARAMETRIC.format("general Weibull end members in linear size"),
+    "log_weibull": _PARAMETRIC.format("Weibull end members in log size, with a location"),
+    "sgg": _PARAMETRIC.format("skewed generalised Gaussian end members"),
+    "known": "end members given in advance",
+}
+# Where an earlier release worked otherwise, what it saved is described as it was made.
+_EARLIER_METHODS = {
+    ("1.0.0", "auto"): (
+        "the automatic method, which chooses among the simplices that fit equally well by a mixing "
+        "model for the abundances and a soft preference for single-peaked, non-negative end members"
+    ),
+}
+_EDGES = {
+    "lower": "each size was taken as the lower edge of its class",
+    "upper": "each size was taken as the upper edge of its class",
+    "centre": "each size was taken as the centre of its class",
+    "both": "both edges of each class were given",
+}
+# The reader's notes of what it left out or changed, and those of an earlier release's edits.
+_CHANGED = re.compile(r"(?:^|: )(?:Left out|Dropped|Trimmed|Rebinned|Averaged|The grids differ)")
+_MOST_NAMED = 12  # specimens in a sentence
+
+
+def methods_paragraph(result: Result, suggestion: Suggestion | None) -> str:
+    """How the data were read and edited, how they were unmixed, why this K, and what holds."""
+    sentences = [
+        *_reading(result.data.unedited),
+        *_edits(result.data),
+        *_unmixing(result),
+        *([_choice_of_k(result, suggestion)] if suggestion else []),
+        *_fit(result),
+        _bounds(result),
+        *proxy_sentences(result),
+    ]
+    # A warning's first sentence is the finding. The rest is advice, which a paper would not print.
+    findings = [re.split(r"(?<=\.) (?=[A-Z])", warning)[0] for warning in result.warnings]
+    return " ".join([*sentences, *(finding for finding in findings if "outlier" not in finding)])
+
+
+def references(paragraph: str) -> list[str]:
+    """The works that a methods paragraph cites, in alphabetical order."""
+    return [reference for citation, reference in _REFERENCES.items() if citation in paragraph]
+
+
+def _reading(data: Dataset) -> list[str]:
+    reading, span = data.reading, f" ({classes_of(data).span()})" if data.has_sizes else ""
+    extent = f"{counted(len(data), 'grain-size distribution')} in {len(data.sizes)} classes{span}"
+    if data.group:
+        extent += f", from {counted(group_labels(data.metadata[data.group]).nunique(), 'group')}"
+        extent += f" (by {data.group})"
+    sentences = [f"The data are {extent}."]
+    if files := reading.get("files"):
+        where = files[0] if len(files) == 1 else counted(len(files), "file")
+        where += f" (sheet {reading['sheet']})" if reading.get("sheet") else ""
+        unit = reading.get("unit")
+        how = [
+            "cumulative curves were turned into amounts by class" * bool(reading.get("cumulative")),
+            f"sizes were in {UNITS.get(unit, unit)}" if unit else "",
+            _EDGES.get(reading.get("edges", ""), ""),
+            "each specimen was rescaled to sum to one",
+        ]
+        sentences.append(f"They were read from {where}: {one_of(filter(None, how), 'and')}.")
+    return [*sentences, *filter(_CHANGED.search, data.notes)]
+
+
+def _edits(data: Dataset) -> list[str]:
+    sentences = []
+    for name, (first, *others) in data.edits:
+        if name == "drop":
+            verb = "was" if len(first) == 1 else "were"
+            names = listed(first, _MOST_NAMED)
+            sentences.append(f"{counted(len(first), 'specimen')} ({names}) {verb} left out.")
+        elif name == "trim":
+            limits = zip(("finer", "coarser"), (first, *others), strict=True)
+            cut = [f"{side} than {size:g} µm" for side, size in limits if size is not None]
+            sentences += [
+                f"Classes {' or '.join(cut)} were left out, and the rest rescaled."
+            ] * bool(cut)
+        elif name == "rebin":
+            sentences.append("The classes were rebinned, conserving mass.")
+        elif name == "average":
+            sentences.append(f"Replicates were averaged, by {first or 'name'}.")
+    if sentences:
+        span = f" ({classes_of(data).span()})" if data.has_sizes else ""
+        sentences.append(
+            f"That left {counted(len(data), 'specimen')} in {len(data.sizes)} classes{span}."
+        )
+    return sentences
+
+
+def _unmixing(result: Result) -> list[str]:
+    settings, method = result.settings, result.settings["method"]
+    together = "together " if result.data.group else ""
+    sentences = [
+        f"They were unmixed {together}into {settings['k']} end members (Weltje, 1997) with "
+        f"madnmf-widgets {result.release}, using "
+        f"{_EARLIER_METHODS.get((result.release, method), _METHODS[method])}."
+    ]
+    if "lam" in settings:
+        sentences.append(
+            "It started from SISAL (Bioucas-Dias, 2009) and took sweeps of hierarchical "
+            f"alternating least squares (Cichocki and Phan, 2009), with λ = {settings['lam']:g}, "
+            f"α = {settings['alpha']:g}, the “{settings['stop']}” stopping rule and at most "
+            f"{settings['max_iter']:,} sweeps. It stopped at sweep {len(result.history) - 1:,}, "
+            f"when {STOP_REASONS[result.stop_reason]}."
+        )
+    return sentences
+
+
+def _choice_of_k(result: Result, suggestion: Suggestion) -> str:
+    k, plausible = len(result.end_members), one_of(suggestion.plausible)
+    basis = "The patterns that stand out from noise and from the variation of the sources"
+    if suggestion.plausible == [k]:
+        return f"{basis} make K = {k} the only plausible number of end members."
+    if k == suggestion.k:
+        return f"{basis} make K = {plausible} plausible, and the suggested K = {k} was used."
+    chosen = "chosen from among them" if k in suggestion.plausible else "chosen on other grounds"
+    return f"{basis} make K = {plausible} plausible, and suggest {suggestion.k}; {k} was {chosen}."
+
+
+def _fit(result: Result) -> list[str]:
+    sentences = []
+    if result.outliers and result.settings["method"] != "known":
+        sentences.append(
+            f"{counted(len(result.outliers), 'outlier')} ({listed(result.outliers, _MOST_NAMED)}) "
+            "did not shape the end members, but got abundances."
+        )
+    return [
+        *sentences,
+        "Abundances are fully constrained least-squares estimates (Heinz and Chang, 2001).",
+        f"The model has R² = {result.r2:.4f} and a mean angular misfit of "
+        f"{result.fit['angle'].mean():.2f}°.",
+    ]
+
+
+def _bounds(result: Result) -> str:
+    if result.settings["method"] == "known":
+        return "The abundances' bounds reflect misfit alone, and are not confidence intervals."
+    if bounds(result).stability.isna().all():  # saved by a release that did not resample
+        return (
+            "Bounds are the range of answers that fit about equally well with this K, and are not "
+            "confidence intervals."
+        )
+    return (
+        f"Bounds come from {REPEATS + DOUBTS} refits of the automatic method to resampled "
+        "specimens, half of them under varied assumptions, and from the scatter of each specimen. "
+        "Groups, replicates and similar neighbours were resampled together. The bounds take K as "
+        "right, and are not confidence intervals."
+    )

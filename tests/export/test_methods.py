@@ -1,0 +1,34 @@
+"""The methods paragraph."""
+
+import re
+
+import pytest
+
+from madnmf_widgets import __version__, read, suggest_k, unmix
+from madnmf_widgets.export.methods import methods_paragraph, references
+
+
+def test_it_says_how_the_file_was_read_and_what_was_left_out(root):
+    data = read(root / "notebooks" / "example_core.csv", edges="upper")
+    edited = data.drop(data.names[:2]).trim(largest=900)
+    paragraph = methods_paragraph(unmix(edited, 3, method="mad"), None)
+    for words in (
+        "read from example_core.csv",
+        "the upper edge of its class",
+        f"2 specimens ({data.names[0]}, {data.names[1]}) were left out.",
+        "Classes coarser than 900 µm were left out",
+        f"That left {len(edited)} specimens",
+        f"madnmf-widgets {__version__}",
+    ):
+        assert words in paragraph
+    cited = re.findall(r"([\w-]+)(?: and \w+)?, (\d{4})\)", paragraph)
+    listed = references(paragraph)
+    assert len(cited) == 4
+    assert all(
+        any(re.match(rf"{who}.* \({year}\).*doi:", work) for work in listed) for who, year in cited
+    )
+
+
+@pytest.mark.parametrize(("k", "why"), [(3, "the only plausible"), (2, "2 was chosen on other")])
+def test_it_says_why_this_k(core, k, why):
+    assert why in methods_paragraph(unmix(core.data, k), suggest_k(core.data))
