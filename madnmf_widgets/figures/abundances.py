@@ -11,6 +11,7 @@ from ..model.methods import METHOD_NAMES
 from ..model.proxies import FLOOR
 from ..model.result import Result
 from ..model.simulation import Simulation
+from ..model.sizes import to_phi
 from ..solver.rows import spaced
 from .end_members import partners
 from .logs import Core, Groups, Logs, logs
@@ -114,6 +115,30 @@ def abundance_bounds(result: Result, ranges: Bounds | None, *, groups: Groups = 
     panels = [_log(down, core, curve) for core in down.cores for curve in curves]
     title = "Abundances and their bounds" if ranges else "Abundances by end member"
     return _with_names(down, title, panels, [percent_axis(len(panels))], curves, [])
+
+
+def modes(
+    result: Result, table: pd.DataFrame, *, phi: bool = False, groups: Groups = None
+) -> Figure:
+    """A panel for each source of each core, with its mode in each specimen. `table` holds them."""
+    down = logs(result.data, groups, room=max(_MOST_CURVES // table.shape[1], 1))
+    curves, axes = [], []
+    for k, (name, microns) in enumerate(zip(labels(result), table.to_numpy().T, strict=True)):
+        values = to_phi(microns) if phi else microns
+        curves.append(_Curve(name, k, values, [], " φ" if phi else " µm"))
+        least, most = (
+            (np.nanmin(values), np.nanmax(values)) if np.isfinite(values).any() else (0, 1)
+        )
+        margin = 0.08 * (most - least) or 0.1
+        ends = [least - margin, most + margin][:: -1 if phi else 1]
+        title = f"Mode of the source ({'φ' if phi else 'µm'})"
+        axes.append(axis(title, range=ends, nticks=4 if len(down.cores) == 1 else 2, tickangle=0))
+    panels = [_log(down, core, curve) for core in down.cores for curve in curves]
+    for (trace,) in panels:
+        if trace["mode"] == "lines":  # or a value between two gaps would not show
+            trace["mode"] = "lines+markers"
+    gaps = ["A gap: the source is too scarce there to tell."] * bool(table.isna().any(axis=None))
+    return _with_names(down, "Each source's mode", panels, axes, curves, gaps)
 
 
 def proxies(result: Result, ranges: pd.DataFrame | None, *, groups: Groups = None) -> Figure:

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import pandas as pd
 
 from ..analysis.choosing import Suggestion
+from ..analysis.known import Sources, known_sources
 from ..analysis.proxies import proxy_bounds
 from ..analysis.uncertainty import bounds
+from ..analysis.unmixing import unmix
 from ..model.convert import as_dataset
 from ..model.dataset import Dataset
 from ..model.errors import InputError, check_choice, check_count
@@ -16,12 +18,14 @@ from ..model.positions import find_positions
 from ..model.result import Result
 from ..model.simulation import Simulation
 from . import abundances, diagrams, end_members, fit, geometry, specimens, studies, sweeps
+from .choices import choices, compared_ks, k_tags
 from .comparison import comparison
 from .logs import Groups
 from .maps import abundance_map
+from .size_axis import SizeAxis
 from .sizing import for_print, for_screen
 from .summary import fit_by_k, summary
-from .theme import Figure
+from .theme import Figure, take_caption
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -33,6 +37,7 @@ Views = dict[str, Callable[[], Figure]]
 _NEEDS = {
     "map": "A map needs metadata columns of latitude and longitude, or easting and northing.",
     "proxy": 'This result has no proxy. Add one, such as result.with_proxy("EM2", "EM1").',
+    "modes": "Only sources that vary have a mode in each specimen. Unmix with vary=True.",
     "comparison": 'Name the metadata column to compare by, such as by="Formation".',
 }
 _WITH_BOUNDS = ("abundance_bounds", "proxy", "summary")
@@ -57,19 +62,21 @@ def plot(
     by: str | None = None,
     groups: Groups = None,
     face: Sequence[str] | None = None,
+    sources: Sources | None = None,
     columns: int | None = None,
+    caption: bool = True,
 ) -> "go.Figure":
     """A Plotly figure of data, a result, a suggestion of K, or a study's table.
 
     Parameters
     ----------
     subject
-        What to draw. The views "plane" and "history" also take a list of results.
+        What to draw. The views "plane", "history" and "choices" also take a list of results.
     view
         Of data: "distributions", "cumulative", "heat_map", "ternary" or "cm". Of a result, also
         "end_members", "abundances", "abundance_bounds", "summary", "map", "proxy", "comparison",
-        "specimen", "misfit", "residuals" or "plane". The first is the default, and docs/api.md
-        lists the rest.
+        "modes", "specimen", "misfit", "residuals" or "plane". Of a suggestion, "choices" sets the
+        plausible K against each other. The first is the default, and docs/api.md lists the rest.
     truth
         A simulation, whose true end members and abundances are added.
     phi
@@ -84,8 +91,12 @@ def plot(
         drawn or, if there are many, the largest.
     face
         Three end members, whose triangle "plane" shows. Beyond four, it shows the first three.
+    sources
+        Known sources to draw over "end_members", in any form that `unmix` takes as `end_members`.
     columns
         1 or 2, to lay the figure out for a journal's column of 90 mm or page of 190 mm.
+    caption
+        Whether to draw the notes under the axes. They are in `layout.meta["caption"]` either way.
 
     Returns
     -------
@@ -95,8 +106,8 @@ def plot(
     --------
     >>> from madnmf_widgets import simulate, unmix
     >>> result = unmix(simulate("core", specimens=30).data, 3).rename({"EM1": "Lake clay"})
-    >>> plot(result, "abundances", columns=1).data[0].name
-    'Lake clay'
+    >>> plot(result, "abundances", columns=1).data[0].name  # doctest: +ELLIPSIS
+    'Lake clay (...µm)'
     """
     import plotly.graph_objects as go
 
@@ -112,7 +123,16 @@ def plot(
         if view in _WITH_BOUNDS or (view == "end_members" and shows_bounds(subject, truth)):
             bounds(subject)
         by_k = fit_by_k(subject) if view == "summary" else None
+    if view == "choices":
+        for result in subject if isinstance(subject, list) else []:
+            bounds(result)
     chart = offered(by_k=by_k)[view]()
+    if sources is not None:
+        if view != "end_members":
+            raise InputError(f'sources are drawn over the view "end_members", not {view!r}.')
+        known = known_sources(subject.data, sources)
+        end_members.add_sources(chart, SizeAxis(subject.data, phi), known)
+    take_caption(chart, keep_drawn=caption)
     chart = for_screen(chart) if columns is None else for_print(chart, columns)
     # Older Plotly releases lack a few of the finer settings.
     figure = go.Figure(chart, skip_invalid=True)
@@ -135,14 +155,16 @@ def views(
     Bounds are drawn if the result already has them, and the fit against K if `by_k` is given.
     """
     if isinstance(subject, Suggestion):
-        return {name: partial(studies.by_k, subject, name) for name in studies.BY_K}
+        measures: Views = {name: partial(studies.by_k, subject, name) for name in studies.BY_K}
+        return measures | {"choices": partial(_plausible_fits, subject, phi)}
     if isinstance(subject, pd.DataFrame) and "stop_reason" in subject:
-        measures = [name for name in ("MAEM", "misfit", "distance") if name in subject]
-        return {name: partial(studies.parameter_map, subject, name) for name in measures}
+        mapped = [name for name in ("MAEM", "misfit", "distance") if name in subject]
+        return {name: partial(studies.parameter_map, subject, name) for name in mapped}
     if isinstance(subject, pd.DataFrame) and "MAEM" in subject:
         return {"MAEM": partial(studies.errors, subject)}
     if isinstance(subject, list) and subject and all(isinstance(item, Result) for item in subject):
-        return _comparisons(subject, truth, by, face)
+        rows: Views = {"choices": partial(choices, subject, phi=phi)}
+        return _comparisons(subject, truth, by, face) | rows
     result = subject if isinstance(subject, Result) else None
     data = subject.data if isinstance(subject, Result | Simulation) else as_dataset(subject)
     if specimen is not None and specimen not in data.names:
@@ -186,6 +208,8 @@ def _of_result(result: Result, options: _Options, by_k: pd.DataFrame | None) -> 
     }
     if positions := find_positions(result.data.metadata):
         found["map"] = partial(abundance_map, result, positions)
+    if (modes := getattr(result, "modes", None)) is not None:
+        found["modes"] = partial(abundances.modes, result, modes, phi=phi, groups=groups)
     if result.proxy_definitions:
         found["proxy"] = lambda: abundances.proxies(
             result, proxy_bounds(result) if result.known_bounds else None, groups=groups
@@ -206,6 +230,13 @@ def _comparisons(
     if swept := [result for result in results if result.snapshots]:
         found["history"] = lambda: sweeps.history(swept, truth)
     return found
+
+
+def _plausible_fits(suggestion: Suggestion, phi: bool) -> Figure:
+    results = [unmix(suggestion._data, k) for k in compared_ks(suggestion)]
+    for result in results:
+        bounds(result)
+    return choices(results, k_tags(suggestion), phi=phi)
 
 
 def shows_bounds(result: Result, truth: Simulation | None) -> bool:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..analysis.known import Known
 from ..model.bounds import Bounds
 from ..model.methods import METHOD_NAMES
 from ..model.result import Result
@@ -14,12 +15,15 @@ from .theme import (
     Figure,
     axis,
     band,
+    brief,
     colour,
     corner_note,
     figure,
     labels,
     line,
 )
+
+_DASHES = ("6px,3px", "2px,2px", "9px,2px,2px,2px", "14px,4px")
 
 
 def partners(result: Result, truth: Simulation) -> dict[int, int]:
@@ -72,3 +76,14 @@ def end_members(
     )
     drawn["layout"]["meta"]["hosts_curve"] = True  # of a specimen that the user points at
     return drawn
+
+
+def add_sources(chart: Figure, sizes: SizeAxis, known: Known) -> Figure:
+    """Draw sampled sources over a figure of end members, to compare them by eye."""
+    for i, (name, curve) in enumerate(zip(known.names, known.curves, strict=True)):
+        style = {"color": "#6b7078", "width": 2, "dash": _DASHES[i % len(_DASHES)]}
+        label = f"{brief(name or f'Source {i + 1}')}, sampled"
+        chart["data"].append(line(sizes.x, sizes.heights(curve), style, label))
+    up = chart["layout"]["yaxis"]["range"]
+    up[1] = max(up[1], 1.05 * sizes.density(known.curves).max(initial=0))
+    return chart

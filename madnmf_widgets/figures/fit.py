@@ -2,16 +2,21 @@
 
 import numpy as np
 
+from ..arrays import Array
 from ..model.errors import counted
 from ..model.result import Result
 from ..solver.rows import spaced
 from .logs import Groups, logs
+from .panels import suffix
 from .picking import pickable
 from .size_axis import SizeAxis
 from .specimens import by_specimen_and_size
 from .theme import GREY, Figure, axis, band, brief, colour, figure, labels, line, points
 
+WORST = 10  # specimens that are always drawn and listed
 _MOST_POINTS = 5000
+_LOGS_WIDTH = 0.7  # of the misfit figure; the worst specimens take the rest
+_FLAGGED, _PICKED = "#c62828", "#8b5fd6"
 
 
 def specimen_fit(result: Result, specimen: int = 0, *, phi: bool = False) -> Figure:
@@ -45,17 +50,23 @@ def residuals(result: Result, *, phi: bool = False, groups: Groups = None) -> Fi
     return by_specimen_and_size("Residual", sizes, difference, groups, scale)
 
 
+def worst_first(result: Result, count: int = WORST) -> Array:
+    """The rows of the specimens with the largest misfit."""
+    return np.argsort(-result.fit["angle"].to_numpy(), kind="stable")[:count]
+
+
 def angular_misfit(result: Result, specimen: int | None = None, *, groups: Groups = None) -> Figure:
+    """Misfit down each core, beside the worst specimens of all cores in order."""
     data = result.data
     down = logs(data, groups, most_levels=len(data))
     angle, outlier = result.fit["angle"].to_numpy(), result.fit["outlier"].to_numpy()
     # The worst always show, however many specimens there are.
     shown = np.zeros(len(data), bool)
-    shown[np.r_[spaced(len(data), _MOST_POINTS), np.argsort(angle)[-50:]]] = True
+    shown[np.r_[spaced(len(data), _MOST_POINTS), worst_first(result, 50)]] = True
     kinds = {
         "specimen": (shown & ~outlier, {"color": GREY, "size": 6}),
-        "outlier": (outlier, {"color": "#c62828", "size": 9, "symbol": "x"}),
-        "picked": (np.arange(len(data)) == specimen, {"color": "#8b5fd6", "size": 12}),
+        "outlier": (outlier, {"color": _FLAGGED, "size": 9, "symbol": "x"}),
+        "picked": (np.arange(len(data)) == specimen, {"color": _PICKED, "size": 12}),
     }
     hover = {"hovertemplate": "%{text}: %{x:.2f}°<extra></extra>"}
     panels = [
@@ -69,12 +80,39 @@ def angular_misfit(result: Result, specimen: int | None = None, *, groups: Group
         for core in down.cores
     ]
     drawn = np.concatenate([core.rows for core in down.cores])
-    unseen = int(outlier.sum() - outlier[drawn].sum())
+    unseen = outlier.copy()
+    unseen[np.r_[drawn, worst_first(result)]] = False
     across = axis("Angle between specimen and fit (°)", nticks=3 if len(panels) > 1 else 0)
-    return down.figure(
+    chart = down.figure(
         "Misfit by specimen",
         panels,
         [across | {"range": [0, 1.08 * angle[drawn].max(initial=1e-6)]}],
-        [f"Not shown: {counted(unseen, 'outlier')}."] if unseen else [],
+        [f"Not shown: {counted(int(unseen.sum()), 'outlier')}."] if unseen.any() else [],
         averaged=False,
     )
+    return _with_the_worst(chart, len(panels), result, specimen)
+
+
+def _with_the_worst(chart: Figure, panels: int, result: Result, picked: int | None) -> Figure:
+    """Narrow the logs, and rank the worst beside them, whatever their core and depth."""
+    layout, rows = chart["layout"], worst_first(result)
+    for i in range(panels):
+        across = layout[f"xaxis{suffix(i)}"]
+        across["domain"] = [_LOGS_WIDTH * end for end in across.get("domain", (0, 1))]
+    for note in layout["annotations"]:
+        note["x"] *= _LOGS_WIDTH
+    fit, own = result.fit.iloc[rows], suffix(panels)
+    shades = np.where(rows == picked, _PICKED, np.where(fit["outlier"], _FLAGGED, GREY))
+    ranks, angles = np.arange(1.0, len(rows) + 1), fit["angle"].to_numpy()
+    place = {"xaxis": f"x{own}", "yaxis": "y2", "y": ranks, "showlegend": False}
+    bars = {"type": "bar", "orientation": "h", "x": angles, "textposition": "none"}
+    bars |= {"marker": {"color": shades.tolist(), "opacity": 0.4}}
+    bars |= {"hovertemplate": "%{text}: %{x:.2f}°<extra></extra>"} | pickable(result.data, rows)
+    names = {"type": "scatter", "mode": "text", "x": 0 * ranks, "hoverinfo": "skip"}
+    names |= {"text": [f" {brief(name, 18)}" for name in fit.index], "textfont": {"size": 10}}
+    chart["data"] += [bars | place, names | place | {"textposition": "middle right"}]
+    scale = {"range": [0, 1.05 * max(angles[0], 1e-6)], "nticks": 4, "showgrid": False}
+    domain = [_LOGS_WIDTH + 0.05, 1]
+    layout[f"xaxis{own}"] = axis("The worst (°)", domain=domain, anchor="y2", **scale)
+    layout["yaxis2"] = {"visible": False, "anchor": f"x{own}", "range": [len(rows) + 0.6, 0.4]}
+    return chart

@@ -5,7 +5,7 @@ import json
 import re
 import textwrap
 from collections.abc import Iterable
-from html import escape
+from html import escape, unescape
 from typing import Any
 
 import numpy as np
@@ -132,6 +132,17 @@ def figure(title: str, traces: list[Trace], notes: Iterable[str] = (), **layout:
         layout["annotations"] = [*layout.get("annotations", []), below]
         margin["b"] += _NOTE_HEIGHT * len(lines) + 4
     return {"data": traces, "layout": layout}
+
+
+def take_caption(figure: Figure, keep_drawn: bool) -> None:
+    """Put the notes under the axes in `meta` as plain text, and erase them unless `keep_drawn`."""
+    layout, lines = figure["layout"], []
+    for note in [note for note in layout.get("annotations", []) if note.get("name") == "notes"]:
+        lines = note["text"].split("<br>")
+        if not keep_drawn:
+            layout["annotations"].remove(note)
+            layout["margin"]["b"] -= _NOTE_HEIGHT * len(lines)
+    layout["meta"]["caption"] = unescape(" ".join(lines))
 
 
 def legend_entries(traces: list[Trace]) -> list[str]:

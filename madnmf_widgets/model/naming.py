@@ -22,15 +22,12 @@ def is_named(name: str) -> bool:
 
 
 def legend_labels(result: Result) -> list[str]:
-    """Each end member's name or, if nobody named it, its number and mode: "EM2 (31 µm)"."""
+    """Each end member's name with its mode, as in "Lake clay (4.1 µm)"."""
     data, names = result.data, list(result.end_members.index)
     if not data.has_sizes:
         return names
     modes = classes_of(data).modes(result.end_members.to_numpy())
-    return [
-        name if is_named(name) else f"{name} ({mode})"
-        for name, mode in zip(names, modes, strict=True)
-    ]
+    return [f"{name} ({mode})" for name, mode in zip(names, modes, strict=True)]
 
 
 def carried_over(old: Result, new: Result) -> Result:

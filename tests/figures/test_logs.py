@@ -18,7 +18,7 @@ def test_no_trace_holds_two_cores(survey, notes, view):
     figure = plot(survey.with_proxy("EM3", "EM1"), view)
     assert headings(figure) == ["A", "B", "C", "(none)"]
     cores = survey.data.metadata["core"].fillna("none").to_numpy()
-    for trace in figure.select_traces(lambda trace: trace.meta):
+    for trace in figure.select_traces(lambda trace: trace.meta and trace.yaxis != "y2"):
         (name,) = set(cores[list(trace.meta["specimens"])])
         assert name != "none" or "lines" not in getattr(trace, "mode", "")
         assert trace.yaxis is None
@@ -71,7 +71,7 @@ def test_the_summary_has_lettered_panels(survey):
     letters = [note.text for note in figure.layout.annotations if note.text.startswith("<b>")]
     assert letters == ["<b>(a)</b>", "<b>(b)</b>", "<b>(c)</b>"]
     listed = [trace.name for trace in figure.data if trace.showlegend]
-    assert listed[0] == "Lake clay"
+    assert listed[0] == "Lake clay (4.1 µm)"
     assert listed[1].startswith("EM2 (")
     assert listed[3:] == ["R² of specimens", "R² of size classes"]
     assert {trace.xaxis for trace in figure.data} == {"x", "x2", "x3", "x4", "x5", "x6"}
