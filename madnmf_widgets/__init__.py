@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .analysis.studies import parameter_map as parameter_map
     from .analysis.uncertainty import bounds as bounds
     from .analysis.unmixing import unmix as unmix
-    from .app.lessons.panels import lesson as lesson
+    from .app.lessons.catalogue import lesson as lesson
     from .app.page import dashboard as dashboard
     from .export.archive import load as load
     from .export.saving import save as save
@@ -36,7 +36,7 @@ _MODULES = {
     "bounds": ".analysis.uncertainty",
     "dashboard": ".app.page",
     "error_study": ".analysis.studies",
-    "lesson": ".app.lessons.panels",
+    "lesson": ".app.lessons.catalogue",
     "load": ".export.archive",
     "parameter_map": ".analysis.studies",
     "plot": ".figures.catalogue",

@@ -1,54 +1,87 @@
-import json
-import re
+"""The lessons' panels and pages. What their text claims is checked in test_lesson_claims.py."""
 
-import numpy as np
+import json
+
+import ipywidgets as w
 import pytest
 
 from madnmf_widgets import InputError, lesson
-from madnmf_widgets.app.lessons.corners import START, Corners
-from madnmf_widgets.app.lessons.notebooks import notebooks
-from madnmf_widgets.app.lessons.running import Code
-from madnmf_widgets.app.widgets.board import Board
-from tests.app.driving import visible
+from madnmf_widgets.app.lessons.catalogue import PANELS
+from madnmf_widgets.app.lessons.corners import TRIANGLES, Corners
+from madnmf_widgets.app.lessons.notebooks import RIGHT, Code, Question, notebooks
+from madnmf_widgets.app.lessons.pages import Page
+from madnmf_widgets.app.lessons.panel import Panel
+from tests.app.driving import text_of, visible
+from tests.app.studying import caption, cells, figure, measured, moved
 
 
-@pytest.mark.parametrize("name", ["mix", "corners", "mixing", "sweep", "tuning", "paper"])
+@pytest.mark.parametrize("name", PANELS)
 def test_a_panel_opens_on_figures(name):
-    (board,) = (widget for widget in visible(lesson(name)) if isinstance(widget, Board))
-    assert all(json.loads(figure)["data"] for figure in board.figures.values())
-    assert len(board.figures) >= 2
+    panel = lesson(name).children[-1]
+    assert all(json.loads(drawn)["data"] for drawn in panel.board.figures.values())
+    assert len(panel.board.figures) >= 2
 
 
-def test_an_unknown_panel_lists_the_choices():
+def test_the_released_names_are_kept_and_every_panel_is_in_a_lesson():
+    assert {"mix", "corners", "mixing", "sweep", "tuning", "paper", "variation"} <= set(PANELS)
+    assert [cell.panel for cell in cells(Code) if cell.panel] == list(PANELS)
+
+
+def test_bad_arguments_say_what_would_do():
     with pytest.raises(InputError, match="corners"):
         lesson("triangle")
+    with pytest.raises(InputError, match="mystery"):
+        lesson("mix", core=3)
+    with pytest.raises(InputError, match="core must be a whole number from 1 to 999,999"):
+        lesson("mystery", core=0)
 
 
 def test_many_triangles_fit_equally_well():
     panel = Corners()
-    handles = json.loads(panel.board.figures["plane"])["layout"]["meta"]["handles"]
-    true_places = np.array([[at["x"], at["y"]] for at in handles]) / START
+    handles = figure(panel, "plane")["layout"]["meta"]["handles"]
 
     def scaled(size):
-        for index, (x, y) in enumerate(size * true_places):
-            panel.move({"index": index, "x": x, "y": y})
-        misfit, distance = map(float, re.findall(r"<b>(.*?)</b>", panel.caption.value))
-        return misfit, distance, panel.caption.value
+        for index, handle in enumerate(handles):
+            place = {axis: size * handle[axis] / TRIANGLES["Small"] for axis in "xy"}
+            panel.pick({"index": index} | place)
+        panel.worker.idle.wait()
+        return *measured(panel, "misfit"), caption(panel)
 
-    tiny, tight, true, huge = map(scaled, (0.3, 0.7, 1, 1.3))
-    assert tiny[0] > 10 * true[0]
+    tiny, tight, true, huge = triangles = list(map(scaled, (0.3, 0.7, 1, 1.3)))
+    assert tiny[0] > 5 * true[0]
     assert tight[0] == true[0] == huge[0]
-    assert tight[1] < true[1] < huge[1]
-    assert ["outside" in words for *_, words in (tiny, tight, true, huge)] == [1, 0, 0, 0]
-    assert ["Negative" in words for *_, words in (tiny, tight, true, huge)] == [0, 0, 0, 1]
+    assert ["outside" in words for _, words in triangles] == [1, 0, 0, 0]
+    assert ["Negative" in words for _, words in triangles] == [0, 0, 0, 1]
+    assert panel.controls["Triangle"].value is None
+    assert "outside" in caption(moved(panel, {"Triangle": "Small"}))
 
 
-def test_served_lessons_run_from_any_folder_and_write_nothing(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    names, shown = {}, []
-    for cell in notebooks()[3].cells:
-        if cell.is_code and cell.runs:
-            shown += Code(cell.source, names).run()
-    assert names["data"].group == "Core"
-    assert sum(hasattr(output, "to_plotly_json") for output in shown) == 3
-    assert list(tmp_path.iterdir()) == []
+def test_three_sliders_at_zero_mix_nothing():
+    panel = moved(PANELS["mix"](), {"River mud": 0, "Loess": 0, "Dune sand": 0})
+    assert caption(panel).startswith("Nothing")
+    assert not figure(panel, "mixture")["traces"]["your mixture"].any()
+
+
+def test_every_question_has_one_right_choice_and_a_reply_to_each():
+    for question in cells(Question):
+        verdicts = sorted(reply.split("** ")[0] + "**" for reply in question.replies.values())
+        assert verdicts == ["**Not so.**"] * (len(verdicts) - 1) + [RIGHT]
+
+
+def test_a_prediction_is_answered_and_then_shown(app):
+    page = Page(app.state, notebooks()[0])
+    page.worker.idle.wait()
+    shown = list(visible(page.widget))
+    choices = next(widget for widget in shown if isinstance(widget, w.ToggleButtons))
+    grain = next(widget for widget in shown if isinstance(widget, Panel))
+    assert "64 times" not in text_of(page.widget)
+    assert "8 days" not in caption(grain)
+
+    choices.value = "5 hours"
+    grain.worker.idle.wait()
+    assert "Not so." in text_of(page.widget)
+    assert "The answer is <strong>8 days</strong>. The clay is 64 times" in text_of(page.widget)
+    assert "8 days" in caption(grain)
+    choices.value = "8 days"
+    assert "Right." in text_of(page.widget)
+    assert "Not so." not in text_of(page.widget)

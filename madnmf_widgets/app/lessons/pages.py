@@ -1,16 +1,19 @@
 """The lessons inside the dashboard. They share its kernel, so they cost a class no more memory."""
 
+from collections.abc import Callable
 from functools import partial
 from html import escape
 from typing import Any
 
 import ipywidgets as w
+import traitlets
 
 from ..state import State
 from ..widgets.board import Board
-from ..widgets.controls import WORKING, box, offer, on_input, say, show, words
-from .notebooks import Cell, Notebook, notebooks
-from .running import Code
+from ..widgets.controls import WORKING, box, mark, offer, on_input, say, show, words
+from .catalogue import PANELS
+from .mystery.panel import Mystery
+from .notebooks import RIGHT, Cell, Code, Notebook, Question, notebooks
 
 
 def lesson_pages(state: State) -> w.Box:
@@ -26,7 +29,7 @@ def lesson_pages(state: State) -> w.Box:
             titles = {book.title: i for i, book in enumerate(notebooks(), 1)}
             offer(contents, titles, number)
             if number not in pages:
-                pages[number] = box("page", _Page(state, notebooks()[number - 1]).widget)
+                pages[number] = box("page", Page(state, notebooks()[number - 1]).widget)
                 slot.children = list(pages.values())
             for other, page in pages.items():
                 show(page, other == number)
@@ -35,35 +38,52 @@ def lesson_pages(state: State) -> w.Box:
     return widget
 
 
-class _Page:
-    """The text is there at once, and the cells run in turn beneath it."""
+class Page:
+    """One lesson. The text is there at once, and the cells run in turn beneath it."""
 
     def __init__(self, state: State, notebook: Notebook) -> None:
-        self._worker = state.worker(self._fail)
+        self._state, self.worker = state, state.worker(self._fail)
         self._names: dict[str, Any] = {}
         self._waiting: list[tuple[Code, w.Box]] = []
-        self.widget = box("cells", *map(self._cell, notebook.cells))
+        self._panels: dict[str, w.Widget] = {}
+        self.widget = box("cells", *map(self._section, notebook.sections))
         self._run_next()
 
-    def _cell(self, cell: Cell) -> w.Widget:
-        import mistune  # not needed to open the dashboard
+    def _section(self, cells: list[Cell]) -> w.Box:
+        panel = next((cell.panel for cell in cells if isinstance(cell, Code) and cell.panel), "")
+        parts = []
+        for cell in cells:
+            if isinstance(cell, Question):
+                parts.append(_asked(cell, lambda values: self._panel(panel).set_controls(values)))
+            else:
+                parts.append(_prose(cell) if isinstance(cell, str) else self._code(cell))
+        return box("cells", *parts)
 
-        if not cell.is_code:
-            return w.HTML(str(mistune.html(cell.source)), _dom_classes=["mad-prose"])
-        code, output = Code(cell.source, self._names), box("cells")
-        if cell.runs:
+    def _code(self, code: Code) -> w.Box:
+        output = box("cells")
+        if code.runs:
             output.children = [w.HTML(WORKING)]
             self._waiting.append((code, output))
-        source = w.HTML(f"<pre>{escape(cell.source)}</pre>", _dom_classes=["mad-source"])
-        return output if code.widget else box("cells", source, output)
+        source = w.HTML(f"<pre>{escape(code.source)}</pre>", _dom_classes=["mad-source"])
+        return output if code.panel else box("cells", source, output)
+
+    def _panel(self, name: str) -> w.Widget:
+        """It is made in its turn, or sooner if a question needs it."""
+        if name not in self._panels:
+            panel = self._panels[name] = PANELS[name]()
+            if isinstance(panel, Mystery):
+                traitlets.link((self._state, "core"), (panel, "number"))
+        return self._panels[name]
 
     def _run_next(self) -> None:
         if self._waiting:
-            self._worker.submit(self._waiting[0][0].run, self._show)
+            code = self._waiting[0][0]
+            # A panel is made of widgets, so it is left to `_show`, on the kernel's loop.
+            self.worker.submit(lambda: [] if code.panel else code.run(self._names), self._show)
 
     def _show(self, outputs: list[Any]) -> None:
         code, slot = self._waiting[0]
-        slot.children = [*map(_shown, outputs), *([code.widget()] if code.widget else [])]
+        slot.children = [self._panel(code.panel)] if code.panel else list(map(_shown, outputs))
         del self._waiting[0]
         self._run_next()
 
@@ -71,6 +91,36 @@ class _Page:
         for _, slot in self._waiting:
             slot.children = [warning := words("warning")]
             say(warning, escape(message))
+
+
+def _asked(question: Question, demonstrate: Callable[[dict[str, Any]], None]) -> w.Box:
+    """A button for each choice. Pressing one replies to it, and makes the panel show the answer."""
+    choices, reply = w.ToggleButtons(options=list(question.replies), value=None), _prose("")
+    widget = box("cells question", _prose(question.prompt), choices, reply)
+
+    def answer(choice: str) -> None:
+        text, right = question.replies[choice], choice == question.answer
+        if not right:
+            why = question.replies[question.answer].removeprefix(RIGHT)
+            text += f" The answer is **{question.answer}**.{why}"
+        reply.value = f'<div role="status">{_html(text)}</div>'
+        mark(widget, "right", right)
+        mark(widget, "wrong", not right)
+        if question.sets:
+            demonstrate(question.sets)
+
+    on_input(choices, answer)
+    return widget
+
+
+def _html(markdown: str) -> str:
+    import mistune  # not needed to open the dashboard
+
+    return str(mistune.html(markdown))
+
+
+def _prose(markdown: str) -> w.HTML:
+    return w.HTML(_html(markdown), _dom_classes=["mad-prose"])
 
 
 def _shown(output: Any) -> w.Widget:

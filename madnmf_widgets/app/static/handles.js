@@ -49,7 +49,7 @@ function makeHandles(cell, canvas, onMove) {
     figure.layout.meta?.handles?.forEach(({ x, y, name, colour, flagged }, index) => {
       const button = (buttons[index] ??= makeButton(index));
       button.setAttribute("aria-label", `Corner ${name}${flagged ? ", negative" : ""}. Move it with the arrow keys.`);
-      button.style.borderColor = colour;
+      button.style.setProperty("--mad-ring", colour);
       button.classList.toggle("mad-flagged", flagged);
       if (unsent?.index !== index) put(button, axes().map((axis, i) => axis.c2p([x, y][i])));
     });
