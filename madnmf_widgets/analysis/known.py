@@ -86,7 +86,7 @@ def with_known(data: Dataset, known: Known) -> Result:
     return result
 
 
-def specimens_named(data: Dataset, names: str | Iterable[str]) -> list[str]:
+def _specimens_named(data: Dataset, names: str | Iterable[str]) -> list[str]:
     """The specimens that these names stand for. One that is no specimen's may be a group's."""
     specimens = set(data.names)
     groups = group_labels(data.metadata[data.group]) if data.group else pd.Series(dtype=object)
@@ -107,9 +107,9 @@ def _sampled(data: Dataset, sampled: Sampled) -> Known:
             raise InputError(f"Name each source, as in {{'Dune': ['D1', 'D2']}}, not {source!r}.")
         names = list(names) if pd.api.types.is_list_like(names) else names
         try:
-            holder, specimens = data, specimens_named(data, names)
+            holder, specimens = data, _specimens_named(data, names)
         except InputError:
-            holder, specimens = data.unedited, specimens_named(data.unedited, names)
+            holder, specimens = data.unedited, _specimens_named(data.unedited, names)
         if not specimens:
             raise InputError(f"The source {source!r} has no specimens. Name at least one.")
         mean = holder.to_frame().loc[specimens].mean().to_numpy()[None]

@@ -23,7 +23,7 @@ _WORDS: dict[str, Collection[str]] = {
 }
 _WHOLE = ("k", "seed", "specimens")
 _OF_DATA = ("noise", "variation", "mixing", "seed", "specimens", "noise_kind")
-_OF_METHOD = ("method", "k", "lam", "alpha", "stop", "rival")
+_OF_METHOD = ("method", "k", "vary", "lam", "alpha", "stop", "rival")
 KEYS = ("data", *_OF_DATA, *_OF_METHOD, "tab", "lesson", "core")
 _MYSTERY = 5  # the lesson that a link calls "mystery", and that has a core
 _MOST_CORES = 999_999
@@ -50,7 +50,7 @@ def query_of(link: Link, opening: Link) -> str:
     pairs: dict[str, Any] = {} if source == _source_of(opening.settings) else {"data": source}
     for name in names:
         if (value := getattr(settings, name)) not in (None, "known", getattr(plain, name)):
-            pairs[name] = f"{value:.12g}" if isinstance(value, float) else value
+            pairs[name] = f"{value:.12g}" if isinstance(value, float) else str(value).lower()
     pairs |= {} if link.tab == opening.tab else {"tab": _slug(link.tab)}
     if link.lesson == _MYSTERY:
         pairs |= {"lesson": "mystery", "core": link.core}
@@ -105,6 +105,9 @@ def _source(text: str, opening: Settings) -> str:
 
 
 def _setting(name: str, text: str) -> Any:
+    if name == "vary":
+        check_choice(name, text.lower(), ("true", "false"))
+        return text.lower() == "true"
     if name in _WORDS:
         check_choice(name, text.lower(), _WORDS[name])
         return text.lower()

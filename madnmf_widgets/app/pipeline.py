@@ -1,23 +1,28 @@
 """From settings to fits, repeating no step whose inputs stand."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeVar
 
 from ..analysis.choosing import Suggestion, suggest_k
+from ..analysis.known import Known, Source, known_sources
+from ..analysis.problem import MOST_END_MEMBERS
 from ..analysis.unmixing import SWEEP_LIMITS, SWEEPING, unmix
 from ..export.archive import load, names_an_analysis
 from ..model.dataset import Dataset
-from ..model.errors import InputError
+from ..model.errors import InputError, check_count
 from ..model.naming import carried_over
 from ..model.result import Result
 from ..model.simulation import Simulation, simulate
 from ..reading.reader import read
 from ..reading.sheets import for_end_members
-from .settings import Settings, Uploads
+from .memory import before_edits, settings_of
+from .settings import Settings, Uploads, for_source
 from .worker import in_words
 
 T = TypeVar("T")
+
+_MOST_REMEMBERED = 8  # fits of the present data, with their bounds
 
 
 class Loaded(NamedTuple):
@@ -37,6 +42,8 @@ class Fit:
     plain: Result  # the result before the user named anything in it
     saved: bool = False  # whether that is a saved analysis as it came
     suggestion: Suggestion | None = None
+    sources: tuple[str, ...] = ()  # the names of all the known sources
+    drawn: Known | None = None  # those that are not held fixed
 
     @property
     def rival_tuning(self) -> str:
@@ -56,6 +63,10 @@ class Fit:
         options: dict[str, Any] = {"stop": "converged", "max_iter": limit}
         return carried_over(self.result, unmix(self.result.data, **self.result.settings | options))
 
+    def at(self, sweep: int | None) -> Result:
+        """The result to hand out, with the scrubber at `sweep`."""
+        return self.result if sweep is None else self.with_sweeps(sweep)
+
     def carried_on(self) -> Result:
         """Past its stop. Large data get fewer sweeps, so that the wait stays about the same."""
         taken = len(self.result.history)
@@ -71,6 +82,7 @@ class Outcome(NamedTuple):
     data: Dataset | None
     fit: Fit | None
     error: str = ""
+    sources: tuple[str, ...] = ()
 
 
 def is_analysis(uploads: Uploads) -> bool:
@@ -93,14 +105,15 @@ class Pipeline:
 
     def run(self, settings: Settings) -> Outcome:
         loaded = data = None
+        sources: tuple[str, ...] = ()
         try:
             loaded = self.load(settings)
             if loaded.saved and (settings.k, settings.method) == (None, "auto"):
-                settings = replace(settings, **loaded.saved.settings)  # an analysis brings its own
-            data = self.edit(loaded, settings)
-            return Outcome(settings, loaded, data, self.fit(loaded, data, settings))
+                settings = replace(settings, **settings_of(loaded.saved))  # it brings its own
+            data, sources = self.edit(loaded, settings), self.source_names(settings)
+            return Outcome(settings, loaded, data, self.fit(loaded, data, settings), "", sources)
         except Exception as error:
-            return Outcome(settings, loaded, data, None, in_words(error))
+            return Outcome(settings, loaded, data, None, in_words(error), sources)
 
     def source(self, settings: Settings) -> Any:
         """What `simulate` mixes."""
@@ -116,6 +129,35 @@ class Pipeline:
 
         return self._once("known", settings.known, work)
 
+    def uploaded_names(self, settings: Settings) -> list[str]:
+        if not settings.known:
+            return []
+        known = self.known(settings)
+        names = list(known.end_members.index) if isinstance(known, Result) else known.names
+        check_count("The number of end members, one to a row,", len(names), 1, MOST_END_MEMBERS)
+        return names
+
+    def source_names(self, settings: Settings) -> tuple[str, ...]:
+        """The known sources on offer. Those that simulated data are mixed from are their truth."""
+        if settings.source == "known" and settings.method != "known":
+            return ()
+        of_data = [] if settings.simulated else [*settings.inherited, *dict(settings.sampled)]
+        return (*self.uploaded_names(settings), *of_data)
+
+    def sources(self, loaded: Loaded, settings: Settings, names: Collection[str]) -> list[Source]:
+        """Some of the known sources, as `unmix` takes them. `script` writes the same in Python."""
+        given: list[Source] = []
+        uploaded = self.uploaded_names(settings)
+        if (unwanted := [name for name in uploaded if name not in names]) != uploaded:
+            known = self.known(settings)
+            table = known.end_members if isinstance(known, Result) else known
+            given.append(table.drop(unwanted) if unwanted else known)
+        if loaded.saved and (inherited := [name for name in settings.inherited if name in names]):
+            given.append(loaded.saved.end_members.loc[inherited])
+        if sampled := {name: specimens for name, specimens in settings.sampled if name in names}:
+            given.append(sampled)
+        return given
+
     def load(self, settings: Settings) -> Loaded:
         own, options = settings.own, settings.reading()
         if settings.simulated:
@@ -130,12 +172,18 @@ class Pipeline:
             return Loaded(own.data, own)
         if own is None:
             raise InputError("Upload a file first.")
-        return Loaded(own.data, saved=own) if isinstance(own, Result) else Loaded(own)
+        return (
+            self._once("reopen", own, lambda: _reopened(own))
+            if isinstance(own, Result)
+            else Loaded(own)
+        )
 
     def edit(self, loaded: Loaded, settings: Settings) -> Dataset:
         edits = [] if settings.simulated else settings.edits()
 
         def work() -> Dataset:
+            if loaded.saved and edits == _as_saved(loaded.saved).edits():
+                return loaded.saved.data
             data = loaded.data
             for name, arguments in edits:
                 data = getattr(data, name)(*arguments)
@@ -147,25 +195,46 @@ class Pipeline:
         return self._once("suggest", data, lambda: suggest_k(data))
 
     def fit(self, loaded: Loaded, data: Dataset, settings: Settings) -> Fit:
-        truth, saved = (loaded.truth, loaded.saved) if data is loaded.data else (None, None)
-        wanted = {"k": settings.k, "method": settings.method} | settings.tuning()
-        if (
-            saved
-            and wanted == saved.settings
-            and not (settings.known and settings.method == "known")
-        ):
+        truth, saved = loaded.truth if data is loaded.data else None, loaded.saved
+        names = self.source_names(settings)
+        held = settings.held_among(names)
+        if saved and data is saved.data and self._key(settings) == self._key(_as_saved(saved)):
             result = saved
-        elif settings.method == "known":
-            result = unmix(
-                data, end_members=self.known(settings) if settings.known else loaded.saved
-            )
+        elif settings.k or settings.method == "known":
+            result = self.unmixed(loaded, data, settings)
         else:
-            k = settings.k or (len(truth.end_members) if truth else self.suggestion(data).k)
-            result = unmix(data, k, method=settings.method, **settings.tuning())
+            k = len(truth.end_members) if truth else self.suggestion(data).k
+            result = self.unmixed(loaded, data, replace(settings, k=max(k, len(held) + 1)))
+        only_drawn = self.sources(loaded, settings, [name for name in names if name not in held])
+        drawn = known_sources(data, only_drawn) if only_drawn else None
         rivals = self.rivals(result) if truth else {}
         suggested = self._last.get("suggest", (None, None))
         suggestion = suggested[1] if suggested[0] is data and not truth else None
-        return Fit(settings, result, truth, rivals, result, result is saved, suggestion)
+        return Fit(
+            settings, result, truth, rivals, result, result is saved, suggestion, names, drawn
+        )
+
+    def unmixed(self, loaded: Loaded, data: Dataset, settings: Settings) -> Result:
+        """The last few are remembered, so that going back to one need not wait for its bounds."""
+        recent, key = self._once("fits", data, dict[Any, Result]), self._key(settings)
+        if (result := recent.get(key)) is None:
+            held = self.sources(loaded, settings, settings.held_among(self.source_names(settings)))
+            k = None if settings.method == "known" else settings.k
+            options = {"method": settings.method, "end_members": held or None} | settings.tuning()
+            result = unmix(data, k, **options)
+            if settings.method not in SWEEPING:  # whose sliders would fill the memory
+                recent[key] = result
+            for old in list(recent)[:-_MOST_REMEMBERED]:
+                recent.pop(old, None)
+        return result
+
+    def _key(self, settings: Settings) -> tuple[Any, ...]:
+        """All that a fit of given data depends on."""
+        held = settings.held_among(self.source_names(settings))
+        sampled = tuple(source for source in settings.sampled if source[0] in held)
+        k = None if settings.method == "known" else settings.k
+        sources = (held, sampled, settings.known) if held else ()
+        return settings.method, k, *settings.tuning().items(), *sources
 
     def rivals(self, result: Result) -> dict[str, Result]:
         """The other of the paper's two methods: tuned the same, as there, and at its defaults."""
@@ -180,6 +249,13 @@ class Pipeline:
 
 def _opened(uploads: Uploads, options: dict[str, Any]) -> Loaded:
     if is_analysis(uploads):
-        saved = load(uploads[0].open())
-        return Loaded(saved.data, saved=saved)
+        return _reopened(load(uploads[0].open()))
     return Loaded(read([upload.open() for upload in uploads], **options))
+
+
+def _reopened(saved: Result) -> Loaded:
+    return Loaded(before_edits(saved.data), saved=saved)
+
+
+def _as_saved(saved: Result) -> Settings:
+    return Settings(**for_source("own") | settings_of(saved))

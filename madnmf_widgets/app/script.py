@@ -1,7 +1,9 @@
 """The Python that reproduces what the dashboard shows. A user's text enters only through repr."""
 
+from collections.abc import Collection, Sequence
 from typing import Any
 
+from ..model.dataset import Edit
 from ..model.result import Result
 from ..model.simulation import Simulation
 from .pipeline import Fit, is_analysis, known_reading
@@ -30,19 +32,22 @@ def call(function: str, *code: str, **values: Any) -> str:
 
 def script(fit: Fit, sweep: int | None, shown: Result, ending: list[str]) -> str:
     """`shown` is the result as it stands at `sweep`, with the user's names and proxies."""
-    lines = _data(fit.settings)
+    lines = _data(fit)
     for name, result in zip(("result", "rival"), fit.results, strict=False):
-        options = dict(result.settings)
-        k = options.pop("k")
+        k, method = result.settings["k"], result.settings["method"]
+        options = {key: value for key, value in result.settings.items() if key != "k"}
+        if method == "auto":
+            options = {"method": method} | fit.settings.tuning()
+        held = fit.settings.held_among(fit.sources) if name == "result" else ()
+        known = [f"end_members={sources_code(fit, held)}"] if held else []
         if sweep is not None:
             options |= {"max_iter": sweep} | ({"stop": "converged"} if name == "result" else {})
         if fit.saved and sweep is None:
             lines.append("result = saved")
-        elif options["method"] == "known":
-            known = _known(fit.settings.known) if fit.settings.known else "saved"
-            lines.append(f"{name} = unmix(data, end_members={known})")
+        elif method == "known":
+            lines.append(f"{name} = {call('unmix', 'data', *known)}")
         else:
-            lines.append(f"{name} = {call('unmix', 'data', str(k), **options)}")
+            lines.append(f"{name} = {call('unmix', 'data', str(k), *known, **options)}")
     lines += [*_labels(fit.plain if sweep is None else None, shown), *ending]
     used = [name for name in _NAMES if any(f"{name}(" in line for line in lines)]
     return "\n".join([f"from madnmf_widgets import {', '.join(used)}", "", *lines, ""])
@@ -67,8 +72,23 @@ def source_code(settings: Settings) -> str:
     return _known(settings.known) + (".end_members" if is_analysis(settings.known) else "")
 
 
-def _data(settings: Settings) -> list[str]:
-    own = settings.own
+def sources_code(fit: Fit, names: Collection[str]) -> str:
+    """Some of the known sources, as `Pipeline.sources` gives them."""
+    settings, given = fit.settings, []
+    of_data = (*settings.inherited, *dict(settings.sampled))
+    uploaded = [name for name in fit.sources if name not in of_data]
+    if (unwanted := [name for name in uploaded if name not in names]) != uploaded:
+        table = ".end_members" * is_analysis(settings.known)
+        given.append(_known(settings.known) + (f"{table}.drop({unwanted!r})" if unwanted else ""))
+    if inherited := [name for name in settings.inherited if name in names]:
+        given.append(f"saved.end_members.loc[{inherited!r}]")
+    if sampled := {name: list(rows) for name, rows in settings.sampled if name in names}:
+        given.append(repr(sampled))
+    return given[0] if len(given) == 1 else f"[{', '.join(given)}]"
+
+
+def _data(fit: Fit) -> list[str]:
+    settings, own = fit.settings, fit.settings.own
     if settings.simulated:
         simulation = call("simulate", source_code(settings), **settings.simulation())
         return [f"sim = {simulation}", "data = sim.data"]
@@ -82,7 +102,12 @@ def _data(settings: Settings) -> list[str]:
         lines = [f"saved = {_opening(own, {})}", "data = saved.data"]
     else:
         lines = [f"data = {_opening(own, settings.reading())}"]
-    edits = settings.edits()
+    edits: Sequence[Edit] = settings.edits()
+    if lines[-1] == "data = saved.data" and fit.saved:
+        return lines
+    if lines[-1] == "data = saved.data":  # its own edits may have been taken back
+        edits = fit.result.data.edits
+        lines[-1] += ".unedited"
     return lines + [f"data = data.{call(name, *map(repr, values))}" for name, values in edits]
 
 

@@ -16,7 +16,7 @@ from .lessons.notebooks import folder
 
 READING = ("sheet", "cells", "orientation", "unit", "edges", "cumulative", "sizes", "encoding")
 # The edits that name rows or columns, which another reading may not have.
-NO_EDITS = {"dropped": (), "group": None, "average": None, "depth": None}
+NO_EDITS = {"dropped": (), "group": None, "average": None, "depth": None, "sampled": ()}
 # What a link or a control may ask for. With more specimens, a visitor's kernel would outgrow the
 # memory that the server allows it. A script has only the library's limits.
 PAGE_LIMITS = LIMITS | {"specimens": Limit(2, 5000)}
@@ -71,7 +71,13 @@ class Settings:
     average: str | None = None  # "" averages by name
     depth: str | None = None  # "" for neither depth nor age
 
+    # Known sources, beside those uploaded as `known`.
+    sampled: tuple[tuple[str, tuple[str, ...]], ...] = ()  # each one's name, and its specimens
+    inherited: tuple[str, ...] = ()  # end members that a saved analysis had held fixed
+    held: tuple[str, ...] = ()  # those to fix in the fit; the others are only drawn
+
     method: str = "mad"
+    vary: bool | None = None
     k: int | None = None
     lam: float | None = _OPENING.lam
     alpha: float | None = _OPENING.alpha
@@ -117,7 +123,15 @@ class Settings:
         ]
         return [(name, arguments) for wanted, name, arguments in calls if wanted]
 
+    def held_among(self, sources: tuple[str, ...]) -> tuple[str, ...]:
+        """Those of the known `sources` that the method keeps fixed."""
+        if self.method == "known":
+            return sources
+        return tuple(name for name in sources if name in self.held and self.method == "auto")
+
     def tuning(self) -> dict[str, Any]:
+        if self.method == "auto":
+            return self._given("vary")
         return self._given("lam", "alpha", "stop", "max_iter") if self.method in SWEEPING else {}
 
     def _given(self, *names: str) -> dict[str, Any]:
@@ -135,7 +149,7 @@ def for_source(source: str) -> dict[str, Any]:
     """The changes that switch to a data set, leaving behind what was chosen for the last."""
     if source == "lake":
         return for_own(lake())
-    fresh = dict.fromkeys(("k", "lam", "alpha", "max_iter", "mixing", "specimens"))
+    fresh = dict.fromkeys(("k", "lam", "alpha", "max_iter", "vary", "mixing", "specimens"))
     # Of the paper's two experiments on a set, the noisy one comes last.
     paper = {run.source: {"lam": run.lam, "alpha": run.alpha} for run in EXPERIMENTS.values()}
     method = "mad" if source in SOURCES else "auto"
@@ -144,4 +158,4 @@ def for_source(source: str) -> dict[str, Any]:
 
 def for_own(own: Given) -> dict[str, Any]:
     fresh = dict.fromkeys((*READING, "smallest", "largest", "grid"))
-    return for_source("own") | fresh | NO_EDITS | {"own": own}
+    return for_source("own") | fresh | NO_EDITS | {"own": own, "inherited": (), "held": ()}

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from operator import is_
 from threading import Timer
-from typing import Any
+from typing import Any, TypeAlias
 
 from traitlets import Bool, Float, HasTraits, Instance, Int, TraitType, Tuple, Unicode
 
@@ -18,11 +18,12 @@ from ..model.dataset import Dataset
 from ..model.naming import carried_over
 from ..model.result import Result
 from ..model.sources import SOURCES
+from .memory import Labels
 from .pipeline import Fit, Loaded, Outcome, Pipeline
 from .settings import Settings
 from .worker import Worker, adopt, later
 
-Trait = TraitType[Any, Any]
+Trait: TypeAlias = "TraitType[Any, Any]"  # quoted, as traitlets before 5.10 cannot subscript it
 
 _PAUSE = 0.35  # seconds without a refit, after which the slow sequels to a fit are started
 
@@ -34,6 +35,7 @@ class State(HasTraits):
     loaded = Instance(Loaded, allow_none=True)
     data = Instance(Dataset, allow_none=True, help="The data after the user's edits.")
     fit = Instance(Fit, allow_none=True, help="The last good one.")
+    sources = Tuple(help="The names of the known sources, even if they could not be used.")
     error = Unicode()
     notice = Unicode(help="What was wrong with the link that the page was opened from.")
     busy = Bool()
@@ -61,6 +63,7 @@ class State(HasTraits):
         self._refitter = Worker(self.fail, patience=0.3, on_progress=self._refit_reached)
         self._pathfinder = self.worker(self.fail)
         self._bounder = self.worker(self._no_bounds, on_progress=self._bounds_reached)
+        self._labels = Labels()
         self._pause: Timer | None = None
         self._once_settled: list[Callable[[], None]] = []
         self._accept(settings, self.pipeline.run(settings))
@@ -132,10 +135,21 @@ class State(HasTraits):
     def relabel(self, result: Result) -> None:
         """Put a copy with other names or proxies in the place of the present result."""
         if self.fit:
+            self._labels.note(self.fit.plain, self.fit.result, result)
             stuck = self.fit.settings != self.settings  # then the error is the refit's, and stands
             with self.hold_trait_notifications():
                 self.fit, self.bounds = replace(self.fit, result=result), result.known_bounds
                 self.error = self.error if stuck else ""
+
+    def view(self) -> dict[str, Any]:
+        """How the result is shown, for a saved analysis to keep."""
+        sampled = dict(self.fit.settings.sampled) if self.fit and not self.fit.truth else {}
+        return {
+            "groups": self.groups,
+            "colour_by": self.colour_by,
+            "phi": self.phi,
+            "sampled": sampled,
+        }
 
     def want_bounds(self) -> None:
         """Find the fit's bounds, unless they are in or on their way."""
@@ -151,6 +165,8 @@ class State(HasTraits):
             if self.settings is asked:
                 self.settings = outcome.settings
             self.loaded = outcome.loaded
+            if outcome.data:
+                self.sources = outcome.sources
             self.error, self.busy, self.progress = outcome.error, overtaken, 0.0
             if outcome.data and outcome.data is not self.data:
                 self._take_data(outcome.data)
@@ -164,16 +180,32 @@ class State(HasTraits):
 
     def _take_data(self, data: Dataset) -> None:
         """What pointed into the old data is kept as far as the new ones have it."""
-        self.specimen = self.specimen if self.specimen < len(data) else 0
+        picked = self.data.names[self.specimen] if self.data else None
+        self.specimen = data.names.index(picked) if picked in data.names else 0
         self.colour_by = self.colour_by if self.colour_by in data.metadata else None
         drawable = group_sizes(data) if self.groups and data.group else {}
         self.data, self.groups = data, tuple(name for name in self.groups if name in drawable)
 
     def _take_fit(self, fit: Fit) -> None:
-        if (old := self.fit) and old.settings.has_data_of(fit.settings):
-            fit = replace(fit, result=carried_over(old.result, fit.result))
+        is_new = not (self.fit and self.fit.settings.has_data_of(fit.settings))
+        if is_new:
+            self._labels = Labels()
+        if is_new and fit.saved:
+            self._show_as_saved(fit.plain)
+        if is_new or not fit.saved:  # or a saved proxy that was removed would come back
+            self._labels.adopt(fit.plain)
+        fit = replace(fit, result=self._labels.applied(fit.plain))
         self.fit, self.bounds = fit, fit.result.known_bounds
         self.onward = self.sweep = None
+
+    def _show_as_saved(self, saved: Result) -> None:
+        view, data = saved.view, saved.data
+        groups, column = view.get("groups"), view.get("colour_by")
+        if isinstance(groups, list | tuple):
+            drawable = list(group_sizes(data))
+            self.groups = tuple(name for name in groups if name in drawable)
+        self.colour_by = column if column in list(data.metadata) else None
+        self.phi = bool(view.get("phi", self.phi))
 
     def _settle(self) -> None:
         while self._once_settled and not self.busy:
@@ -199,7 +231,8 @@ class State(HasTraits):
 
     def _accept_bounds(self, bounds: Bounds) -> None:
         if self.fit:  # it may have been renamed meanwhile
-            result = self.fit.result
+            plain, result = self.fit.plain, self.fit.result
+            plain.known_bounds = bounds.renamed(list(plain.end_members.index))
             bounds = result.known_bounds = bounds.renamed(list(result.end_members.index))
         with self.hold_trait_notifications():
             self.bounds, self.bounds_progress = bounds, None

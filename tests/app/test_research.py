@@ -1,18 +1,31 @@
 """From an upload with several cores to figures for a paper."""
 
 import json
+from dataclasses import replace
 
+import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from madnmf_widgets import dashboard
+from madnmf_widgets import dashboard, read, save, simulate, unmix
 from madnmf_widgets.app.settings import for_source
-from tests.app.driving import change, copied, labelled, open_tab, text_of
+from tests.app.driving import change, copied, labelled, open_tab, text_of, upload
 
 
 @pytest.fixture
 def app(root):
     app = dashboard(root / "notebooks" / "example_cores.csv")
+    change(app, k=3)
+    yield app
+    app.state.wait()
+
+
+@pytest.fixture
+def small(root, tmp_path):
+    """The first ten specimens of each core, on few classes, which refit quickly."""
+    data = read(root / "notebooks" / "example_cores.csv").rebin("0.5 phi")
+    deeper = data.metadata.index[data.metadata.groupby("Core").cumcount() >= 10]
+    app = dashboard(*save(data.drop(deeper), tmp_path / "lake.csv"))
     change(app, k=3)
     yield app
     app.state.wait()
@@ -85,3 +98,123 @@ def test_a_click_on_the_map_shows_the_specimen(app):
     view = open_tab(app, "Map")
     view.pick({"specimen": app.state.data.names.index("C-01")})
     assert "C-01" in json.loads(view.board.figures["specimen"])["layout"]["title"]["text"]
+
+
+def press(app, label):
+    labelled(app, label)[0].click()
+    app.state.wait()
+
+
+def reruns(app, monkeypatch):
+    """Whether Copy as Python gives the page's result."""
+    variables = {}
+    monkeypatch.setattr(go.Figure, "show", lambda figure: None)
+    exec(copied(app), variables)
+    return variables["result"].abundances.equals(app.state.fit.result.abundances)
+
+
+def add_source(app, line, name, how):
+    labelled(app, "Known sources")[0].value = True
+    labelled(app, "From")[0].label = (line,)
+    labelled(app, "Name")[0].value = name
+    press(app, how)
+
+
+def test_names_and_proxies_come_back_with_their_end_members(small, tmp_path):
+    labelled(small, "EM1")[0].value = "Mud"
+    labelled(small, "EM3")[0].value = "Sand"
+    small.state.relabel(small.state.fit.result.with_proxy("Sand", "Mud"))
+    known = upload(*save(unmix(simulate("coversand").data, 2), tmp_path / "other.madnmf"))
+    change(small, known=known, method="known")
+    assert "Mud" not in names(small)
+    change(small, method="auto", k=3)
+    assert names(small) == ["Mud", "EM2", "Sand"]
+    assert list(small.state.fit.result.proxies) == ["ln(Sand / Mud)"]
+    labelled(small, "EM1")[0].value = ""
+    small.state.relabel(replace(small.state.fit.result, proxy_definitions=()))
+    change(small, dropped=(small.state.data.names[0],))
+    assert (names(small), small.state.fit.result.proxy_definitions) == (["EM1", "EM2", "Sand"], ())
+
+
+def test_the_worst_specimen_is_inspected_left_out_and_brought_back(small):
+    view = open_tab(small, "Fit")
+    worst = small.state.fit.result.fit["angle"].idxmax()
+    view.worst.buttons[0].click()
+    assert worst in json.loads(view.board.figures["specimen"])["layout"]["title"]["text"]
+    press(small, "Leave out")
+    assert worst not in small.state.fit.result.data.names
+    press(small, f"↩ {worst}")
+    assert worst in small.state.fit.result.data.names
+
+
+def test_an_average_is_left_out_with_its_replicates(small):
+    state = change(small, average="Core", k=2)
+    open_tab(small, "Fit").pick({"specimen": state.data.names.index("B")})
+    press(small, "Leave out")
+    assert {name[0] for name in state.settings.dropped} == {"B"}
+    assert "B" not in state.data.names
+
+
+def test_a_sampled_source_is_drawn_then_fixed_then_removed(small, monkeypatch):
+    add_source(small, "C-01", "Dune", "Only draw")
+    assert "Dune, sampled" in small.tabs.view.board.figures["end_members"]
+    assert "sources={'Dune': ['C-01']}" in copied(small)
+    labelled(small, "Dune")[0].label = "Fixed in the fit"
+    small.state.wait()
+    result = small.state.fit.result
+    np.testing.assert_allclose(result.end_members.loc["Dune"], result.data.to_frame().loc["C-01"])
+    assert len(result.end_members) == 3
+    assert reruns(small, monkeypatch)
+    labelled(small, "Dune")[0].label = "Remove"
+    small.state.wait()
+    assert (small.state.sources, small.state.error) == ((), "")
+
+
+def test_a_reopened_analysis_has_its_view_and_can_take_back_its_edits(small, tmp_path, monkeypatch):
+    change(small, dropped=("A-01", "C-01"), smallest=0.5)
+    add_source(small, "All of B (10)", "River", "Only draw")
+    labelled(small, "EM3")[0].value = "Sand"
+    small.state.groups, small.state.colour_by = ("B", "D"), "Core"
+    saved = replace(small.state.fit.result, view=small.state.view())
+    again = dashboard(*save(saved, tmp_path / "lake.madnmf"))
+    state = again.state
+    assert (state.fit.saved, state.groups, state.colour_by) == (True, ("B", "D"), "Core")
+    assert (state.settings.dropped, state.sources) == (("A-01", "C-01"), ("River",))
+    open_tab(again, "Fit")
+    press(again, "↩ A-01")
+    assert ("A-01" in state.data.names, "C-01" in state.data.names) == (True, False)
+    assert (state.data.sizes[0] > 0.5, names(again)[-1]) == (True, "Sand")
+    open_tab(again, "Unmix")
+    assert reruns(again, monkeypatch)
+
+
+def test_edits_made_in_another_order_stay_made(core):
+    data = core.data.rebin("0.5 phi").drop("1").drop("2").trim(1, None)
+    state = dashboard(unmix(data, 3)).state
+    assert (state.fit.saved, state.settings.dropped, state.settings.grid) == (
+        True,
+        ("1", "2"),
+        None,
+    )
+    state.change(dropped=())
+    state.wait()
+    assert state.data.values.shape == (40, len(data.sizes))
+
+
+def test_the_methods_paragraph_follows_the_fit(small):
+    view = published(small, "Logs")
+    change(small, dropped=("A-01",))
+    view._writer.idle.wait()
+    assert "1 specimen (A-01) was left out" in view.methods.paragraphs[0]
+    assert any("doi:10.1007/BF02775085" in work for work in view.methods.paragraphs[1:])
+
+
+def test_a_click_on_a_row_takes_its_k_with_its_bounds(small):
+    view = open_tab(small, "How many?")
+    view.task.worker.idle.wait()
+    ks = json.loads(view.rows.figures["choices"])["data"][0]["meta"]["ks"]
+    seen = []
+    small.state.observe(lambda _: seen.append(small.state.bounds), "fit")
+    view.pick({"k": (other := next(k for k in ks if k != 3))})
+    small.state.wait()
+    assert [len(bounds.lower) for bounds in seen] == [other]

@@ -8,9 +8,14 @@ from typing import Any
 import ipywidgets as w
 
 from ...analysis.choosing import Suggestion
+from ...analysis.uncertainty import bounds
+from ...figures.choices import choices, compared_ks, k_tags
 from ...figures.studies import BY_K, by_k
 from ...model.dataset import Dataset
 from ...model.errors import InputError, listed
+from ...model.result import Result
+from ...solver.progress import map_with_progress, progress_between
+from ..settings import Settings
 from ..state import State
 from ..widgets.board import Board
 from ..widgets.controls import box, button, say, words
@@ -20,16 +25,22 @@ from .view import View
 
 
 class ChoosingView(View):
-    follows = (State.data,)
+    """The plausible K against each other, and measures of fit against every K."""
+
+    follows = (State.data, State.fit, State.phi)
 
     def build(self) -> w.Widget:
         self.board, self.reason = Board("square", self.pick), words("verdict")
+        self.rows = Board("choices", self.pick)
         self.started_on: Dataset | None = None
+        self._compared: tuple[Suggestion, list[Result]] | None = None
         self.uses, self._buttons = box("toggles"), dict[int, w.Button]()
         self.task = Task(
             self.state, "Fit each K", "Unmix with each K in turn.", self._plan, self._show
         )
-        return box("view", box("bar", self.reason, self.uses, self.task.widget), self.board)
+        return box(
+            "view", box("bar", self.reason, self.uses, self.task.widget), self.rows, self.board
+        )
 
     def pick(self, picked: dict[str, Any]) -> None:
         method = self.state.settings.method
@@ -38,22 +49,57 @@ class ChoosingView(View):
     def draw(self) -> None:
         if self.state.data is not self.started_on:
             self.started_on, self.uses.children = self.state.data, []
+            self._compared = None
             self.board.draw({})
             say(self.reason, "")
             self.task.start()
+        self._draw_rows()
+
+    def _draw_rows(self) -> None:
+        if not self._compared:
+            self.rows.draw({})
+            return
+        suggestion, results = self._compared
+        tags = k_tags(suggestion)
+        if self.result:
+            used = len(self.result.end_members)
+            tags[used] = "<br>".join(filter(None, [tags.get(used), "<b>in use</b>"]))
+        figure = choices(results, tags, phi=self.state.phi)
+        figure["layout"]["title"]["text"] = "The automatic method at each K: click a row to use it"
+        self.rows.layout.min_height = f"{figure['layout']['meta']['heights'][1]}px"
+        self.rows.draw({"choices": figure}, (id(suggestion), self.state.phi))
 
     def _plan(self) -> Callable[[], Suggestion]:
-        data = self.state.data
+        data, loaded, pipeline = self.state.data, self.state.loaded, self.state.pipeline
 
         def work() -> Suggestion:
-            if data is None:
+            """Each stage is shown as soon as it is in: the fits, their verdicts, then every K."""
+            if data is None or loaded is None:
                 raise InputError("There are no data yet.")
-            suggestion = self.state.pipeline.suggestion(data)
+            with progress_between(0, 0.1):
+                suggestion = pipeline.suggestion(data)
             on_loop(self._suggest, data, suggestion)
-            suggestion.table  # noqa: B018 (the slow part, kept off the loop)
+            plain = [Settings(method="auto", k=k) for k in compared_ks(suggestion)]
+            with progress_between(0.1, 0.2):
+                results = map_with_progress(partial(pipeline.unmixed, loaded, data), plain)
+
+            def judge(result: Result) -> None:
+                on_loop(self._compare, data, suggestion, results)
+                bounds(result)
+
+            with progress_between(0.2, 0.8):
+                map_with_progress(judge, results)
+            on_loop(self._compare, data, suggestion, results)
+            with progress_between(0.8, 1):
+                suggestion.table  # noqa: B018 (slow, and so kept off the loop)
             return suggestion
 
         return work
+
+    def _compare(self, data: Dataset, suggestion: Suggestion, results: list[Result]) -> None:
+        if data is self.started_on:
+            self._compared = suggestion, results
+            self._draw_rows()
 
     def _suggest(self, data: Dataset, suggestion: Suggestion) -> None:
         if data is self.started_on:
@@ -76,5 +122,5 @@ class ChoosingView(View):
         return [
             "suggestion = suggest_k(data)",
             "print(suggestion.plausible, suggestion.reason)",
-            *self.plot_code("suggestion", BY_K),
+            *self.plot_code("suggestion", ["choices", *BY_K]),
         ]

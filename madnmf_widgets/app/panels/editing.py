@@ -1,12 +1,14 @@
 """What the user does to the data between reading and unmixing."""
 
+from collections.abc import Collection
+
 import ipywidgets as w
 
+from ...model.dataset import replicate_keys
 from ..state import State
 from ..widgets.controls import box, choice, offer, on_input, showing, typed_numbers, words
-from ..widgets.transfer import Uploader
 
-_MOST_LISTED = 5000
+MOST_LISTED = 5000
 
 
 def editing(state: State) -> w.Box:
@@ -43,19 +45,19 @@ def _leave_out(state: State) -> w.Box:
 
     def update() -> None:
         if state.loaded and not state.settings.simulated:
-            listed = state.loaded.data.names[:_MOST_LISTED]
+            listed = state.loaded.data.names[:MOST_LISTED]
             offer(names, {name: name for name in listed}, state.settings.dropped)
 
     state.follow(update, State.settings, State.loaded)
     return box("control", names, words("hint", "Ctrl-click or ⌘-click to add or remove one."))
 
 
-def known(state: State) -> w.Box:
-    upload = Uploader(
-        "Upload known end members…",
-        "A table with one end member as each specimen, or a saved analysis.",
-        lambda files: state.change(known=files, method="known"),
-        state.fail,
-    )
-    about = words("hint", "Fit abundances to end members you have, or mix specimens from them.")
-    return box("bar", upload, about)
+def as_loaded(state: State, names: Collection[str]) -> tuple[str, ...]:
+    """Specimens by the names they were read with: where they were averaged, their replicates."""
+    settings = state.settings
+    if settings.average is None or not state.loaded:
+        return tuple(dict.fromkeys(names))
+    data = state.loaded.data.drop(settings.dropped) if settings.dropped else state.loaded.data
+    data = data if settings.group is None else data.with_group(settings.group or None)
+    keys = replicate_keys(data, settings.average or None)
+    return tuple(keys.index[keys.isin(list(names))])

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from html import escape
 from pathlib import PurePath
@@ -132,9 +133,9 @@ def _downloads(state: State, code: Callable[[], list[str]]) -> Downloads:
         elif want == "python":
             widget.give_text(ticket, script(fit, sweep, state.shown(fit)[0], code()))
         else:
-            name = _stem(fit.settings) + want
+            name, view = _stem(fit.settings) + want, state.view()
             worker.submit(
-                lambda: render(fit.result if sweep is None else fit.with_sweeps(sweep), name)[name],
+                lambda: render(replace(fit.at(sweep), view=view), name)[name],
                 partial(widget.give_file, ticket, name),
             )
 

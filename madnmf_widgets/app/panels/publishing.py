@@ -1,27 +1,34 @@
-"""Figures for a paper: the summary, the logs, proxies, and a comparison."""
+"""For a paper: the methods paragraph, and the summary, logs, modes, proxies and a comparison."""
 
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
 import ipywidgets as w
 
+from ...export.methods import methods_paragraph, references
+from ...export.prose import suggestion_for
 from ...figures.catalogue import views
 from ...figures.theme import Figure
 from ...model.result import Result
+from ..pipeline import Fit
 from ..state import State
 from ..widgets.board import Board
 from ..widgets.controls import WORKING, Menu, box, on_input, say, show, words
+from ..widgets.transfer import Copyable
 from .proxies import proxy_editor
 from .view import View
 
 _FIGURES = {
     "Summary": "summary",
     "Logs": "abundance_bounds",
+    "Modes": "modes",
     "Proxies": "proxy",
     "Comparison": "comparison",
 }
 _ABSENT = {
+    "modes": "These end members are fixed curves. Let the sources vary to see their modes.",
     "proxy": "Pick the end members, and add a proxy.",
     "comparison": "Choose the column whose values to compare.",
 }
@@ -44,7 +51,34 @@ class PublishingView(View):
         self.compared: str | None = None
         self.column = Menu("Between", "The column whose values are compared.", self._compare)
         self.editor = proxy_editor(self.state)
-        return box("view", box("bar", self.chosen, self.column, self.note), self.editor, self.board)
+        self.methods = Copyable(title="Methods", _dom_classes=["mad-copyable"])
+        self._writer = self.state.worker(lambda message: self._offer_methods([], message))
+        self._described: object = None
+        figure = box(
+            "view", box("bar", self.chosen, self.column, self.note), self.editor, self.board
+        )
+        return box("publish", figure, self.methods)
+
+    def _write_methods(self) -> None:
+        """The paragraph tells of the bounds, so it waits for them."""
+        fit, sweep = self.state.fit, self.state.sweep
+        subject = (fit, sweep) if self.result and self.state.bounds else None
+        if subject and subject == self._described:
+            return
+        self._described = subject
+        self._writer.cancel()
+        self._offer_methods([], "Waiting for the bounds…" if self.result else "")
+
+        def write(fit: Fit) -> list[str]:
+            paragraph = methods_paragraph(result := fit.at(sweep), suggestion_for(result))
+            return [paragraph, *references(paragraph)]
+
+        if fit and subject:
+            self._writer.submit(partial(write, fit), self._offer_methods)
+
+    def _offer_methods(self, paragraphs: list[str], note: str = "") -> None:
+        with self.methods.hold_sync():
+            self.methods.paragraphs, self.methods.note = paragraphs, note
 
     def _compare(self, column: str | None) -> None:
         self.compared = column
@@ -55,14 +89,14 @@ class PublishingView(View):
         show(self.editor, result and name == "proxy")
         show(self.column, result and name == "comparison")
         self.worker.cancel()
+        self._write_methods()
         if result is None:
             self._show(None, "These data have no result yet.")
             return
         columns = list(result.data.metadata)
         self.compared = self.compared if self.compared in columns else result.data.group
         self.column.offer({"(none)": None} | {column: column for column in columns}, self.compared)
-        if name in ("summary", "abundance_bounds", "proxy"):
-            self.state.want_bounds()
+        self.state.want_bounds()
         say(self.note, WORKING)
         self.worker.submit(
             self._plan(result, by_k=False), lambda figure: self._first(result, figure)

@@ -16,8 +16,9 @@ from ..settings import NO_EDITS, Uploads
 from ..state import State
 from ..widgets.board import Board
 from ..widgets.controls import box, choice, say, show, typed_numbers, words
-from .editing import editing, known
+from .editing import editing
 from .sheet import SheetPanel
+from .sources import upload_bar
 from .view import View
 
 _DETECT = {"Detect": None}
@@ -82,7 +83,7 @@ class ReadingView(View):
         self.reading = box("group", box("form", *self.menus.values(), sizes), self.sheet)
         self.editing = editing(state)
         self.preview = box("halves", self.summary, self.board)
-        return box("view", self.reading, self.editing, self.preview, self.table, known(state))
+        return box("view", self.reading, self.editing, self.preview, self.table, upload_bar(state))
 
     def _reread(self, name: str, value: Any) -> None:
         """Edits name specimens and columns, which another reading may not have."""

@@ -13,6 +13,7 @@ from ..state import State
 from ..widgets.controls import Menu, box, button, choice, fold, number, show, words
 from ..widgets.transfer import Uploader
 from . import describing
+from .sources import known_sources
 
 _SOURCES = {
     "Coversand (approximate)": "coversand",
@@ -38,7 +39,7 @@ def sidebar(state: State) -> w.Box:
 
     Those in `forward` are folded away for simulated data, and in sight for the user's own.
     """
-    forward = [_count(state), _unit(state)]
+    forward = [_count(state), _vary(state), _unit(state)]
     rules = {"Published rule": "published", "Run to convergence": "converged"}
     stop = choice(state, "stop", "Stop", "The paper stops when squared error stops rising.", rules)
     tuning = box("group", lam_slider(state), alpha_slider(state))
@@ -66,7 +67,9 @@ def sidebar(state: State) -> w.Box:
         show(more, simulated or sweeping)
 
     state.follow(update, State.settings)
-    return box("sidebar", _data(state), _method(state), tuning, noise, own_data, more)
+    return box(
+        "sidebar", _data(state), _method(state), tuning, noise, own_data, known_sources(state), more
+    )
 
 
 def lam_slider(state: State) -> w.Box:
@@ -152,13 +155,13 @@ def _method(state: State) -> w.Box:
 
     def update() -> None:
         method = state.settings.method
-        has_known = state.settings.known or method == "known"
+        has_known = state.settings.known or len(state.sources) > 1 or method == "known"
         offered = [key for key in METHOD_NAMES if key != "known" or has_known]
         menu.offer({METHOD_NAMES[key]: key for key in offered}, method)
         hint.value = _METHOD_HINTS[method]
 
     menu, hint = Menu("Method", "How the end members are found.", choose), words("hint")
-    state.follow(update, State.settings)
+    state.follow(update, State.settings, State.sources)
     return box("control", menu, hint)
 
 
@@ -166,6 +169,20 @@ def _count(state: State) -> w.Box:
     slider = w.IntSlider(min=2, max=10, description="K")
     widget = number(state, "k", "The number of end members to find.", slider)
     state.follow(lambda: show(widget, state.settings.method != "known"), State.settings)
+    return widget
+
+
+def _vary(state: State) -> w.Box:
+    options = {"As the data suggest": None, "Vary between specimens": True, "Stay fixed": False}
+    hint = "Whether a source may be finer in one specimen and coarser in another."
+    menu = Menu("Sources", hint, lambda vary: state.change(vary=vary))
+    widget = box("control", menu)
+
+    def update() -> None:
+        menu.offer(options, state.settings.vary)
+        show(widget, state.settings.method == "auto")
+
+    state.follow(update, State.settings)
     return widget
 
 

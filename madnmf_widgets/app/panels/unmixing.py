@@ -12,6 +12,7 @@ from ...figures.theme import Figure
 from ...model.methods import METHOD_NAMES
 from ...model.result import Result
 from ..pipeline import Fit
+from ..script import sources_code
 from ..state import State
 from ..widgets.board import Board
 from ..widgets.controls import Menu, box, choice, say, show, words
@@ -90,6 +91,9 @@ class UnmixingView(View):
             shown = self.state.shown(fit)[: 1 if self.alone else None]
             figures = self._figures(fit, shown)
             wanted = {name: figures[name]() for name in self.names if name in figures}
+            if fit.drawn and "end_members" in wanted:
+                sizes = SizeAxis(fit.result.data, self.state.phi)
+                end_members.add_sources(wanted["end_members"], sizes, fit.drawn)
             if len(shown) > 1:
                 _name_the_tuning(wanted, fit)
             data = fit.result.data
@@ -133,8 +137,11 @@ class UnmixingView(View):
             return []
         truth, both = (["truth=sim"], "[result, rival]") if fit.truth else ([], "result")
         own = ["end_members", "against_truth" if fit.truth else "abundances"]
+        drawn = [name for name in fit.sources if name not in fit.settings.held_among(fit.sources)]
+        sources = [f"sources={sources_code(fit, drawn)}"] if drawn else []
         return [
-            *self.plot_code("result", own, *truth),
+            *self.plot_code("result", own[:1], *truth, *sources),
+            *self.plot_code("result", own[1:], *truth),
             *self.plot_code(
                 "rival", own if "rival_end_members" in self.board.figures else [], *truth
             ),

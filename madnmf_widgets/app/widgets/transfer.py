@@ -1,4 +1,4 @@
-"""Files between the browser and the kernel, with no disk in between."""
+"""Files and text between the browser and the kernel, with no disk in between."""
 
 from collections.abc import Callable
 from typing import Any
@@ -71,3 +71,12 @@ class Downloads(anywidget.AnyWidget):
     def free(self) -> None:
         """Nothing is coming, so the buttons may be pressed again."""
         self.send({})
+
+
+class Copyable(anywidget.AnyWidget):
+    """Paragraphs under a title, with a button that copies them."""
+
+    _esm = asset("elements.js", "copy.js")
+    title = traitlets.Unicode().tag(sync=True)
+    note = traitlets.Unicode(help="Why there is no text yet.").tag(sync=True)
+    paragraphs: "traitlets.List[str]" = traitlets.List().tag(sync=True)
