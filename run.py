@@ -2,7 +2,7 @@
 
 python3 run.py [arguments for madnmf]
 python3 run.py lab                      the lessons, in JupyterLab
-python3 run.py test [arguments for pytest]
+python3 run.py test [arguments for pytest]      the tests, on all the cores
 """
 
 import os
@@ -15,6 +15,12 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+# A later -n among the arguments overrules this one, and -n 0 runs the tests in one process.
+MODULES = {
+    "": ["madnmf_widgets"],
+    "lab": ["jupyterlab", "notebooks"],
+    "test": ["pytest", "-n", "logical", "--maxprocesses", "8"],
+}
 
 
 def install(extra: str) -> None:
@@ -44,7 +50,7 @@ def main(arguments: list) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 (this file runs before anything is checked)
         sys.exit("madnmf-widgets needs Python 3.11 or later.")
     extra = arguments.pop(0) if arguments[:1] in (["test"], ["lab"]) else ""
-    module = {"test": ["pytest"], "lab": ["jupyterlab", "notebooks"], "": ["madnmf_widgets"]}[extra]
+    module = MODULES[extra]
     install(extra)
     command = [str(PYTHON), "-m", *module, *arguments]
     if extra:

@@ -14,8 +14,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from benchmarks.browser import App, chromium, server
-from benchmarks.crowd import VOILA
+from benchmarks.browser import VOILA, App, chromium, server
 
 # Binder's base environment holds this kernel, and pip leaves it there.
 BINDERS_KERNEL = "7.0.1"
@@ -35,7 +34,7 @@ def check_wheel(wheel, programs, folder):
     with server(command, folder) as (url, _), chromium() as browser:
         app = App(browser, url, figures=3)
         app.expect_text("scores", "Automatic")
-        app.click("Lessons")
+        app.click("Start lesson 1")
         lessons = app.page.locator(".mad-lessons .widget-toggle-button")
         page = app.page.locator(".mad-lessons .mad-page:visible")
         expect(lessons.first).to_be_visible()

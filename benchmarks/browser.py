@@ -8,11 +8,20 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
 MADNMF = [sys.executable, "-m", "madnmf_widgets", "--no-browser", "--port={port}"]
+_NOTEBOOK = Path(__file__).parents[1] / "notebooks" / "dashboard.ipynb"
+VOILA = ("voila", "--no-browser", "--Voila.ip=127.0.0.1", "--port={port}")
+PLAIN_VOILA = [sys.executable, "-m", *VOILA, _NOTEBOOK]
+DRAWN = """() => {
+  const shown = [...document.querySelectorAll(".mad-canvas")].filter((plot) => plot.offsetParent);
+  return shown.length && shown.every((plot) => plot.querySelector(".main-svg"));
+}"""
+_UNTRUTHS = Path(__file__).with_name("untruths.js").read_text(encoding="utf-8")
 _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -73,15 +82,17 @@ def _listening(port):
 
 
 class App:
-    """A page, with a record of what it logged and fetched."""
+    """A page, with a record of what it logged and fetched. `prepare` gets it before it loads."""
 
-    def __init__(self, browser, url, figures=3, size=(1440, 900)):
+    def __init__(self, browser, url, figures=3, size=(1440, 900), prepare=None):
         self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
         self.errors, self.requests, self.received = [], [], 0
         page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.on("request", lambda request: self.requests.append(request.url))
         page.on("websocket", lambda socket: socket.on("framereceived", self._count))
+        if prepare:
+            prepare(page)
         page.goto(url)
         if figures:
             self.expect_figures(figures)
@@ -96,6 +107,13 @@ class App:
             error.add_note(f"The page says: {self.page.inner_text('body')[:500]!r}")
             error.add_note(f"It got {self.received} bytes by websocket, and logged {self.errors}")
             raise
+
+    def expect_true(self, seconds=20):
+        """Wait until every widget shows what the kernel holds. Only for a Voilà page."""
+        deadline = time.monotonic() + seconds
+        while untruths := self.page.evaluate(_UNTRUTHS):
+            assert time.monotonic() < deadline, untruths
+            self.page.wait_for_timeout(250)
 
     def figure(self, title):
         return self.page.locator(f'.js-plotly-plot[aria-label*="{title}"]:visible').first

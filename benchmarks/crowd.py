@@ -13,7 +13,6 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
-from pathlib import Path
 from statistics import median
 from urllib.parse import urlsplit
 from uuid import uuid4
@@ -22,13 +21,11 @@ import psutil
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
-from .browser import App, chromium
+from .browser import DRAWN, PLAIN_VOILA, App, chromium
 from .browser import server as serving
 
 CLASS = 30
 QUIETLY = ("--no-browser", "--port=0")
-VOILA = ("voila", "--no-browser", "--Voila.ip=127.0.0.1", "--port={port}")
-_NOTEBOOK = Path(__file__).parents[1] / "notebooks" / "dashboard.ipynb"
 _REPEATS = 3
 _CONNECTIONS = 6  # as many as a browser opens to one server
 _PATIENCE = 180  # seconds, after which a visitor counts as not served
@@ -41,10 +38,6 @@ for name, value in {!r}.items():
 from madnmf_widgets.cli import main
 sys.exit(main())
 """
-_DRAWN = """() => {
-  const shown = [...document.querySelectorAll(".mad-canvas")].filter((plot) => plot.offsetParent);
-  return shown.length && shown.every((plot) => plot.querySelector(".main-svg"));
-}"""
 
 
 class Server(psutil.Popen):
@@ -150,7 +143,7 @@ def _first_figures(browser, url):
     """Seconds until every figure is drawn, and the files that it took."""
     start = time.perf_counter()
     app = App(browser, url, figures=0)
-    app.page.wait_for_function(_DRAWN)
+    app.page.wait_for_function(DRAWN)
     seconds = time.perf_counter() - start
     app.page.close()
     return seconds, [name.removeprefix(url) for name in app.requests if "/static/" in name]
@@ -176,14 +169,14 @@ def _one_visitor(browser):
             time.sleep(5)  # for the next spare kernel
             seconds, files = _first_figures(browser, server.url)
             warm.append(seconds)
-    yield "first figures, empty cache, server running", f"{median(warm):.1f} s", "≤ 3 s"
+    yield "first figures, empty cache, server running", f"{median(warm):.1f} s", "≤ 2.5 s"
     yield "first figures, the moment the server starts", f"{median(cold):.1f} s", "≤ 5 s"
     yield "from the command until the server starts", f"{median(launched):.1f} s", ""
     return files
 
 
 def _plain_voila(browser):
-    with serving([sys.executable, "-m", *VOILA, _NOTEBOOK]) as (url, _):
+    with serving(PLAIN_VOILA) as (url, _):
         waits = [_first_figures(browser, url)[0] for _ in range(_REPEATS)]
     yield "first figures under plain Voilà, empty cache", f"{median(waits):.1f} s", ""
 

@@ -6,6 +6,8 @@ import socket
 from dataclasses import dataclass
 from urllib.parse import quote
 
+import psutil
+
 from ..model.errors import InputError
 
 _PORTS = range(8866, 8916)  # from Voilà's usual one
@@ -44,6 +46,23 @@ class Address:
         raise InputError(f"{reason} Choose another with --port.")
 
     def urls(self, port: int) -> list[str]:
-        """The address for this machine's browser, and then the one for others if that differs."""
-        hosts = [_EVERY[self.host], socket.gethostname()] if self.host in _EVERY else [self.host]
-        return [f"http://{f'[{h}]' if ':' in h else h}:{port}{self.prefix}" for h in hosts]
+        """The address for this machine's browser, and then those for others if they differ."""
+        hosts = [self.host]
+        if self.host in _EVERY:
+            family = socket.AF_INET6 if self.host == "::" else socket.AF_INET
+            # Numbers come first: a classroom's network often cannot resolve the name.
+            hosts = [_EVERY[self.host], *_network_addresses(family), socket.gethostname()]
+        bracketed = (f"[{host}]" if ":" in host else host for host in hosts)
+        return [f"http://{host}:{port}{self.prefix}" for host in bracketed]
+
+
+def _network_addresses(family: socket.AddressFamily) -> list[str]:
+    """This machine's addresses on the networks that it is connected to."""
+    connected = {name for name, interface in psutil.net_if_stats().items() if interface.isup}
+    addresses = [
+        ipaddress.ip_address(entry.address)
+        for name, entries in psutil.net_if_addrs().items()
+        for entry in entries
+        if name in connected and entry.family == family
+    ]
+    return [str(at) for at in addresses if not (at.is_loopback or at.is_link_local)]

@@ -32,7 +32,9 @@ async def run(address: Address, kernels: Kernels, pool: Pool, open_browser: bool
     sockets = address.bind()
     server.add_sockets(sockets)
     urls = address.urls(sockets[0].getsockname()[1])
-    print("The dashboard is at", " and ".join(urls), flush=True)
+    print("The dashboard is at", urls[0], flush=True)
+    if urls[1:]:
+        print("Others on the network reach it at", " or ".join(urls[1:]), flush=True)
     print(
         f"It runs at most {pool.ceiling} kernels, one for each page. Ctrl-C stops it.", flush=True
     )

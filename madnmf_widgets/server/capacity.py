@@ -15,6 +15,9 @@ _LATECOMERS = 10  # places beyond --visitors
 _ALLOWANCE = 100e6 if FORKS else 250e6
 _SHARE = 0.75  # of the machine's memory that kernels may take
 _SOCKETS = 64  # files open in the server for one visitor: a generous count
+# On Windows the loop watches at most 512 sockets, and a visitor whose page is loading holds about
+# 12. Forty leave a few for the server itself.
+_MOST_ON_WINDOWS = 40
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
@@ -29,6 +32,13 @@ def ceiling(visitors: int | None) -> int:
             f"This machine's {memory / 1e9:.1f} GB of memory cannot hold {visitors} kernels. "
             f"Ask for --visitors {room} or fewer."
         )
+    if sys.platform == "win32":
+        if visitors is not None and visitors > _MOST_ON_WINDOWS:
+            raise InputError(
+                f"On Windows one server has sockets for {_MOST_ON_WINDOWS} visitors, not "
+                f"{visitors}. Start a second on another --port for the rest."
+            )
+        room = min(room, _MOST_ON_WINDOWS)
     return min(room, max(_USUAL_CEILING, (visitors or 0) + _LATECOMERS))
 
 

@@ -18,7 +18,8 @@ from .pool import Place, Pool
 _RETRY = 15  # seconds until a visitor who was turned away tries again
 _GOING_AWAY = 1001  # a browser's reason for closing a websocket, when its page is closed
 _PAGES = jinja2.Environment(
-    loader=jinja2.FileSystemLoader(Path(__file__).parent / "pages"), autoescape=True
+    loader=jinja2.FileSystemLoader([Path(__file__).parent / at for at in ("pages", "template")]),
+    autoescape=True,
 )
 
 

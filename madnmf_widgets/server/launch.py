@@ -43,7 +43,9 @@ def serve(
         from .kernels import Kernels
         from .pool import Pool
 
-        if sys.platform == "win32":  # ZeroMQ cannot use the default loop
-            asyncio.set_event_loop_policy(asyncio.WindowsSelectorEventLoopPolicy())
-        with closing(Kernels(nursery, [os.path.abspath(path) for path in paths])) as kernels:
-            asyncio.run(run(address, kernels, Pool(kernels, visitors or 1, most), open_browser))
+        with (
+            closing(Kernels(nursery, [os.path.abspath(path) for path in paths])) as kernels,
+            # ZeroMQ cannot use Windows' default loop. Elsewhere this is the default.
+            asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
+        ):
+            runner.run(run(address, kernels, Pool(kernels, visitors or 1, most), open_browser))

@@ -1,0 +1,53 @@
+// Run in a Voilà page: every way in which what it shows differs from what its kernel holds.
+// It asks the kernel for itself, and shares no code with the dashboard's own check.
+async () => {
+  const manager = window.jupyterapp.widgetManager;
+  const comm = await manager._create_comm("jupyter.widget.control", String(Math.random()).slice(2), {}, { version: "1.0.0" });
+  const { states } = await new Promise((resolve) => {
+    comm.on_msg(({ content }) => resolve(content.data));
+    comm.send({ method: "request_states" }, {});
+  });
+  comm.close();
+
+  const found = [];
+  function compare(what, shown, held) {
+    const [a, b] = [shown, held].map((value) => JSON.stringify(value ?? null));
+    if (a !== b) found.push(`${what} shows ${a.slice(0, 80)}, not ${b.slice(0, 80)}`);
+  }
+  const textOf = (html) => new DOMParser().parseFromString(html, "text/html").body.textContent.trim();
+  const held = (reference) => states[reference.replace("IPY_MODEL_", "")].state;
+
+  function compareView(name, el, state) {
+    const kind = state._model_name;
+    if (state.layout) compare(`${name}'s display`, el.style.display, held(state.layout).display ?? "");
+    if (kind === "BoxModel") compare(`${name}'s count of children`, el.children.length, state.children.length);
+    if (kind === "HTMLModel") compare(name, el.querySelector(".widget-html-content").textContent.trim(), textOf(state.value));
+    if (kind === "ButtonModel") compare(name, el.textContent, state.description);
+    if (kind === "DropdownModel") compare(name, el.querySelector("select").selectedIndex, state.index ?? -1);
+    if (/^(Int|Float)TextModel/.test(kind)) compare(name, Number(el.querySelector("input").value), state.value);
+    if (state.current) compare(name, el.querySelector('[aria-selected="true"]')?.textContent, state.current);
+    if (!state.figures || !el.offsetParent) return;
+    compare(name, [...el.children].map((cell) => cell.dataset.name).sort(), Object.keys(state.figures).sort());
+    for (const cell of el.children) {
+      if (!cell.offsetParent || !state.figures[cell.dataset.name]) continue;
+      const { data, layout } = JSON.parse(state.figures[cell.dataset.name]);
+      // A solid is turned in the browser, so only its names can be compared.
+      const marks = (traces) => traces?.map((trace) => [trace.name, !layout.meta.turns && trace.y?.bdata]);
+      compare(`the figure ${cell.dataset.name}`, marks(cell.firstChild.data), marks(data));
+    }
+  }
+
+  for (const [id, { state }] of Object.entries(states)) {
+    const name = `${state._model_name} ${state.description ?? ""} ${state._dom_classes ?? ""}`.trim();
+    if (!manager.has_model(id)) {
+      found.push(`${name} is missing`);
+      continue;
+    }
+    const model = await manager.get_model(id);
+    for (const key of Object.keys(state)) compare(`${name}'s ${key}`, model.get(key), state[key]);
+    for (const { el } of await Promise.all(Object.values(model.views ?? {}))) {
+      if (el?.isConnected && el.matches(".mad-app, .mad-app *")) compareView(name, el, state);
+    }
+  }
+  return found;
+}
