@@ -9,5 +9,7 @@ def plotly_path() -> Path:
 
 
 def drawing_js() -> str:
-    scripts = (files(__package__) / name for name in ("fitting.js", "printing.js", "drawing.js"))
+    scripts = (
+        files(__package__) / name for name in ("fitting.js", "pdf.js", "printing.js", "drawing.js")
+    )
     return "".join(script.read_text(encoding="utf-8") for script in scripts)

@@ -58,7 +58,7 @@ def worst_first(result: Result, count: int = WORST) -> Array:
 def angular_misfit(result: Result, specimen: int | None = None, *, groups: Groups = None) -> Figure:
     """Misfit down each core, beside the worst specimens of all cores in order."""
     data = result.data
-    down = logs(data, groups, most_levels=len(data))
+    down = logs(data, groups, most_levels=len(data) ** 2)  # no level is thinned out
     angle, outlier = result.fit["angle"].to_numpy(), result.fit["outlier"].to_numpy()
     # The worst always show, however many specimens there are.
     shown = np.zeros(len(data), bool)

@@ -16,12 +16,25 @@ function forPrint({ data, layout: { title, ...layout } }, column) {
   return fitted({ data, layout: { ...layout, font, paper_bgcolor: "white" } }, width, height, 1);
 }
 
+const captionOf = ({ layout }) => layout.annotations?.find(({ name }) => name === "notes");
+
+// The figure without the notes under its axes, whose room goes to the plot.
+function withoutCaption(figure) {
+  const [caption, { annotations, margin }] = [captionOf(figure), figure.layout];
+  if (!caption) return figure;
+  const b = margin.b - LINE_HEIGHT * caption.font.size * caption.text.split("<br>").length;
+  return { ...figure, layout: { ...figure.layout, annotations: annotations.filter((note) => note !== caption), margin: { ...margin, b } } };
+}
+
+const plainText = (html) => new DOMParser().parseFromString(html.replaceAll("<br>", " "), "text/html").body.textContent;
+
 async function imageOf(Plotly, figure, format, column) {
   const printed = forPrint(figure, column);
   const [{ width, height }, { mm }] = [printed.layout, COLUMNS[column]];
   const scale = format === "png" ? (mm * DOTS_PER_MM) / width : 1;
-  const image = await Plotly.toImage(printed, { format, width, height, scale, imageDataOnly: true });
+  const image = await Plotly.toImage(printed, { format: format === "png" ? "png" : "svg", width, height, scale, imageDataOnly: true });
   if (format === "png") return new Blob(withResolution(image), { type: "image/png" });
+  if (format === "pdf") return pdfOf(image, width, height, mm);
   const size = `width="${mm}mm" height="${((mm * height) / width).toFixed(1)}mm"`;
   return new Blob([image.replace(/width="[\d.]+" height="[\d.]+"/, size)], { type: "image/svg+xml" });
 }
@@ -47,6 +60,8 @@ const MENU_STYLE = `
 .mad-save summary { display: inline-block; padding: 4px 6px; line-height: 16px; border-radius: 4px; cursor: pointer; }
 .mad-save div { display: grid; border: 1px solid #8888; border-radius: 4px; background: var(--jp-layout-color1, #fff); }
 .mad-save button { padding: 6px 10px; border: 0; background: none; color: inherit; font: inherit; text-align: left; cursor: pointer; }
+.mad-save label { padding: 6px 10px; border-top: 1px solid #8888; text-align: left; cursor: pointer; }
+.mad-save .mad-caption { max-width: 190px; padding: 0 10px 6px; text-align: left; user-select: all; }
 .mad-save :is(summary, button):hover { background: #8883; }
 .js-plotly-plot:has(.mad-save) .plotly .modebar { top: 30px; }
 @media print { .mad-save { display: none; } }`;
@@ -55,7 +70,7 @@ const menus = new WeakMap();
 
 // Gives the element a Save menu, once. `current` returns the figure as it stands.
 function offerSaving(Plotly, element, title, current) {
-  const name = new DOMParser().parseFromString(title, "text/html").body.textContent;
+  const name = plainText(title);
   if (!menus.has(element)) menus.set(element, { menu: makeMenu(Plotly, element) });
   const { menu } = Object.assign(menus.get(element), { name, current });
   menu.firstChild.ariaLabel = `Save figure: ${name}`;
@@ -75,17 +90,28 @@ function makeMenu(Plotly, element) {
   async function save(format, column) {
     close();
     const { name, current } = menus.get(element);
-    const href = URL.createObjectURL(await imageOf(Plotly, current(), format, column));
+    const href = URL.createObjectURL(await imageOf(Plotly, captioned.checked ? current() : withoutCaption(current()), format, column));
     const stem = name.toLowerCase().match(/[\p{L}\p{N}]+/gu)?.join("-").slice(0, 60) ?? "figure";
     Object.assign(document.createElement("a"), { href, download: `${stem}-${COLUMNS[column].mm}mm.${format}` }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
-  for (const format of ["svg", "png"]) {
+  for (const format of ["pdf", "svg", "png"]) {
     COLUMNS.forEach(({ name, mm }, column) => {
       const textContent = `${format.toUpperCase()}, ${name} (${mm} mm)`;
       add(choices, "button", { type: "button", textContent, onclick: () => save(format, column) });
     });
   }
+  // A caption that is not drawn in is shown here, to be copied into the paper's own.
+  const label = add(choices, "label");
+  const captioned = add(label, "input", { type: "checkbox", checked: true });
+  label.append(" Draw the caption in");
+  const words = add(choices, "span", { className: "mad-caption" });
+  menu.ontoggle = captioned.onchange = () => {
+    const caption = captionOf(menus.get(element).current());
+    label.hidden = !caption;
+    words.hidden = !caption || captioned.checked;
+    words.textContent = plainText(caption?.text ?? "");
+  };
   menu.addEventListener("keydown", ({ key }) => key === "Escape" && close());
   // Safari gives a clicked button no focus, so a pointer inside also keeps the menu open.
   menu.addEventListener("focusout", ({ relatedTarget }) => {

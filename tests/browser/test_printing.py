@@ -44,6 +44,42 @@ def test_an_svg_has_a_columns_width_and_legible_type(page, result, columns, choi
     assert (layout.width, layout.height) == (width, height)
 
 
+def drawing_in(pdf):
+    """The page's commands, found through the file's own table of objects."""
+    table = pdf[int(pdf.split()[-2]) :]
+    starts = [int(start) for start in re.findall(rb"(\d{10}) 00000 n", table)]
+    assert all(pdf[start:].startswith(b"%d 0 obj" % (i + 1)) for i, start in enumerate(starts))
+    contents = pdf[starts[int(re.search(rb"/Contents (\d+)", pdf)[1]) - 1] :]
+    return zlib.decompressobj().decompress(contents.partition(b"stream\n")[2]).decode()
+
+
+def test_a_pdf_has_a_columns_width_and_holds_lines_and_text(page):
+    pdf = save_by_keyboard(page, "PDF, one column")
+    width = float(re.search(rb"/MediaBox \[0 0 ([\d.]+)", pdf)[1])
+    assert width / 72 * 25.4 == pytest.approx(90, abs=0.01)
+    assert b"/Image" not in pdf
+    drawing = drawing_in(pdf)
+    assert "Clay <2 µm".encode("cp1252").hex() in drawing
+    assert re.search(r"/greek [^<]*<66> Tj", drawing)  # the φ of the axis
+    assert drawing.count("\nS\n") > 10
+
+
+def test_the_caption_can_be_left_out(browser, result):
+    page = browser.new_page()
+    page.set_content('<div id="figure" style="width: 900px; height: 500px"></div>')
+    page.add_script_tag(path=plotly_path())
+    page.add_script_tag(content=drawing_js())
+    chart = to_json(views(result)["abundances"]())
+    page.evaluate("json => void drawFigure(Plotly, figure, JSON.parse(json))", chart)
+    page.get_by_label("Save figure").click()
+    page.get_by_label("Draw the caption in").uncheck()
+    assert page.locator(".mad-caption").inner_text() == "Ticks: sampled levels."
+    with page.expect_download() as waiting:
+        page.get_by_role("button", name="SVG, one column").click()
+    assert "Ticks" not in waiting.value.path().read_text(encoding="utf-8")
+    page.close()
+
+
 def test_a_long_title_is_cut_to_fit(page):
     title = {"text": "Specimen " + "long… " * 30, "font": {"size": 14}}
     cut = page.evaluate("title => (fitTitle({title, font: {}}, 330), title.text)", title)
