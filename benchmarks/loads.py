@@ -26,7 +26,8 @@ _BLOCK = """{
 # As in a background tab, where no timer is shorter than a second.
 _SLOW_TIMERS = """{
   const set = setTimeout;
-  window.setTimeout = (action, ms, ...rest) => set(action, ms >= 50 ? Math.max(ms, 1000) : ms, ...rest);
+  window.setTimeout = (action, ms, ...rest) =>
+    set(action, ms >= 50 ? Math.max(ms, 1000) : ms, ...rest);
 }"""
 
 

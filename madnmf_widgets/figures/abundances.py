@@ -15,8 +15,20 @@ from ..model.sizes import to_phi
 from ..solver.rows import spaced
 from .end_members import partners
 from .logs import Core, Groups, Logs, logs
-from .picking import pickable
-from .theme import GREY, Figure, Trace, axis, band, colour, figure, labels, line, points, text
+from .theme import (
+    GREY,
+    Figure,
+    Trace,
+    axis,
+    band,
+    colour,
+    figure,
+    labels,
+    line,
+    pickable,
+    points,
+    text,
+)
 
 _MOST_POINTS = 1000
 _MOST_MARKED = 100  # levels: more marks would run together

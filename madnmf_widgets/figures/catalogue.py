@@ -23,9 +23,8 @@ from .comparison import comparison
 from .logs import Groups
 from .maps import abundance_map
 from .size_axis import SizeAxis
-from .sizing import for_print, for_screen
 from .summary import fit_by_k, summary
-from .theme import Figure, take_caption
+from .theme import Figure, standalone, take_caption
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -133,7 +132,7 @@ def plot(
         known = known_sources(subject.data, sources)
         end_members.add_sources(chart, SizeAxis(subject.data, phi), known)
     take_caption(chart, keep_drawn=caption)
-    chart = for_screen(chart) if columns is None else for_print(chart, columns)
+    chart = standalone(chart, columns)
     # Older Plotly releases lack a few of the finer settings.
     figure = go.Figure(chart, skip_invalid=True)
     return figure.update_layout(template="none", paper_bgcolor="white")

@@ -11,8 +11,7 @@ from ..arrays import Array
 from ..model.columns import UNGROUPED, as_depths, depth_choices, group_labels
 from ..model.dataset import Dataset, check_column
 from ..model.errors import counted
-from .picking import pickable
-from .theme import GREY, Trace, brief, colour_bar, column_title, points
+from .theme import GREY, Trace, brief, colour_bar, column_title, pickable, points
 
 # Tol's muted set, apart from the end members' colours. Symbols tell them apart in grey print too.
 _KINDS = (

@@ -11,8 +11,19 @@ from ..model.result import Result
 from .abundances import percent_axis
 from .colouring import Column, column, commonest
 from .panels import side_by_side
-from .picking import pickable
-from .theme import Figure, Trace, axis, brief, colour, column_title, figure, labels, points, text
+from .theme import (
+    Figure,
+    Trace,
+    axis,
+    brief,
+    colour,
+    column_title,
+    figure,
+    labels,
+    pickable,
+    points,
+    text,
+)
 
 _MOST_VALUES = 16
 _RANGES = 5  # into which a column of numbers is cut

@@ -53,6 +53,7 @@ def ternary(data: Dataset, result: Result | None = None, *, by: str | None = Non
         margin={"l": 22, "r": 22, "t": 48, "b": 30},
         meta={
             "heights": [740, 440] if len(triangles) == 2 else [410, 620],
+            "across": [1, len(triangles)],
             "panels": len(triangles),
             "shape": 2 / 3**0.5,
         },

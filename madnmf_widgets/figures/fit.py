@@ -8,10 +8,9 @@ from ..model.result import Result
 from ..solver.rows import spaced
 from .logs import Groups, logs
 from .panels import suffix
-from .picking import pickable
 from .size_axis import SizeAxis
 from .specimens import by_specimen_and_size
-from .theme import GREY, Figure, axis, band, brief, colour, figure, labels, line, points
+from .theme import GREY, Figure, axis, band, brief, colour, figure, labels, line, pickable, points
 
 WORST = 10  # specimens that are always drawn and listed
 _MOST_POINTS = 5000

@@ -129,6 +129,7 @@ function fitTitle({ title, font }, width) {
 // A figure from `plot` comes fitted to a notebook's width.
 function unfit(layout) {
   layout.margin = layout.meta.margin;
+  layout.legend.yref = "container";
   for (const note of layout.annotations ?? []) if (note.name === "heading") note.text = note.text.replace("<br>", "");
 }
 

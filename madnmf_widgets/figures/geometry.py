@@ -14,12 +14,23 @@ from ..model.simulation import Simulation
 from ..solver.rows import match, spaced
 from ..solver.simplex import barycentric
 from .colouring import specimen_points
-from .projection import TETRAHEDRON, TRIANGLE, principal_axes
 from .theme import Figure, Trace, axis, brief, colour, figure, line, method_line, points
 
 _MOST_POINTS = 600
 TRUTH_LINE = {"color": "rgba(125,132,142,0.9)", "width": 1.2, "dash": "dot"}
 _LEAST_ON_FACE = 0.2  # of a specimen: less leaves the three's proportions to noise
+
+
+def _tetrahedron(turn: float, tilt: float) -> Array:
+    """A regular one of radius 1 on its base, turned and then tilted toward the viewer."""
+    around = np.radians(turn + np.array([-120, 0, 120]))
+    base = np.column_stack([8**0.5 * np.sin(around), -np.ones(3), 8**0.5 * np.cos(around)]) / 3
+    cos, sin = np.cos(np.radians(tilt)), np.sin(np.radians(tilt))
+    return np.vstack([base, [0, 1, 0]]) @ [[1, 0, 0], [0, cos, sin], [0, -sin, cos]]
+
+
+TRIANGLE = np.array([[-(0.75**0.5), -0.5], [0, 1], [0.75**0.5, -0.5]])
+TETRAHEDRON = _tetrahedron(turn=22, tilt=20)  # an angle at which no edge hides another
 
 
 def plane(
@@ -58,6 +69,13 @@ def tetrahedron(
 def _anchors(results: list[Result], truth: Simulation | None) -> Array:
     """The truth does not move with the sliders, so a view fixed on it stands still."""
     return (truth if truth and len(truth.end_members) <= 4 else results[0]).end_members.to_numpy()
+
+
+def principal_axes(curves: Array) -> tuple[Array, Array]:
+    """The curves' mean, and the two directions in which they differ most, with steady signs."""
+    origin = curves.mean(axis=0)
+    axes = np.linalg.eigh((curves - origin).T @ (curves - origin))[1][:, :-3:-1]
+    return origin, axes * np.sign(axes[np.abs(axes).argmax(axis=0), [0, 1]])
 
 
 def _flat(results: list[Result], truth: Simulation | None, by: str | None) -> Figure:

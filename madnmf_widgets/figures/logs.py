@@ -13,8 +13,7 @@ from ..model.errors import InputError, counted, listed
 from ..solver.rows import spaced
 from .colouring import commonest
 from .panels import side_by_side
-from .picking import pickable
-from .theme import Figure, Trace, axis, brief, column_title, figure, text
+from .theme import Figure, Trace, axis, brief, column_title, figure, pickable, text
 
 Groups = Iterable[object] | str | int | None
 

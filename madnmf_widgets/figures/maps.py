@@ -77,7 +77,7 @@ def abundance_map(result: Result, positions: Positions) -> Figure:
             "xgap": 0.06,
             "ygap": 0.2,
         },
-        meta={"heights": _heights(len(names), shape), "panels": len(names), "shape": shape},
+        meta=_arrangement(len(names), shape),
         showlegend=False,
         **layout,
     )
@@ -158,11 +158,15 @@ def _unit(positions: Positions) -> str:
     return "m" if re.search("east|utm|wert", name) else "units"
 
 
-def _heights(panels: int, shape: float) -> list[int]:
+def _arrangement(panels: int, shape: float) -> dict[str, Any]:
     """In print: two panels across one column, and three across two, unless that strands one."""
-    rows = [(240, 1 if panels == 2 else 2), (630, 2 if panels in (2, 4) else 3)]
-    needed = [ceil(panels / across) * (width / across / shape + 20) for width, across in rows]
-    return [round(90 + min(height, 720)) for height in needed]
+    across = [1 if panels == 2 else 2, 2 if panels in (2, 4) else 3]
+    needed = [
+        ceil(panels / count) * (width / count / shape + 20)
+        for width, count in zip((240, 630), across, strict=True)
+    ]
+    heights = [round(90 + min(height, 720)) for height in needed]
+    return {"heights": heights, "across": across, "panels": panels, "shape": shape}
 
 
 def _axis(title: str, limits: Array, numbered: bool) -> dict[str, Any]:

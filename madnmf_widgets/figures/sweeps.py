@@ -17,8 +17,12 @@ def history(
     *,
     onward: Result | None = None,
     sweep: int | None = None,
+    with_error: bool = True,
 ) -> Figure:
-    """`onward` is the first result's run carried past its stop, and `sweep` is marked on it."""
+    """`onward` is the first result's run carried past its stop, and `sweep` is marked on it.
+
+    `with_error` adds a lower panel of the squared error, which the stopping rule watches.
+    """
     traces = []
     for result in results:
         method = result.settings["method"]
@@ -37,15 +41,19 @@ def history(
     ticks = {"tickvals": [tick + 1 for tick in _TICKS], "ticktext": list(map(str, _TICKS))}
     # Ranges hang on the start, which λ and α do not move, and on whole powers of ten.
     floor = -5 if truth else np.floor(np.log10(max(start["misfit"], 1e-5)))
+    title = "Distance term" + ", dashed past the stop" * (
+        results[0].settings["stop"] == "published"
+    )
+    across = axis("Sweep", type="log", range=[0, np.log10(last + 1)], **ticks)
+    up = axis("Distance", range=[0, 2.5 * (truth.distance if truth else start["distance"])])
+    if not with_error:
+        upper = [trace for trace in traces if trace.get("yaxis") != "y2"]
+        return figure(title, upper, xaxis=across, yaxis=up)
     return figure(
-        "Distance term" + ", dashed past the stop" * (results[0].settings["stop"] == "published"),
+        title,
         traces,
-        xaxis=axis("Sweep", type="log", range=[0, np.log10(last + 1)], anchor="y2", **ticks),
-        yaxis=axis(
-            "Distance",
-            domain=[0.42, 1],
-            range=[0, 2.5 * (truth.distance if truth else start["distance"])],
-        ),
+        xaxis=across | {"anchor": "y2"},
+        yaxis=up | {"domain": [0.42, 1]},
         yaxis2=axis(
             "Sq. error",
             domain=[0, 0.34],

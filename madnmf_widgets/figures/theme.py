@@ -1,4 +1,4 @@
-"""The one look of every figure. fitting.js and sizing.py fit it to a screen or a printed column."""
+"""The one look of every figure. In a page, fitting.js fits it to the room that it has."""
 
 import base64
 import json
@@ -6,11 +6,13 @@ import re
 import textwrap
 from collections.abc import Iterable
 from html import escape, unescape
+from math import ceil
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
+from ..model.dataset import Dataset
 from ..model.naming import legend_labels
 from ..model.result import Result
 
@@ -31,6 +33,9 @@ METHOD_LINES = {
     "analysize": {"color": GREY, "width": 2},
 }
 _MARGIN = {"l": 54, "r": 16, "t": 36, "b": 42}
+_TITLE_HEIGHT, _USUAL_LEGEND = 26, 70  # pixels
+# Across 90 and 190 mm, at the 102 pixels to the inch that print the type at 7 to 8.5 pt.
+_COLUMN_WIDTHS, _LETTERS_ACROSS = (361, 763), (46, 100)
 _FAINT: dict[str, Any] = {"font": {"size": 10}, "opacity": 0.75, "align": "left"}
 _NOTE_HEIGHT = 13  # Plotly sets lines 1.3 times their type size apart
 # As many letters as fit a journal's single column.
@@ -134,6 +139,44 @@ def figure(title: str, traces: list[Trace], notes: Iterable[str] = (), **layout:
     return {"data": traces, "layout": layout}
 
 
+def standalone(figure: Figure, columns: int | None) -> Figure:
+    """The figure for a script: on a screen, or across one or two of a journal's `columns`.
+
+    Nothing here can measure text, so the figure takes the height and the grid that it declares in
+    `meta`, and Plotly finds the room for its legend.
+    """
+    layout, margin, meta = figure["layout"], figure["layout"]["margin"], figure["layout"]["meta"]
+    meta["margin"] = dict(margin)  # a page that fits it anew starts from this
+    wide = columns != 1
+    layout["height"] = meta["heights"][wide] if columns else max(meta["heights"][wide], 450)
+    if columns:  # black on white, and with no title: a journal sets that in the caption
+        del layout["title"]
+        margin["t"] = max(margin["t"] - _TITLE_HEIGHT, 0)
+        layout["font"] |= {"family": "Arial, Helvetica, sans-serif", "color": "#000"}
+        layout["width"] = _COLUMN_WIDTHS[wide]
+    headings = [note for note in layout.get("annotations", []) if note.get("name") == "heading"]
+    across = meta["across"][wide] if "grid" in layout else len(headings)
+    if "grid" in layout:
+        layout["grid"] |= {"rows": ceil(meta["panels"] / across), "columns": across}
+    if "ternary2" in layout:
+        layout["ternary2"]["domain"] = {"row": 1 // across, "column": 1 % across}
+    if any(across * len(note["text"]) > _LETTERS_ACROSS[wide] for note in headings):
+        margin["t"] += _NOTE_HEIGHT
+        for note in headings:
+            note |= {"text": _in_two_lines(note["text"]), "font": {"size": 10}}
+    # The legend's place is a fraction of the plot, which shrinks to make room for it.
+    shrunk = max(layout["height"] - margin["t"] - margin["b"] - _USUAL_LEGEND, _USUAL_LEGEND)
+    layout["legend"] |= {"xref": "paper", "yref": "paper", "yanchor": "top"}
+    layout["legend"]["y"] = max(-margin["b"] / shrunk, -2)  # Plotly's own limit
+    return figure
+
+
+def _in_two_lines(words: str) -> str:
+    cuts = [found.end() for found in re.finditer("[ _-]", words)]
+    cut = min(cuts, key=lambda at: abs(at - len(words) / 2), default=0)
+    return f"{words[:cut]}<br>{words[cut:]}"
+
+
 def take_caption(figure: Figure, keep_drawn: bool) -> None:
     """Put the notes under the axes in `meta` as plain text, and erase them unless `keep_drawn`."""
     layout, lines = figure["layout"], []
@@ -170,6 +213,11 @@ def line(x: Any, y: Any, style: dict[str, Any], name: str | None = None, **more:
 def points(marker: dict[str, Any], name: str | None = None, **more: Any) -> Trace:
     identity = {"name": name} if name else {"showlegend": False}
     return {"type": "scatter", "mode": "markers", "marker": marker} | identity | more
+
+
+def pickable(data: Dataset, shown: Array) -> Trace:
+    """What makes a trace's points name their specimens, and answer a click."""
+    return {"text": [text(data.names[i]) for i in shown], "meta": {"specimens": shown.tolist()}}
 
 
 def label(words: str, x: float, y: float, **more: Any) -> dict[str, Any]:

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from madnmf_widgets import plot, simulate, unmix
-from madnmf_widgets.figures.geometry import plane
-from madnmf_widgets.figures.projection import TETRAHEDRON, TRIANGLE
+from madnmf_widgets.figures.geometry import TETRAHEDRON, TRIANGLE, plane
 
 
 @pytest.fixture(scope="module")

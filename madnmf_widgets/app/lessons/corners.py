@@ -8,8 +8,8 @@ from scipy.spatial import ConvexHull, HalfspaceIntersection
 
 from ...arrays import Array
 from ...figures import abundances
+from ...figures.geometry import principal_axes
 from ...figures.lessons import draggable_plane
-from ...figures.projection import principal_axes
 from ...model.errors import counted, listed
 from ...model.result import Result, labelled
 from ...model.simulation import simulate

@@ -42,16 +42,9 @@ def sidebar(state: State) -> w.Box:
     forward = [_count(state), _vary(state), _unit(state)]
     rules = {"Published rule": "published", "Run to convergence": "converged"}
     stop = choice(state, "stop", "Stop", "The paper stops when squared error stops rising.", rules)
-    tuning = box("group", lam_slider(state), alpha_slider(state))
-    noise = noise_slider(state)
-    simulation = box(
-        "group",
-        variation_slider(state),
-        mixing_slider(state),
-        new_draw(state),
-        words("label", "The paper's experiments"),
-        presets(state),
-    )
+    slider = w.FloatSlider(max=20, step=0.1, description="Noise %")
+    noise = number(state, "noise", "Measurement error in every size class.", slider, 100)
+    tuning, simulation = _tuning(state), _simulation(state)
     in_sight, folded = box("group"), box("group")
     own_data = box("group", in_sight, describing.columns(state), describing.names(state))
     more = fold("More", "Show the other settings.", folded, stop, simulation)
@@ -72,44 +65,38 @@ def sidebar(state: State) -> w.Box:
     )
 
 
-def lam_slider(state: State) -> w.Box:
-    slider = w.FloatLogSlider(min=-2, max=2, step=0.01, description="λ")
-    return number(state, "lam", "How hard the end members are pushed.", slider)
+def _tuning(state: State) -> w.Box:
+    lam = w.FloatLogSlider(min=-2, max=2, step=0.01, description="λ")
+    alpha = w.FloatLogSlider(min=-1, max=3, step=0.01, description="α")
+    return box(
+        "group",
+        number(state, "lam", "How hard the end members are moved.", lam),
+        number(state, "alpha", "How firmly abundances must sum to one.", alpha),
+    )
 
 
-def alpha_slider(state: State) -> w.Box:
-    slider = w.FloatLogSlider(min=-1, max=3, step=0.01, description="α")
-    return number(state, "alpha", "How firmly abundances must sum to one.", slider)
+def _simulation(state: State) -> w.Box:
+    """What makes the simulated specimens, apart from their noise."""
 
-
-def noise_slider(state: State) -> w.Box:
-    slider = w.FloatSlider(max=20, step=0.1, description="Noise %")
-    return number(state, "noise", "Measurement error in every size class.", slider, 100)
-
-
-def variation_slider(state: State) -> w.Box:
-    slider = w.FloatSlider(max=6, step=0.1, description="Variation")
-    return number(state, "variation", "How much sources vary; 3 to 4 is like the field.", slider)
-
-
-def mixing_slider(state: State) -> w.Box:
-    slider = w.FloatSlider(max=90, step=1, description="Mixing %")
-    return number(state, "mixing", "At 0, some specimens are nearly pure.", slider, 100)
-
-
-def new_draw(state: State) -> w.Button:
-    hint = "Mix new specimens from the same end members."
-    return button("New draw", hint, lambda: state.change(seed=state.settings.seed + 1))
-
-
-def presets(state: State) -> w.Box:
-    def choose(name: str) -> None:
+    def as_in_paper(name: str) -> None:
         paper = EXPERIMENTS[name]
         exact = {"noise": paper.noise, "lam": paper.lam, "alpha": paper.alpha}
         state.change(**for_source(paper.source) | exact, variation=0.0, noise_kind="multiplicative")
 
+    def draw_again() -> None:
+        state.change(seed=state.settings.seed + 1)
+
+    variation = w.FloatSlider(max=6, step=0.1, description="Variation")
+    mixing = w.FloatSlider(max=90, step=1, description="Mixing %")
     hint = "Set everything as in this experiment of the paper."
-    return box("presets", *(button(name, hint, partial(choose, name)) for name in EXPERIMENTS))
+    return box(
+        "group",
+        number(state, "variation", "How sources vary; 3 to 4 is field-like.", variation),
+        number(state, "mixing", "At 0, some specimens are nearly pure.", mixing, 100),
+        button("New draw", "Mix new specimens from the same end members.", draw_again),
+        words("label", "The paper's experiments"),
+        box("presets", *(button(name, hint, partial(as_in_paper, name)) for name in EXPERIMENTS)),
+    )
 
 
 def _data(state: State) -> w.Box:

@@ -20,21 +20,12 @@ from .scores import rival_name, scores, verdict
 from .scrubber import scrubber
 from .view import View
 
-ALL = (
-    "end_members",
-    "rival_end_members",
-    "plane",
-    "against_truth",
-    "rival_against_truth",
-    "history",
-    "abundances",
-)
-
 
 class UnmixingView(View):
     """End members, abundances and the distance term, with the scores and the verdict."""
 
     kind = "main"  # of board, which decides the figures' places
+    with_error = False  # beneath the distance term
     names: tuple[str, ...] = ("end_members", "against_truth", "abundances", "history", "plane")
     follows = (
         State.fit,
@@ -46,28 +37,15 @@ class UnmixingView(View):
         State.groups,
     )
 
-    def __init__(
-        self,
-        state: State,
-        in_front: Callable[[], bool],
-        names: tuple[str, ...] = (),
-        alone: bool = False,
-    ) -> None:
-        """`names` picks the figures, and `alone` leaves the rival method out."""
-        self.names, self.alone = names or self.names, alone
-        super().__init__(state, in_front)
-
     def build(self) -> w.Widget:
         self.board = Board(self.kind, self.pick)
         self.scores, self.verdict = words("scores"), words("verdict")
         self.lead = words("verdict")  # with no truth to score against, the verdict comes first
-        sweeping = [scrubber(self.state)] if "history" in self.names else []
         self.face = (0, 1, 2)
         self.faces = Menu("Face", "The three end members whose triangle is drawn.", self._turn_to)
+        self.faces.add_class("mad-faces")
         footer = box("footer", self.scores, self.verdict)
-        return box(
-            "view", self.lead, self.board, self.faces.add_class("mad-faces"), *sweeping, footer
-        )
+        return box("view", self.lead, self.board, self.faces, scrubber(self.state), footer)
 
     def _turn_to(self, face: tuple[int, int, int]) -> None:
         self.face = face
@@ -88,16 +66,14 @@ class UnmixingView(View):
         fit = self.state.fit
         show(self._content, fit)
         if fit:
-            shown = self.state.shown(fit)[: 1 if self.alone else None]
-            figures = self._figures(fit, shown)
+            shown = self.state.shown(fit)
+            figures, sizes = self._figures(fit, shown), SizeAxis(fit.result.data, self.state.phi)
             wanted = {name: figures[name]() for name in self.names if name in figures}
-            if fit.drawn and "end_members" in wanted:
-                sizes = SizeAxis(fit.result.data, self.state.phi)
+            if fit.drawn:
                 end_members.add_sources(wanted["end_members"], sizes, fit.drawn)
-            if len(shown) > 1:
+            if fit.rival:
                 _name_the_tuning(wanted, fit)
-            data = fit.result.data
-            self.board.draw(wanted, self.zoom_key(data), SizeAxis(data, self.state.phi))
+            self.board.draw(wanted, self.zoom_key(sizes.data), sizes)
             say(self.scores, scores(fit, shown[0], self.state.sweep))
             text = verdict(fit, self.state.bounds)
             say(self.verdict, text if fit.truth else "")
@@ -127,7 +103,11 @@ class UnmixingView(View):
             )
         if fit.result.snapshots:
             figures["history"] = lambda: sweeps.history(
-                fit.results, truth, onward=state.onward, sweep=state.sweep
+                fit.results,
+                truth,
+                onward=state.onward,
+                sweep=state.sweep,
+                with_error=self.with_error,
             )
         return figures
 
@@ -153,8 +133,11 @@ class UnmixingView(View):
 class ComparisonView(UnmixingView):
     """The paper's two methods side by side, against the truth."""
 
-    kind = "comparison"
-    names = ALL
+    kind, with_error = "comparison", True
+    names = (
+        *("end_members", "rival_end_members", "plane"),
+        *("against_truth", "rival_against_truth", "history"),
+    )
 
     @staticmethod
     def is_wanted(state: State) -> bool:

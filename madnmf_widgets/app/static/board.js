@@ -52,7 +52,7 @@ function render({ model, el }) {
   update();
   findPlotly();
   // JupyterLab's new theme loads a moment after it is announced.
-  const theming = new MutationObserver(() => setTimeout(() => plots.forEach((plot) => plot.measure()), 600));
+  const theming = new MutationObserver(() => setTimeout(() => plots.forEach((plot) => plot.recolour()), 600));
   theming.observe(document.body, { attributeFilter: ["data-jp-theme-name"] });
   return () => {
     theming.disconnect();

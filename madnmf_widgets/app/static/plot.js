@@ -29,10 +29,13 @@ function makePlot(name, onPick, onPoint) {
     const inUse = pointedAt && !turner.isTurning();
     if (wanted === setting) {
       if (json === shown && !(moved && inUse)) return;
-      shown = json;
-      moved = !inUse && moveTraces(canvas, figure);
-      if (moved) return placeHandles(figure);
+      if (!inUse && moveTraces(canvas, figure)) {
+        [shown, moved] = [json, true];
+        return placeHandles(figure);
+      }
     }
+    // Resized or hidden within this frame, as by a change of theme. The observer will call again.
+    if (canvas.clientWidth !== size.width || canvas.clientHeight !== size.height) return;
     [shown, setting, moved] = [json, wanted, false];
     canvas.setAttribute("aria-label", figure.layout.title.text);
     await drawFigure(shared.Plotly, canvas, figure);
@@ -51,10 +54,13 @@ function makePlot(name, onPick, onPoint) {
     frame ??= requestAnimationFrame(draw);
   }
   // Size and colour are kept, because reading them between two plots would force a layout.
-  function measure() {
-    size = { width: canvas.clientWidth, height: canvas.clientHeight };
+  function recolour() {
     ink = getComputedStyle(canvas).color;
     show();
+  }
+  function measure() {
+    size = { width: canvas.clientWidth, height: canvas.clientHeight };
+    recolour();
   }
   canvas.onpointerenter = canvas.onpointerleave = ({ type }) => {
     pointedAt = type === "pointerenter";
@@ -69,5 +75,5 @@ function makePlot(name, onPick, onPoint) {
     shared.Plotly?.purge(canvas);
     cell.remove();
   }
-  return { cell, show, measure, remove };
+  return { cell, show, recolour, remove };
 }
