@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from ..analysis.choosing import Suggestion
 from ..analysis.refits import DOUBTS, REPEATS
 from ..analysis.uncertainty import bounds
@@ -115,9 +117,8 @@ def _edits(data: Dataset) -> list[str]:
     sentences = []
     for name, (first, *others) in data.edits:
         if name == "drop":
-            verb = "was" if len(first) == 1 else "were"
             names = listed(first, _MOST_NAMED)
-            sentences.append(f"{counted(len(first), 'specimen')} ({names}) {verb} left out.")
+            sentences.append(f"We left out {counted(len(first), 'specimen')} ({names}).")
         elif name == "trim":
             limits = zip(("finer", "coarser"), (first, *others), strict=True)
             cut = [f"{side} than {size:g} µm" for side, size in limits if size is not None]
@@ -129,10 +130,10 @@ def _edits(data: Dataset) -> list[str]:
         elif name == "average":
             sentences.append(f"Replicates were averaged, by {first or 'name'}.")
     if sentences:
-        span = f" ({classes_of(data).span()})" if data.has_sizes else ""
-        sentences.append(
-            f"That left {counted(len(data), 'specimen')} in {len(data.sizes)} classes{span}."
-        )
+        left = counted(len(data), "specimen")
+        if data.has_sizes and not np.array_equal(data.edges, data.unedited.edges):
+            left += f" in {len(data.sizes)} classes ({classes_of(data).span()})"
+        sentences.append(f"That left {left}.")
     return sentences
 
 

@@ -13,12 +13,14 @@ from ..model.errors import InputError
 from ..model.result import Result
 from ..solver.simplex import fcls
 from .size_axis import SizeAxis
-from .theme import Figure, Trace, axis, band, colour, figure, labels, line, points, text
+from .theme import Figure, Trace, axis, band, brief, colour, figure, labels, line, points, text
 
 _LEAST_SHARE = 0.15  # of an end member's curve, for a line to be drawn to where it goes
-# Within a row, whose height is 1 and whose curves stand on 0.
-_TALLEST, _WHISKERS, _LABELS, _FOOT = 0.56, -0.04, -0.16, -0.27
-_CROWDED = 0.09  # of the axis: labels any nearer would overlap
+_CURVES_WIDTH = 0.48  # of the figure; the family tree takes the rest
+_TREE_AXIS: dict[str, Any] = {"range": [0, 1], "visible": False, "fixedrange": True}
+_IN_TREE = {"xaxis": "x2"}
+# Heights within a row, which is 1 high and whose curves stand on 0.
+_TALLEST, _NODE, _UNDER_LABEL, _FOOT = 0.66, 0.52, 0.0, -0.2
 
 
 def compared_ks(suggestion: Suggestion) -> list[int]:
@@ -35,7 +37,7 @@ def k_tags(suggestion: Suggestion) -> dict[int, str]:
 def choices(
     results: list[Result], tags: Mapping[int, str] | None = None, *, phi: bool = False
 ) -> Figure:
-    """A row for each result, on one size axis, with lines from each end member to its successors.
+    """A row for each result: its curves, and its place in a tree of which splits into which.
 
     `tags` go under the heading of a row, by its K. Verdicts are drawn where a result has them.
     """
@@ -46,43 +48,36 @@ def choices(
     curves = [result.end_members.to_numpy() for result in results]
     frame = sizes.frame(np.vstack(curves))
     scale = _TALLEST / sizes.density(np.vstack(curves)).max()
-    peaks = [_peaks(sizes, S, scale) for S in curves]
     colours, unused = list(range(len(curves[0]))), count(len(curves[0]))
-    traces = [_rows(results, frame["xaxis"])]
+    traces = [_rows(results, frame["xaxis"]), _rows(results, _TREE_AXIS) | _IN_TREE]
     for row, (result, S) in enumerate(zip(results, curves, strict=True)):
         if row:
             shares = lineage(curves[row - 1], S)
-            traces += _lines(shares, peaks[row - 1], peaks[row], row, colours)
+            traces += _branches(shares, row, colours)
             # Each end member hands its colour to the one that takes most of it.
             heirs = {int(shares[i].argmax()): colours[i] for i in np.argsort(shares.max(axis=1))}
             colours = [heirs[j] if j in heirs else next(unused) for j in range(len(S))]
-        for heights, name, shade in zip(
-            scale * sizes.heights(S), labels(result), colours, strict=True
-        ):
-            traces.append(band(sizes.x, 0 * heights - row, heights - row, colour(shade, 0.15)))
-            style = {"color": colour(shade), "width": 1.8}
-            about = {
-                "hoverinfo": "text",
-                "hovertext": name,
-                "meta": {"ks": [len(S)] * len(heights)},
-            }
-            traces.append(line(sizes.x, heights - row, style, **about))
-        traces += _verdicts(result, sizes, peaks[row][0], row, colours, frame["xaxis"])
-    judged = any(result.known_bounds for result in results)
-    frame["notes"] += [
-        "Lines show which end member becomes which; a fork is a split. Under each peak is its mode"
-        + ", with its bounds as a bar, and r, the least correlation to expect between its "
-        "abundances and the true ones" * judged + "."
-    ]
+        for heights, shade in zip(scale * sizes.heights(S), colours, strict=True):
+            traces.append(band(sizes.x, 0 * heights - row, heights - row, colour(shade, 0.12)))
+            traces.append(line(sizes.x, heights - row, {"color": colour(shade), "width": 1.8}))
+        traces += _verdicts(result, sizes, row, colours)
+    frame["notes"].append("In the tree, each end member has its mode, and a fork is a split.")
+    if any(result.known_bounds for result in results):
+        frame["notes"].append(
+            "r is the least correlation to expect between its abundances and the true ones. A bar "
+            "under the curves spans the bounds of a mode."
+        )
+    frame["xaxis"] |= {"domain": [0, _CURVES_WIDTH]}
     headings = [_heading(result, tags or {}) for result in results]
     down = axis("", showgrid=False, showline=False, ticks="", fixedrange=True, ticktext=headings)
-    down |= {"tickvals": [0.2 - row for row in range(len(results))]}
-    height = 130 + 135 * len(results)
+    down |= {"tickvals": [0.3 - row for row in range(len(results))], "ticklabelstandoff": 6}
+    height = 120 + 125 * len(results)
     return figure(
         "End members at each K",
         traces,
         **frame,
-        yaxis=down | {"range": [1 - len(results) + _FOOT, 0.72]},
+        xaxis2=_TREE_AXIS | {"domain": [_CURVES_WIDTH + 0.02, 1], "anchor": "y"},
+        yaxis=down | {"range": [1 - len(results) + _FOOT, 1 + _FOOT]},
         margin={"l": 92},
         meta={"heights": [height, height]},
     )
@@ -95,12 +90,6 @@ def lineage(fewer: Array, more: Array) -> Array:
     """
     shares = fcls(fewer, more)
     return np.where((shares >= _LEAST_SHARE) | (shares == shares.max(axis=0)), shares, 0)
-
-
-def _peaks(sizes: SizeAxis, S: Array, scale: float) -> tuple[Array, Array]:
-    """Where each curve is highest, and how high it is drawn."""
-    density = sizes.density(S)
-    return sizes.at(sizes.data.sizes[density.argmax(axis=1)]), scale * density.max(axis=1)
 
 
 def _heading(result: Result, tags: Mapping[int, str]) -> str:
@@ -119,8 +108,8 @@ def _rows(results: list[Result], across: dict[str, Any]) -> Trace:
         "orientation": "h",
         "base": left,
         "x": [right - left] * len(ks),
-        "y": [0.22 - row for row in range(len(ks))],
-        "width": 0.96,
+        "y": [0.5 + _FOOT - row for row in range(len(ks))],
+        "width": 1,
         "marker": {"color": "rgba(128,128,128,0)"},
         "hoverinfo": "none",
         "showlegend": False,
@@ -128,57 +117,47 @@ def _rows(results: list[Result], across: dict[str, Any]) -> Trace:
     }
 
 
-def _lines(
-    shares: Array,
-    above: tuple[Array, Array],
-    below: tuple[Array, Array],
-    row: int,
-    colours: list[int],
-) -> list[Trace]:
+def _places(k: int) -> Array:
+    """Where the tree has a row's end members."""
+    return (np.arange(k) + 0.5) / k
+
+
+def _branches(shares: Array, row: int, colours: list[int]) -> list[Trace]:
+    above, below = map(_places, shares.shape)
     return [
         line(
-            [float(above[0][i]), float(below[0][j])],
-            [1 - row + _FOOT, float(below[1][j]) - row + 0.02],
-            {"color": colour(colours[i], 0.55), "width": 0.6 + 3 * float(shares[i, j])},
+            np.array([above[i], below[j]]),
+            [1 - row + _UNDER_LABEL, _NODE - row],
+            {"color": colour(colours[i], 0.5), "width": 0.6 + 4 * float(shares[i, j])},
+            **_IN_TREE,
         )
         for i, j in np.argwhere(shares)
     ]
 
 
-def _verdicts(
-    result: Result,
-    sizes: SizeAxis,
-    peaks: Array,
-    row: int,
-    colours: list[int],
-    across: dict[str, Any],
-) -> list[Trace]:
-    """Under each peak its mode and, once the bounds are known, the mode's bounds and the trend."""
-    if not result.data.has_sizes:
-        return []
-    words = classes_of(result.data).modes(result.end_members.to_numpy())
-    hover, traces = labels(result), []
+def _verdicts(result: Result, sizes: SizeAxis, row: int, colours: list[int]) -> list[Trace]:
+    """A row of the tree and, once the bounds are known, what holds of each end member."""
+    data, k, traces = result.data, len(colours), []
+    names = list(result.end_members.index)
+    words = classes_of(data).modes(result.end_members.to_numpy()) if data.has_sizes else names
+    words, hover = [f"<b>{brief(label, 14)}</b>" for label in words], labels(result)
     if (verdicts := getattr(result.known_bounds, "verdicts", None)) is not None:
-        for k, verdict in enumerate(verdicts.itertuples()):
-            words[k] += f"\nr ≥ {verdict.trend:.2f}" if np.isfinite(verdict.trend) else ""
-            hover[k] += f": {text(verdict.verdict)}"
+        for j, verdict in enumerate(verdicts.itertuples()):
+            words[j] += f"<br>r ≥ {verdict.trend:.2f}" if np.isfinite(verdict.trend) else ""
+            hover[j] += f": {text(verdict.verdict)}"
             ends = sizes.at(np.array([verdict.mode_lower, verdict.mode_upper]))
-            level = np.full(2, _WHISKERS + 0.015 * (k % 2) - row)
-            traces.append(line(ends, level, {"color": colour(colours[k]), "width": 3}))
-    # A label that is crowded by a neighbour stands on the side away from it.
-    along = np.log10(peaks) if across["type"] == "log" else peaks
-    along = (along - across["range"][0]) / np.diff(across["range"])
-    order = np.argsort(along, kind="stable")
-    crowded, lean = np.diff(along[order]) < _CROWDED, np.zeros(len(along), int)
-    lean[order] = np.r_[0, crowded] - np.r_[crowded, 0]
-    sides = np.array(["left", "center", "right"])[lean + 1]
-    captions = {
-        "mode": "text",
-        "text": [text(label).replace("\n", "<br>") for label in words],
-        "textposition": [f"middle {side}" for side in sides],
-        "textfont": {"size": 10},
-        "hovertext": hover,
-        "hoverinfo": "text",
-        "meta": {"ks": [len(words)] * len(words)},
-    }
-    return [*traces, points({}, x=peaks, y=np.full(len(peaks), _LABELS - row)) | captions]
+            level = np.full(2, 0.8 * _FOOT * (j + 1) / k - row)
+            traces.append(line(ends, level, {"color": colour(colours[j]), "width": 2.5}))
+    nodes = points(
+        {"color": [colour(shade) for shade in colours], "size": 12},
+        x=_places(k),
+        y=np.full(k, _NODE - row),
+        mode="markers+text",
+        text=words,
+        textposition="bottom center",
+        textfont={"size": 11},
+        hovertext=hover,
+        hoverinfo="text",
+        meta={"ks": [k] * k},
+    )
+    return [*traces, nodes | _IN_TREE]

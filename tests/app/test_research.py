@@ -205,7 +205,7 @@ def test_the_methods_paragraph_follows_the_fit(small):
     view = published(small, "Logs")
     change(small, dropped=("A-01",))
     view._writer.idle.wait()
-    assert "1 specimen (A-01) was left out" in view.methods.paragraphs[0]
+    assert "left out 1 specimen (A-01)" in view.methods.paragraphs[0]
     assert any("doi:10.1007/BF02775085" in work for work in view.methods.paragraphs[1:])
 
 

@@ -15,7 +15,7 @@ def test_it_says_how_the_file_was_read_and_what_was_left_out(root):
     for words in (
         "read from example_core.csv",
         "the upper edge of its class",
-        f"2 specimens ({data.names[0]}, {data.names[1]}) were left out.",
+        f"left out 2 specimens ({data.names[0]}, {data.names[1]}).",
         "Classes coarser than 900 µm were left out",
         f"That left {len(edited)} specimens",
         f"madnmf-widgets {__version__}",

@@ -63,14 +63,14 @@ class FitView(View):
         self.board = Board("square", self.pick)
         self.menu = w.Dropdown(description="Specimen")
         on_input(self.menu, lambda specimen: self.pick({"specimen": specimen}))
-        hint = words("hint", "Or click one in the list or the figures, to see how it is fitted.")
+        hint = words("hint", "Or click one in the list or the figures.")
         self.leave = button("Leave out", "Refit without this specimen.", self._leave_out)
         self.worst = _Buttons("Worst fits", WORST, self._inspect)
         self.left_out = _Buttons("Left out", _MOST_LEFT_OUT, self._bring_back)
         everyone = partial(self.state.change, dropped=())
         self.all_back = button("Bring back all", "Refit with every specimen.", everyone)
-        bar = box("bar", self.menu, self.leave, hint)
-        return box("view", self.worst, bar, self.left_out, self.board)
+        bar = box("bar", self.menu, self.leave, hint, self.left_out)
+        return box("view", self.worst, bar, self.board)
 
     def _inspect(self, name: str) -> None:
         if (data := self.state.data) and name in data.names:
