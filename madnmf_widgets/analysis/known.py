@@ -157,8 +157,8 @@ def _under_the_same_headings(curves: Array, table: Dataset, data: Dataset) -> Ar
     if len({bool(reading.get("cumulative")) for reading in readings}) > 1:
         return None
     theirs, ours = _headings(table), _headings(data)
-    paired = np.isclose(theirs[:, None], ours, rtol=_SAME_SIZE, atol=0)
-    if not (paired.any(axis=1)[1:-1].all() and paired.any(axis=0)[1:-1].all() and paired.any()):
+    paired: Array = np.isclose(theirs[:, None], ours, rtol=_SAME_SIZE, atol=0)
+    if not (paired[1:-1].any(axis=1).all() and paired[:, 1:-1].any(axis=0).all() and paired.any()):
         return None
     placed = curves @ paired
     return sum_to_one(placed) if np.allclose(placed.sum(axis=1), 1, atol=0.01) else None

@@ -128,7 +128,7 @@ def _sources_of(saved: Result) -> dict[str, Any]:
     """Sources that were picked among the specimens, and as curves any others that were held."""
     try:
         sampled = {name: tuple(names) for name, names in saved.view.get("sampled", {}).items()}
-        picked = known_sources(saved.data, sampled).curves if sampled else []
+        picked = list(known_sources(saved.data, sampled).curves) if sampled else []
     except (InputError, AttributeError, TypeError):  # the view is no part of the result
         sampled, picked = {}, []
     everything = range(len(saved.end_members)) if saved.settings["method"] == "known" else []

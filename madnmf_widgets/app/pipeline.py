@@ -220,8 +220,9 @@ class Pipeline:
         if (result := recent.get(key)) is None:
             held = self.sources(loaded, settings, settings.held_among(self.source_names(settings)))
             k = None if settings.method == "known" else settings.k
-            options = {"method": settings.method, "end_members": held or None} | settings.tuning()
-            result = unmix(data, k, **options)
+            result = unmix(
+                data, k, method=settings.method, end_members=held or None, **settings.tuning()
+            )
             if settings.method not in SWEEPING:  # whose sliders would fill the memory
                 recent[key] = result
             for old in list(recent)[:-_MOST_REMEMBERED]:

@@ -35,7 +35,8 @@ def run(arguments: list[str]) -> None:
     for name in options.output:
         check_suffix(name)
     paths = expanded(options.files)
-    opened = _opened(paths, _given(options, _READING))
+    marks = {"marks": dict(options.mark)} if options.mark else {}
+    opened = _opened(paths, _given(options, _READING) | marks)
     data = _edited(opened.data if isinstance(opened, Result) else opened, options)
     print(f"{len(data):,} specimens in {len(data.sizes)} size classes.")
     for note in data.notes:
@@ -117,6 +118,13 @@ def _parser() -> Parser:
     add(
         "--sizes", type=lambda text: text.split(","), metavar="A,B,...", help="if the file has none"
     )
+    add(
+        "--mark",
+        action="append",
+        type=partial(_pair, "F=pan"),
+        metavar="F=pan",
+        help="say what a column, row, cell or range holds, or its size; may be repeated",
+    )
     add("--encoding", help="of a text file, such as cp1250")
     add = parser.add_argument_group("editing, in this order").add_argument
     add("--drop", action="append", metavar="NAME", help="leave a specimen out; may be repeated")
@@ -156,7 +164,8 @@ def _opened(paths: list[str], reading: dict[str, Any]) -> Dataset | Result:
         with warnings.catch_warnings(action="ignore", category=DoubtWarning):
             return read(paths, **reading)
     if reading:
-        raise InputError(f"A saved analysis is already read, so leave out --{next(iter(reading))}.")
+        flag = next(iter(reading)).replace("marks", "mark")
+        raise InputError(f"A saved analysis is already read, so leave out --{flag}.")
     return load(paths[0])
 
 
