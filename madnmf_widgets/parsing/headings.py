@@ -35,7 +35,7 @@ _HEADING = re.compile(
 _MINUS = re.compile(r"^(?:(phi)(?:[ _]?(?:m|neg)|\.\.)|x\.)(?=\d)", re.IGNORECASE)
 PAN_WORDS = (
     r"(?:(?:bottom|base|catch) )?pan|fines|receiver|rest|residue|remainder|bottom|fond[oe]?|fundo|"
-    r"boden|(?:auffang)?schale|bodem|поддон|остаток|底盘|筛底|受け?皿|tray|plato|prato|ciego|denko"
+    r"recept[aá]cul\w*|bandeja|cazoleta|base|boden|(?:auffang)?schale|bodem|поддон|остаток|底盘|筛底|受け?皿|tray|plato|prato|ciego|denko"
 )
 _SPACED_THOUSANDS = re.compile(r"(?<![\w.,])([1-9]\d?)[ '’](\d{3})(?!\d)")
 _MICRONS_IN = {"nm": 1e-3, "um": 1.0, "mm": 1e3, "cm": 1e4, "in": 25_400, "m": 1e6}

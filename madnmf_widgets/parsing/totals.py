@@ -1,5 +1,8 @@
 """Telling cumulative curves from amounts by class. Each row is a specimen; NaN is a blank."""
 
+from collections.abc import Iterator
+from itertools import combinations
+
 import numpy as np
 
 from ..arrays import Array
@@ -58,3 +61,57 @@ def _level_off(values: Array) -> bool:
         return False
     second, top = np.sort(np.nan_to_num(values), axis=1)[:, -2:].T
     return bool(np.median(second / top) > 0.98)
+
+
+def last_digit(values: Array) -> float:
+    """The place that the numbers were rounded to, such as 0.01, or 0 if they were not."""
+    known = values[np.isfinite(values)][:5000]
+    places = (k for k in range(7) if np.allclose(known, known.round(k), rtol=0, atol=1e-9))
+    return 10.0 ** -next(places, np.inf)
+
+
+def same_shares(first: Array, second: Array) -> Array:
+    """For each row of one and each of the other, whether they differ only in scale and rounding."""
+    shares, slack = [], []
+    for values in (first, second):
+        totals = np.where(values.any(axis=1), values.sum(axis=1), np.nan)
+        shares.append(values / totals[:, None])
+        slack.append(np.clip(0.6 * last_digit(values) / totals, EXACTLY / 4, ROUNDING))
+    apart = np.array([np.abs(row - shares[1]).max(axis=1) for row in shares[0]])
+    return np.asarray(apart < slack[0][:, None] + slack[1])
+
+
+def sums_among(values: Array) -> Iterator[tuple[int, int, int]]:
+    """Each three rows of which the first is the sum of the others. For a few rows only."""
+    slack = min(1.6 * last_digit(values), 0.2) + 1e-9
+    rows = np.flatnonzero(np.abs(values).max(axis=1) > 4 * slack).tolist()
+    for first, second in combinations(rows, 2):
+        apart = np.abs(values[first] + values[second] - values[rows]).max(axis=1)
+        yield from ((rows[k], first, second) for k in np.flatnonzero(apart < slack))
+
+
+def shares_among(numbers: Array) -> tuple[Array, Array] | None:
+    """The rows and columns of the widest stretch that adds up to 1 or 100 in row after row."""
+    filled = np.isfinite(numbers).sum(axis=1)
+    rows = np.flatnonzero(filled >= max(0.7 * np.percentile(filled, 90), 5))
+    if len(rows) < 3:
+        return None
+    tried = numbers[rows[np.linspace(0, len(rows) - 1, min(len(rows), 15)).astype(int)], :3000]
+    sums = np.nancumsum(np.c_[np.zeros(len(tried)), np.abs(tried).clip(max=1000)], axis=1)
+    held, middle, best = np.nansum(tried, axis=0) > 0, sums[len(sums) // 2], np.arange(0)
+    for whole in (1, 100):
+        ends = np.searchsorted(middle, middle + whole * (1 + ROUNDING)) - 1
+        closed = np.abs((sums[:, ends] - sums) / whole - 1) < ROUNDING
+        for start in np.flatnonzero(closed.sum(axis=0) >= max(0.7 * len(sums), 3)):
+            columns = np.arange(start, ends[start])
+            varies = np.ptp(np.nan_to_num(tried[:, columns]), axis=0).max() > ROUNDING * whole
+            if varies and held[columns].sum() > max(held[best].sum(), 4):
+                best = columns[np.isfinite(tried[:, columns]).any(axis=0)]
+    return (rows[adds_up(numbers[np.ix_(rows, best)])], best) if best.size else None
+
+
+def are_flat(values: Array) -> Array:
+    """Which rows weigh about the same in every class, as empty sieves do and sediment does not."""
+    ordered = np.sort(np.nan_to_num(values), axis=-1)
+    heaviest = ordered[..., -2 if values.shape[-1] > 6 else -1]  # one may be their total
+    return np.asarray((ordered[..., 0] > 0.5 * heaviest) & ~adds_up(values, ROUNDING))

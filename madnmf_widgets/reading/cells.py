@@ -1,4 +1,8 @@
-"""Cells and ranges of them, named as in a spreadsheet. Positions count from 0."""
+"""A sheet of cells, the part of it that is searched, and ranges named as in a spreadsheet.
+
+Rows and columns count from 0. A cell is known by its number in the `Sheet`, so that a table is just
+an array of cell numbers, whether it lies in rows, in columns or in long form.
+"""
 
 import re
 from collections.abc import Sequence
@@ -17,6 +21,10 @@ _CORNER = r"\$?([A-Z]{1,4})?\$?([1-9]\d{0,7})?"
 _RANGE = re.compile(rf"{_CORNER}:{_CORNER}")
 
 
+class NoTableError(InputError):
+    """A file or sheet holds no size distribution at all, so another may be tried."""
+
+
 class Range(NamedTuple):
     """All four bounds are included."""
 
@@ -27,6 +35,19 @@ class Range(NamedTuple):
 
     def __str__(self) -> str:
         return f"{cell_name(self.top, self.left)}:{cell_name(self.bottom, self.right)}"
+
+    @property
+    def is_columns(self) -> bool:
+        return self.top == 0 and self.bottom >= _END - 1
+
+    @property
+    def is_rows(self) -> bool:
+        return self.left == 0 and self.right >= _END
+
+    def covers(self, rows: Array, columns: Array) -> tuple[Array, Array]:
+        """Which of these rows it reaches, and which of these columns."""
+        top, left, bottom, right = self
+        return (top <= rows) & (rows <= bottom), (left <= columns) & (columns <= right)
 
 
 def parse_ranges(text: object) -> list[Range]:
@@ -69,7 +90,7 @@ NOWHERE = -1  # the number of a cell that is not in the sheet, and so blank
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """Cells are numbered along the rows, from 0."""
+    """Cells with their numbers parsed, numbered along the rows. Empty rows and columns are gone."""
 
     numbers: Array  # NaN where a cell is text or blank
     texts: Array  # None where a cell is blank, or a number whose spelling is of no use
@@ -103,7 +124,10 @@ class Sheet:
 
     def place(self, cell: int) -> str:
         row, column = map(int, self.positions(np.array(cell)))
-        return f"row {row + 1}, column {column + 1} ({cell_name(row, column)})"
+        return f"row {row + 1}, column {column + 1} ({self.name(cell)})"
+
+    def name(self, cell: int) -> str:
+        return cell_name(*map(int, self.positions(np.array(cell))))
 
     def range_of(self, cells: Array) -> Range:
         rows, columns = self.positions(cells[cells != NOWHERE])
@@ -112,3 +136,70 @@ class Sheet:
 
 def shown(text: str | None, value: float) -> str:
     return text if text is not None else "" if value != value else f"{value:.15g}"
+
+
+class View(NamedTuple):
+    """The cells that may be read, flipped as needed so that each specimen is a row."""
+
+    sheet: Sheet
+    cells: Array  # their numbers in the sheet
+    numbers: Array
+    texts: Array
+    words: Array
+    missing: Array
+    rows: Array  # positions in the file
+    columns: Array
+    flipped: bool = False
+
+    @property
+    def orientation(self) -> str:
+        return "columns" if self.flipped else "rows"
+
+    @property
+    def height(self) -> int:
+        return len(self.rows)
+
+    @property
+    def width(self) -> int:
+        return len(self.columns)
+
+    def flip(self) -> "View":
+        parts = (self.cells.T, self.numbers.T, self.texts.T, self.words.T, self.missing.T)
+        return View(self.sheet, *parts, self.columns, self.rows, not self.flipped)
+
+    def text(self, i: int, j: int) -> str:
+        return shown(self.texts[i, j], self.numbers[i, j])
+
+    def word(self, i: int, j: int) -> str:
+        """Empty for a number, and beyond the edge."""
+        inside = 0 <= i < self.height and 0 <= j < self.width
+        return self.texts[i, j] if inside and self.words[i, j] else ""
+
+    def place(self, i: int, j: int) -> str:
+        return self.sheet.place(self.cells[i, j])
+
+    def follows_a_gap(self, i: int) -> bool:
+        """Whether the file has an empty row just before this one."""
+        return i > 0 and self.rows[i] > self.rows[i - 1] + 1
+
+
+def view_of(sheet: Sheet, cells: str | None) -> View:
+    """The whole sheet, or the rows and columns of the ranges in `cells`."""
+    numbered = np.arange(sheet.numbers.size, dtype=np.int32).reshape(sheet.numbers.shape)
+    parts = [numbered, sheet.numbers, sheet.texts, sheet.words, sheet.missing]
+    filled = np.full(numbered.shape, cells is None)
+    for wanted in parse_ranges(cells) if cells else []:
+        filled[np.ix_(*wanted.covers(sheet.rows, sheet.columns))] = True
+    filled &= np.isfinite(sheet.numbers) | sheet.words | sheet.missing
+    if not filled.any():
+        which = f"The cells {cells} are" if cells else "It is"
+        raise NoTableError(f"{which} empty. The sheet fills {sheet.range_of(numbered)}.")
+    i, j = filled.any(axis=1), filled.any(axis=0)
+    if cells is None:  # a row of dashes is no gap, and nor is one that was ignored
+        rows, columns = (sheet.rows - (~i).cumsum())[i], (sheet.columns - (~j).cumsum())[j]
+    else:  # what was pointed at is one table, whatever lies between its parts
+        rows, columns = np.arange(i.sum()), np.arange(j.sum())
+    if not (i.all() and j.all()):
+        parts = [part[np.ix_(i, j)] for part in parts]
+    numbered, numbers, texts, words, missing = parts
+    return View(sheet, numbered, numbers, texts, words, missing, rows, columns)

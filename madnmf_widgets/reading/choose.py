@@ -1,91 +1,68 @@
-"""The third step: one candidate, or an error that names the rivals.
-
-The options have already ruled out what they can. Then:
+"""The last step: of the checked candidates, the one to read.
 
 1. A table gives way to a fuller one, as sand, silt and clay do to a laser's hundred classes.
-2. A firm candidate beats the rest. Two firm ones are rivals.
-3. With none firm, the one with the most signs is taken. A tie makes rivals.
+2. One that is firmly headed by sizes, and looks like sediment, beats the rest.
+3. Then one with proof beats one without, and then the more signs and the more numbers the better.
+
+A rival that the checks cannot rule out becomes a doubt. Nothing is refused for having rivals.
 """
 
-from ..model.errors import InputError, counted
 from .cells import parse_ranges
+from .check import Checked
 from .layout import Candidate, Evidence
-from .options import NoTableError
+from .merge import repeats
 
 
-class RivalsError(InputError):
-    """Several readings stand, and they differ."""
+def ranked(readings: list[Checked]) -> list[Checked]:
+    """The best first. It may be one that cannot be read, whose error is then the true cause."""
 
-
-def choose(candidates: list[Candidate]) -> tuple[Candidate, list[str]]:
-    """The candidate to read, fault and all, and notes on it and on those passed over."""
-    if not candidates:
-        raise NoTableError(
-            "No size distribution found: no row or column of sizes has amounts beside it. If there "
-            "is one, give its range as cells or, if it has no size headings, give sizes. "
-            "Percentiles alone cannot be unmixed, so export the amount in each size class."
+    def worth(reading: Checked) -> tuple[int, ...]:
+        own = reading.candidate
+        return (
+            not any(_summarises(own, other.candidate) for other in readings if other.is_plausible),
+            own.is_firm and reading.is_plausible,
+            bool(reading.proofs) and reading.is_plausible,
+            len(own.evidence),
+            reading.error is None,
+            -len(reading.doubts),
+            own.shape[0] * own.shape[1],
         )
-    standing = [
-        one for one in candidates if not any(_summarises(one, other) for other in candidates)
-    ]
-    standing = [one for one in standing if _is_firm(one)] or standing
-    best = max(standing, key=lambda one: len(one.evidence))
-    rivals = [
-        one
-        for one in standing
-        if len(one.evidence) == len(best.evidence) or (_is_firm(one) and not _overlap(one, best))
-    ]
-    if len(rivals) > 1 and not all(one.fault for one in rivals):
-        raise RivalsError(_dilemma(rivals))
-    notes = (
-        []
-        if best.orientation == "long"
-        else [f"Specimens are in {best.orientation}, in {best.cells}."]
-    )
-    passed = [one for one in candidates if one is not best and _is_firm(one)]
-    return best, notes + [
-        f"Passed over a lesser table in {one.cells}. To read it, give that as cells."
-        for one in passed
-    ]
+
+    return sorted(readings, key=worth, reverse=True)
 
 
-def _is_firm(candidate: Candidate) -> bool:
-    """Two signs besides its place, which any table's first row has."""
-    return len(candidate.evidence - {Evidence.POSITION}) >= 2
+def is_rival(other: Checked, best: Checked) -> bool:
+    """Whether a reading that lost may still be the one that was meant."""
+    own, chosen = other.candidate, best.candidate
+    if not other.is_plausible or _summarises(own, chosen):
+        return False
+    if other.parts and all(
+        any(repeats(part, its) for its in best.parts[:5]) for part in other.parts[:5]
+    ):
+        return False
+    as_good = len(own.evidence) >= len(chosen.evidence)
+    if not best.proofs:
+        return as_good or bool(other.proofs)
+    if _overlap(own, chosen):
+        return as_good and bool(other.proofs or other.error)
+    return own.is_firm and (as_good or not other.error or own.shape[1] > chosen.shape[1])
 
 
 def _summarises(coarse: Candidate, fine: Candidate) -> bool:
+    """Whether one table may be only a digest of the other: the same specimens in fewer classes."""
     (specimens, classes), (its_specimens, its_classes) = coarse.shape, fine.shape
-    credible = _is_firm(fine) or (fine.evidence > {Evidence.POSITION} and not fine.fault)
+    credible = fine.is_firm or (fine.evidence > {Evidence.POSITION} and not fine.fault)
     covers = fine.fault is not None or specimens <= its_specimens
     crosses = coarse.orientation != fine.orientation and _overlap(coarse, fine)
     fuller = its_classes >= 2 * classes or (
         coarse.by_name and not fine.by_name and its_classes >= 5
     )
-    return (
-        credible
-        and covers
-        and fuller
-        and not (crosses and len(coarse.evidence) > len(fine.evidence))
-    )
+    outranks = (crosses or fine.fault is not None) and len(coarse.evidence) > len(fine.evidence)
+    if fine.fault and coarse.is_firm and Evidence.TOTALS in coarse.evidence and classes >= 10:
+        return False  # a long column of anything may pass for sizes with a fault in them
+    return credible and covers and fuller and not outranks
 
 
 def _overlap(first: Candidate, second: Candidate) -> bool:
     (a,), (b,) = parse_ranges(first.cells), parse_ranges(second.cells)
     return a.top <= b.bottom and b.top <= a.bottom and a.left <= b.right and b.left <= a.right
-
-
-def _dilemma(rivals: list[Candidate]) -> str:
-    shared = frozenset.intersection(*(one.evidence for one in rivals))
-
-    def described(one: Candidate) -> str:
-        signs = "; ".join(sign.value for sign in Evidence if sign in one.evidence - shared)
-        size = counted(one.shape[1], "class")
-        return f"{one.cells}, with specimens in {one.orientation} and {size}" + (
-            f" ({signs})" if signs else ""
-        )
-
-    mend = "Give the range of the right one as cells"
-    if len({one.orientation for one in rivals}) > 1:
-        mend += ", or set orientation to 'rows' if each specimen is a row, or to 'columns'"
-    return f"The table could be {', or '.join(map(described, rivals[:3]))}. {mend}."

@@ -1,6 +1,7 @@
 """The last step, which guesses nothing: a layout's cells as amounts in size classes."""
 
 import re
+from math import nan
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,12 @@ import pandas as pd
 from ..arrays import Array
 from ..model.errors import InputError, counted, listed
 from ..model.sizes import are_ranges, close_ends, edges_around, edges_of_ranges
-from ..parsing.totals import SIEVING_LOSS, adds_up, trend
+from ..parsing.headings import PAN, parse_heading
+from ..parsing.totals import SIEVING_LOSS, adds_up, last_digit, trend
 from . import vocabulary
-from .cells import NOWHERE, Sheet
-from .layout import Layout, Table
+from .cells import NOWHERE, POINT_AT_IT, NoTableError, Sheet
+from .layout import Layout, Percentile, Table
 from .merge import Part
-from .options import NoTableError
 
 _SMALL_NEGATIVE = 0.05  # of a specimen's largest value: the noise of a settling tube's balance
 _LASER_TAIL = 0.01  # more than this beyond a fine grid's end is not a tail, but was not measured
@@ -27,10 +28,15 @@ def extract(sheet: Sheet, layout: Layout, fallback_name: str) -> Part:
         name or (fallback_name if len(table) == 1 else str(i + 1))
         for i, name in enumerate(table.names)
     ]
-    given = sheet.numbers_at(table.amounts)
+    given, traces = sheet.numbers_at(table.amounts), _traces(sheet, table.amounts)
+    given[traces] = 0
     lacking, missing_notes = incomplete(sheet, layout, given, names)
     given[lacking] = np.nan
     notes = [*table.notes, *missing_notes]
+    if traces.any():
+        notes.append(
+            f"Traces, such as '<0.1', were read as zero ({counted(int(traces.sum()), 'cell')})."
+        )
     if layout.cumulative:
         values, edges = differences(given, layout.lower, layout.upper, names)
     else:
@@ -50,7 +56,6 @@ def extract(sheet: Sheet, layout: Layout, fallback_name: str) -> Part:
         raise NoTableError(f"Every specimen is empty (all zero or blank): {listed(names)}.")
     if empty := [names[i] for i in np.flatnonzero(~kept & ~lacking)]:
         notes.append(f"Dropped {counted(len(empty), 'empty specimen')}: {listed(empty)}.")
-    notes += median_notes(values[kept], edges, layout.medians[kept])
     open_below, open_above = _open_ends(layout, values, edges)
     if edges[0] == 0 or edges[-1] == np.inf:
         edges = close_ends(edges)
@@ -67,7 +72,20 @@ def extract(sheet: Sheet, layout: Layout, fallback_name: str) -> Part:
         [names[i] for i in np.flatnonzero(kept)],
         metadata_of(sheet, table.with_lines(kept)),
         notes,
+        np.flatnonzero(kept),
     )
+
+
+def _traces(sheet: Sheet, amounts: Array) -> Array:
+    """Which cells say that there was too little to weigh. Any other text is an error."""
+    traces = sheet.words_at(amounts)
+    for cell in np.sort(amounts[traces]).tolist():
+        if not (vocabulary.TRACE.search(text := sheet.text(cell)) or parse_heading(text) is PAN):
+            raise InputError(
+                f"{text[:40]!r} at {sheet.place(cell)} is not a number. Correct it, or leave the "
+                f"cell blank. {POINT_AT_IT}"
+            )
+    return traces
 
 
 def _amounts(given: Array, layout: Layout) -> tuple[Array, Array]:
@@ -127,17 +145,28 @@ def bounded(
     return values, np.r_[0, sizes] if edge == "upper" else np.r_[sizes, np.inf]
 
 
-def median_ratios(values: Array, edges: Array, printed: Array) -> Array:
-    """Each specimen's D50 over the printed one, which may be in µm, mm or φ. NaN for neither."""
+def percentile_errors(values: Array, edges: Array, printed: Percentile, lines: Array) -> Array:
+    """The log of each specimen's percentile over the printed one, or NaN where either is unknown.
+
+    `values` are those of the table's `lines`. The printed sizes may be in µm, mm or φ, and counted
+    from either end, so they are taken in whichever way comes nearest.
+    """
     finer = np.c_[np.zeros(len(values)), values.cumsum(axis=1)]
-    logs = np.log(close_ends(edges))
-    ours = np.array([np.interp(row[-1] / 2, row, logs) if row[-1] else np.nan for row in finer])
+    logs, sizes = np.log(close_ends(edges)), printed.sizes[lines]
+    shares = np.array([printed.percent, 100 - printed.percent]) / 100
     with np.errstate(all="ignore"):
-        theirs = np.log([printed, 1000 * printed, 1000 * 2.0**-printed])
-    off = np.where(np.isfinite(ours - theirs), ours - theirs, np.nan)
-    usable = [own for own in off if np.isfinite(own).any()]
-    nearest = min(usable, key=lambda own: np.nanmedian(np.abs(own)), default=off[0])
-    return np.exp(nearest.clip(-50, 50))
+        ours = np.array([np.interp(shares, row / row[-1], logs) for row in finer]).T
+        ours[(ours < logs[1]) & (edges[0] == 0) | (ours > logs[-2]) & (edges[-1] == np.inf)] = nan
+        theirs = np.log([sizes, 1000 * sizes, 1000 * 2.0**-sizes])
+        errors = (ours[:, None] - theirs).reshape(-1, len(values))
+    usable = [np.where(np.isinf(own), nan, own) for own in errors if np.isfinite(own).any()]
+    return min(usable, key=lambda own: np.nanmedian(np.abs(own)), default=np.full(len(values), nan))
+
+
+def class_width(values: Array, edges: Array) -> float:
+    """In log size, of the classes that hold the grains: what the wrong edge shifts them by."""
+    widths = np.diff(np.log(close_ends(edges)))
+    return float(values.sum(axis=0) @ widths / (values.sum() or 1))
 
 
 _DIP = 0.02  # what rounding, or joining sieves to a hydrometer, may take off a curve
@@ -233,12 +262,10 @@ def incomplete(
 
 
 def _unused_ends(sheet: Sheet, cells: Array, unknown: Array) -> Array:
-    """An end class that no specimen has a value for is a closing edge, unless a formula failed."""
-    unused = np.zeros(cells.shape[1], dtype=bool)
-    for end in (0, -1):
-        failed = sheet.text(cells[0, end]).startswith("#")
-        unused[end] = len(cells) > 2 and unknown[:, end].all() and not failed
-    return unused
+    """End classes that no specimen has a value for were not measured, unless a formula failed."""
+    failed = np.array([sheet.text(cell).startswith("#") for cell in cells[0]])
+    unused = unknown.all(axis=0) & ~failed & (len(cells) > 2)
+    return (unused.cumprod() | unused[::-1].cumprod()[::-1]).astype(bool)
 
 
 def _holes(values: Array) -> Array:
@@ -263,11 +290,7 @@ def _is_whole(sheet: Sheet, layout: Layout, values: Array, lines: Array) -> Arra
     if lines.all() or adds_up(values[~lines]).mean() > 0.5:
         wholes = [np.where(totals > 1.5, 100.0, 1.0)]
     # Each value may be out by half its last digit, and these errors add as a random walk does.
-    known = values[lines][np.isfinite(values[lines])]
-    digit = next(
-        (10.0**-k for k in range(7) if np.allclose(known, known.round(k), rtol=0, atol=1e-9)), 0
-    )
-    rounding = digit * np.sqrt(values.shape[1]) / 2
+    rounding = last_digit(values[lines]) * np.sqrt(values.shape[1]) / 2
     found = np.zeros(len(totals), dtype=bool)
     for whole in wholes:
         short = whole - totals
@@ -313,10 +336,6 @@ def _column(sheet: Sheet, cells: Array) -> "pd.Series[Any]":
     return texts
 
 
-_MOST_CHECKED = 200
-_OTHER_MEDIAN = 1.1  # a ratio: more than interpolation explains, unless the classes are wide
-
-
 def total_notes(table: Table, values: Array, names: list[str]) -> list[str]:
     totals = np.nansum(values, axis=1)
     closed, used = adds_up(values), totals > 0
@@ -342,19 +361,3 @@ def total_notes(table: Table, values: Array, names: list[str]) -> list[str]:
             "only some values. Check them: they were rescaled as they stand."
         ]
     return [f"{span}, so the values were taken as weights and rescaled."]
-
-
-def median_notes(values: Array, edges: Array, printed: Array) -> list[str]:
-    if np.isnan(printed).all():
-        return []
-    ratios = median_ratios(values[:_MOST_CHECKED], edges, printed[:_MOST_CHECKED])
-    if np.isnan(ratios).all():
-        return []
-    ratio = float(np.nanmedian(ratios))
-    half_a_class = np.sqrt(np.median(edges[2:-1] / edges[1:-2])) if len(edges) > 3 else np.inf
-    if max(ratio, 1 / ratio) < max(_OTHER_MEDIAN, half_a_class):
-        return []
-    return [
-        f"The D50 of the amounts is {ratio:.3g} times the one printed in the file. Check unit and "
-        "edges, and that both are by volume or mass."
-    ]

@@ -67,6 +67,7 @@ _LIMITS = {
     "bytes": MOST_BYTES,
     "bytes once unpacked": 500_000_000,
     "cells": 30_000_000,
+    "cells in one line": 1_000_000,
     "specimens": 200_000,
     "size classes": 2_000,
 }

@@ -3,13 +3,35 @@
 Cells are held as arrays of a `Sheet`'s cell numbers, so rows, columns and long form look alike.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 from ..parsing.headings import Heading
+from .cells import NOWHERE
+
+SAMPLE = 40  # lines under the sizes that are looked at before a table is cut out
+MOST_CHECKED = 200  # lines whose numbers are put to a test: more would tell no more
+
+
+class Doubt(NamedTuple):
+    """Something that the file leaves open."""
+
+    text: str  # names the cells, and what to do
+    option: str  # of `read`: once that is given, the doubt is gone
+    grave: bool = False  # it suggests that this is no table of sediment at all
+
+
+class Percentile(NamedTuple):
+    """A size that the file prints for each specimen, such as its D50."""
+
+    percent: float
+    sizes: Array  # in µm, mm or φ; NaN where there is none
+    cells: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +48,9 @@ class Table:
     metadata: dict[str, Array] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     by_name: bool = False  # its sizes come from an assumed scale, and not from the file
+    doubts: tuple[Doubt, ...] = ()  # what was guessed in cutting it out
+    aside: tuple[Array, ...] = ()  # cells that the file, or the user, calls something else
+    settled: bool = False  # each line is known to be a specimen, so none is to be dropped
 
     def __len__(self) -> int:
         return len(self.amounts)
@@ -50,19 +75,23 @@ class Table:
     def noting(self, *notes: str) -> "Table":
         return replace(self, notes=(*self.notes, *notes))
 
+    def doubting(self, text: str, option: str) -> "Table":
+        return replace(self, doubts=(*self.doubts, Doubt(text, option)))
+
 
 @dataclass(frozen=True, eq=False)
 class Layout:
     """A table with a specimen in each line and ascending classes, and what its numbers mean."""
 
     table: Table
+    unit: str  # of the sizes in the file
     lower: Array  # µm, for each heading; equal to `upper` for a plain size
     upper: Array  # 0 and ∞ are open
     edge: str | None  # what a plain size is of its class; None for ranges and curves
     cumulative: bool
     laser: bool  # its ends are the limits of its range, and not open classes
     keeps_empty_end: bool  # the end class is known to be a class, and not just a closing edge
-    medians: Array  # each specimen's D50 as the file prints it, or NaN
+    percentile: Percentile | None
 
 
 class Evidence(Enum):
@@ -74,6 +103,17 @@ class Evidence(Enum):
     POSITION = "its sizes head the table"
 
 
+class Sighting(NamedTuple):
+    """Cells that may be a table's sizes. The table is cut out only if nothing better holds them."""
+
+    orientation: str
+    size_cells: Array
+    evidence: frozenset[Evidence]
+    cut: Callable[[], list[Table]]
+    by_name: bool = False
+    label_cell: int = NOWHERE  # the words that head the sizes
+
+
 @dataclass(frozen=True, eq=False)
 class Candidate:
     """One way to read a sheet."""
@@ -82,7 +122,13 @@ class Candidate:
     cells: str  # the range that holds it
     evidence: frozenset[Evidence]
     shape: tuple[int, int]  # specimens and classes
+    size_cells: Array
     tables: tuple[Table, ...]  # as far as they could be cut out
     layouts: tuple[Layout, ...] = ()  # several, where pasted tables differ in their sizes
     fault: str | None = None  # why it cannot be read, should it be chosen
     by_name: bool = False  # its classes are only named, as in a summary of a fuller table
+
+    @property
+    def is_firm(self) -> bool:
+        """Whether it has two signs besides its place, which any table's first row has."""
+        return len(self.evidence - {Evidence.POSITION}) >= 2

@@ -1,7 +1,6 @@
 """The tables of one or more files as one data set, on one grid."""
 
-from collections import Counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,8 +8,10 @@ import pandas as pd
 from ..arrays import Array
 from ..model.columns import find_roles
 from ..model.dataset import Dataset
-from ..model.sizes import SAME_SIEVE, rebin
+from ..model.rebinning import onto_one_grid
+from ..model.sizes import Classes, share_finer
 from .files import check_limit
+from .layout import MOST_CHECKED
 
 _SAME = 2e-3  # in log size: grids that differ only by rounding
 
@@ -24,77 +25,35 @@ class Part(NamedTuple):
     names: list[str]
     metadata: pd.DataFrame
     notes: list[str]
+    lines: Array  # which lines of its table these specimens are
 
 
 def merge(parts: list[Part], names: list[str], notes: list[str]) -> Dataset:
-    """Rebin onto the grid that most specimens have, extended to hold all the others."""
+    """Tables on different classes are rebinned onto the grid that most specimens have."""
     check_limit("specimens", len(names))
-    votes: Counter[bytes] = Counter()
-    for part in parts:
-        votes[part.edges.tobytes()] += len(part.names)
-    main = max(parts, key=lambda part: votes[part.edges.tobytes()])
-    edges = main.edges
-    differing = [part for part in parts if not _same(part.edges, edges)]
-    if differing:
-        edges = _extended(edges, differing)
-        check_limit("size classes", len(edges) - 1)
-        notes = [
-            *notes,
-            f"The grids differ, and were rebinned, conserving mass, to {len(edges) - 1} classes.",
-            *_open_class_notes(parts, edges),
-        ]
-    values = [rebin(p.values, p.edges, edges) if differing else p.values for p in parts]
+    first = parts[0]
+    if all(_same(part.edges, first.edges) for part in parts):
+        values, sizes = np.vstack([part.values for part in parts]), first.sizes
+        below, above = any(p.open_below for p in parts), any(p.open_above for p in parts)
+        classes = Classes(first.edges, below, above)
+    else:
+        tables = [(p.values, Classes(p.edges, p.open_below, p.open_above)) for p in parts]
+        values, classes, remarks = onto_one_grid(tables)
+        sizes, notes = None, [*notes, *remarks]
+        check_limit("size classes", len(classes.edges) - 1)
     metadata = pd.concat([part.metadata for part in parts], ignore_index=True)
     depth, group, role_notes = find_roles(metadata)
-    return Dataset(
-        np.vstack(values),
-        None if differing else main.sizes,
-        edges=edges,
-        open_below=any(part.open_below and part.edges[0] < edges[1] / SAME_SIEVE for part in parts),
-        open_above=any(
-            part.open_above and part.edges[-1] > edges[-2] * SAME_SIEVE for part in parts
-        ),
-        names=names,
-        metadata=metadata,
-        depth=depth,
-        group=group,
-        notes=[*notes, *role_notes],
-    )
+    about: dict[str, Any] = {"depth": depth, "group": group, "notes": [*notes, *role_notes]}
+    return Dataset(values, sizes, names=names, metadata=metadata, **classes._asdict(), **about)
 
 
 def _same(first: Array, second: Array) -> bool:
     return len(first) == len(second) and np.allclose(first, second, rtol=_SAME, atol=0)
 
 
-def _extended(edges: Array, parts: list[Part]) -> Array:
-    """Add the edges of the grids that reach furthest each way."""
-    finest = min((part.edges for part in parts), key=lambda other: other[0])
-    coarsest = max((part.edges for part in parts), key=lambda other: other[-1])
-    below, above = (
-        finest[finest < edges[0] / SAME_SIEVE],
-        coarsest[coarsest > edges[-1] * SAME_SIEVE],
-    )
-    edges = np.r_[below, edges, above]
-    edges[0], edges[-1] = min(edges[0], finest[0]), max(edges[-1], coarsest[-1])
-    return edges
-
-
-def _open_class_notes(parts: list[Part], edges: Array) -> list[str]:
-    """One table's pan may lie where another has classes, and then its place there is a guess."""
-    pans = [
-        p.edges[1]
-        for p in parts
-        if p.open_below and p.values[:, 0].any() and p.edges[1] > edges[1] * SAME_SIEVE
-    ]
-    tops = [
-        p.edges[-2]
-        for p in parts
-        if p.open_above and p.values[:, -1].any() and p.edges[-2] < edges[-2] / SAME_SIEVE
-    ]
-    unknown = [f"below {max(pans):.4g} µm"] if pans else []
-    unknown += [f"above {min(tops):.5g} µm"] if tops else []
-    return [
-        f"Some specimens have only an open class {where}, so their detail there is assumed. "
-        "Rebin to edges that stop at it."
-        for where in unknown
-    ]
+def repeats(part: Part, other: Part) -> bool:
+    """Whether each specimen of `part` is one of `other`, whatever their classes."""
+    values, others = (own.values[:MOST_CHECKED] for own in (part, other))
+    curves = (values.cumsum(axis=1) / values.sum(axis=1, keepdims=True))[:, :-1]
+    theirs = others @ share_finer(other.edges, part.edges[1:-1]) / others.sum(axis=1, keepdims=True)
+    return all(np.abs(theirs - curve).max(axis=1).min() < 0.012 for curve in curves)

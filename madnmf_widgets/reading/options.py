@@ -1,29 +1,42 @@
 """What the caller settles, in place of the reader."""
 
 import codecs
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
 from ..model.errors import InputError, check_choice
 from ..model.sizes import SPELLED
-from .cells import parse_ranges
+from .cells import Range, parse_ranges
 
 ORIENTATIONS = ("rows", "columns", "long")
 SIZE_UNITS = SPELLED | {"cm": "cm"}
 EDGES = ("lower", "upper", "centre")
+ROLES = ("amounts", "sizes", "pan", "name", "metadata", "ignore")
 EVERY_SHEET = "*"
 
 Sheets = str | int | Sequence[str | int] | None
 
 
-class NoTableError(InputError):
-    """A file or sheet holds no size distribution at all, so another may be tried."""
+class Mark(NamedTuple):
+    """What the user says of some cells: one of `ROLES`, or else a size or a value."""
+
+    where: Range
+    says: str
+
+    @property
+    def is_value(self) -> bool:
+        """Whether it is what one cell should have said."""
+        return self.where[:2] == self.where[2:] and (self.says == "pan" or self.says not in ROLES)
 
 
 @dataclass(frozen=True)
 class Options:
+    """The arguments of `read`, checked."""
+
     sheet: Sheets = None
     orientation: str | None = None
     unit: str | None = None
@@ -32,6 +45,8 @@ class Options:
     sizes: ArrayLike | None = None
     encoding: str | None = None
     cells: str | None = None
+    marks: Mapping[str, object] | None = None
+    confirmed: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in {
@@ -47,10 +62,37 @@ class Options:
             raise InputError("The list of sheets is empty. Name a sheet, or leave sheet out.")
         if self.cells is not None:
             parse_ranges(self.cells)
+        if not isinstance(self.marks or {}, Mapping):
+            raise InputError("marks must be a dictionary, such as {'F': 'pan', '12': 'ignore'}.")
+        self.marked  # noqa: B018  (a bad one is reported before any file is opened)
         try:
             codecs.lookup(self.encoding or "utf-8")
         except LookupError:
             raise InputError(f"Unknown encoding {self.encoding!r}. Try 'cp1252'.") from None
+
+    @cached_property
+    def marked(self) -> list[Mark]:
+        found = []
+        for key, value in (self.marks or {}).items():
+            where, says = str(key), str(value).strip()
+            try:
+                ranges = parse_ranges(where if ":" in where else f"{where}:{where}")
+            except InputError:
+                forms = "a column ('F'), a row ('12'), a cell ('C24') or a range ('B2:J13')"
+                raise InputError(f"Each key of marks must be {forms}, not {key!r}.") from None
+            found += [Mark(own, says.lower() if says.lower() in ROLES else says) for own in ranges]
+        return found
+
+    @property
+    def structure(self) -> list[Mark]:
+        """The marks that say where the table's parts are, and do not just correct its cells."""
+        return [mark for mark in self.marked if not (mark.is_value or mark.says == "ignore")]
+
+    def settles(self, option: str) -> bool:
+        """Whether this option was given. Marks settle only the cells that they name."""
+        if option == "cells" and any(mark.says == "amounts" for mark in self.marked):
+            return True
+        return option != "marks" and getattr(self, option) is not None
 
     @property
     def several_sheets(self) -> bool:

@@ -12,7 +12,7 @@ from .layout import Table
 from .options import Options
 from .sheets import read_sheets
 
-ROLES = ("", "metadata", "names", "amounts", "sizes", "fault")  # a later one covers an earlier
+TINTS = ("", "metadata", "names", "amounts", "sizes", "fault")  # a later one covers an earlier
 _LONGEST = 200  # characters of a cell
 
 
@@ -20,7 +20,7 @@ _LONGEST = 200  # characters of a cell
 class Preview:
     name: str
     sheet: Sheet
-    roles: Array  # for each cell of the sheet, a position in ROLES
+    roles: Array  # for each cell of the sheet, a position in TINTS
     cells: str | None  # the range that was read
     start: tuple[int, int]  # the row and column to show first
 
@@ -35,7 +35,7 @@ class Preview:
             [
                 (
                     self.sheet.text(cell)[:_LONGEST],
-                    "" if cell == NOWHERE else ROLES[self.roles[cell]],
+                    "" if cell == NOWHERE else TINTS[self.roles[cell]],
                 )
                 for cell in line
             ]
@@ -45,9 +45,10 @@ class Preview:
 
 def preview(content: bytes, options: Options) -> Preview | None:
     """The first sheet that `read` takes, or the one that it refuses. None if it has no cells."""
-    name, sheet, chosen, _, error = read_sheets(open_book(content, options.encoding), options, "")[
+    name, sheet, tables, _, error = read_sheets(open_book(content, options.encoding), options, "")[
         0
     ]
+    chosen = tables[0].candidate if tables else None
     if sheet is None:
         return None
     roles, start = np.zeros(sheet.numbers.size, dtype=np.int8), (0, 0)
@@ -59,7 +60,7 @@ def preview(content: bytes, options: Options) -> Preview | None:
     if place := re.search(r"row (\d+), column (\d+) \(", str(error)):  # as `Sheet.place` puts it
         start = int(place[1]) - 1, int(place[2]) - 1
         cell = sheet.cells_at([start[0]], [start[1]])
-        roles[cell[cell != NOWHERE]] = ROLES.index("fault")
+        roles[cell[cell != NOWHERE]] = TINTS.index("fault")
     return Preview(name, sheet, roles, chosen.cells if chosen else None, start)
 
 
@@ -67,4 +68,4 @@ def _mark(roles: Array, table: Table) -> None:
     parts = [("metadata", cells) for cells in table.metadata.values()]
     parts += [("names", table.name_cells), ("amounts", table.amounts), ("sizes", table.size_cells)]
     for role, cells in parts:
-        roles[cells[cells != NOWHERE]] = ROLES.index(role)
+        roles[cells[cells != NOWHERE]] = TINTS.index(role)

@@ -1,20 +1,26 @@
 """`read`: the one path by which every file comes in."""
 
+import warnings
 from codecs import BOM_UTF8
 from collections import defaultdict
-from pathlib import PurePath
+from collections.abc import Mapping
+from pathlib import Path, PurePath
+from typing import NamedTuple
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..model.dataset import Dataset
-from ..model.errors import InputError, counted, listed
+from ..model.errors import DoubtWarning, InputError, counted, listed
+from .cells import NoTableError
 from .decode import Book, open_book
 from .decode.workbook import is_workbook
 from .files import File, Source, check_limit, files, fingerprint
 from .merge import Part, merge
-from .options import NoTableError, Options, Sheets
+from .options import Options, Sheets
 from .sheets import for_end_members, read_sheets
+
+_MOST_DOUBTS = 10  # that are spelled out: a batch may have one for each file
 
 
 def read(
@@ -28,10 +34,13 @@ def read(
     cumulative: bool | None = None,
     sizes: ArrayLike | None = None,
     encoding: str | None = None,
+    marks: Mapping[str, object] | None = None,
+    confirmed: bool = False,
 ) -> Dataset:
     """Read laboratory files: delimited text, xlsx, xls or ods.
 
-    Whatever is left as None is worked out, and the data set's `notes` say how.
+    Whatever is left as None is worked out, and the data set's `notes` say how. The reading is then
+    checked against the file. What that leaves open is in `doubts`, and is issued as a warning.
 
     Parameters
     ----------
@@ -55,6 +64,12 @@ def read(
         For a table without size headings: a size for each class, or all their edges.
     encoding
         Of a text file, such as "cp1250".
+    marks
+        What some columns ("F"), rows ("12") or ranges ("B2:J13") hold: "amounts", "sizes", "pan",
+        "name", "metadata", "ignore", or a class's size, such as "63 um". For one cell ("C24"),
+        the value to read there.
+    confirmed
+        True once you have looked into the doubts and found the reading right. They become notes.
 
     Returns
     -------
@@ -67,47 +82,92 @@ def read(
     >>> read(io.StringIO("Sample;<63 µm;63-125;125-250\\nA;10,5;60;29,5")).values.tolist()
     [[0.105, 0.6, 0.295]]
     """
-    options = Options(sheet, orientation, unit, edges, cumulative, sizes, encoding, cells)
-    found: list[tuple[File, list[Part]]] = []
-    skipped: list[str] = []
-    prints: list[str] = []
-    total = 0
+    options = Options(
+        sheet, orientation, unit, edges, cumulative, sizes, encoding, cells, marks, confirmed
+    )
+    data = read_with(source, options)
+    if data.doubts:
+        warnings.warn("\n".join(["Check this reading:", *data.doubts]), DoubtWarning, stacklevel=2)
+    return data
 
+
+class _FileRead(NamedTuple):
+    """What is kept of one file. Its bytes and cells are not, as a batch may be large."""
+
+    name: str
+    origins: tuple[Path | str, ...]
+    parts: list[Part]
+    notes: list[str]
+    doubts: list[str]
+    resolved: list[dict[str, object]]  # the options as they were worked out, for each table
+
+
+def read_with(source: Source, options: Options) -> Dataset:
+    """`read` without its warning, for callers that show the doubts themselves."""
+    found: list[_FileRead] = []
+    skipped: list[str] = []
+    total = 0
     for file in files(source):
         try:
             if file.in_folder and _is_a_result(file):
                 raise NoTableError
             total += len(file.content)
             check_limit("bytes", total)
-            found.append((file._replace(content=b""), _read_file(file, options)))
-            prints.append(fingerprint(file.name, file.content))
+            found.append(_read_file(file, options))
         except InputError as error:
             if not (file.in_folder and isinstance(error, NoTableError)):
                 raise InputError(f"{file.name}: {error}") from None
             skipped.append(file.name)
     if not found:
         raise InputError(f"No file holds a size distribution. Tried: {listed(skipped) or 'none'}.")
-    notes = _notes(found)
+    notes = _gathered([(file.name, file.notes) for file in found])
+    doubts = _gathered([(file.name, file.doubts) for file in found])
+    if len(doubts) > _MOST_DOUBTS:
+        doubts[_MOST_DOUBTS:] = [f"There are {len(doubts) - _MOST_DOUBTS:,} more such doubts."]
     if skipped:
         what = f"{counted(len(skipped), 'file')} of results, or with no size table"
         notes.append(f"Skipped {what}: {listed(skipped)}.")
-    data = merge([part for _, parts in found for part in parts], _names(found), notes)
-    data.origins = (*(file.path for file, _ in found if file.path), *prints)
+    if options.confirmed:
+        notes, doubts = [*notes, *(f"Confirmed as read: {doubt}" for doubt in doubts)], []
+    data = merge([part for file in found for part in file.parts], _names(found), notes)
+    data.doubts = doubts
+    data.origins = tuple(origin for file in found for origin in file.origins)
+    first, *rest = (resolved for file in found for resolved in file.resolved)
+    data.reading = {"files": [file.name for file in found]} | {
+        option: value
+        for option, value in first.items()
+        if value not in (None, "") and all(other[option] == value for other in rest)
+    }
     return data
 
 
-def _read_file(file: File, options: Options) -> list[Part]:
+def _read_file(file: File, options: Options) -> _FileRead:
     book = open_book(file.content, options.encoding)
     readings = read_sheets(book, options, PurePath(file.name).stem)
     if error := readings[0].error:
         raise error
-    parts = [
-        _from_sheet(part, one.name) if options.several_sheets and one.name else part
-        for one in readings
-        for part in one.parts
-    ]
-    parts[0].notes[:0] = [*book.notes, *_sheet_notes(book, [one.name for one in readings])]
-    return parts
+    identity = fingerprint(file.name, file.content)
+    notes = [*book.notes, *_sheet_notes(book, [reading.name for reading in readings])]
+    found = _FileRead(
+        file.name, (file.path, identity) if file.path else (identity,), [], notes, [], []
+    )
+    for reading in readings:
+        chosen, several = reading.tables[0], options.several_sheets and reading.name
+        where = f"Sheet {reading.name!r}: " if several else ""
+        found.doubts.extend(where + doubt.text for doubt in reading.doubts)
+        for layout, part in zip(chosen.candidate.layouts, chosen.parts, strict=True):
+            found.parts.append(_from_sheet(part, reading.name) if several else part)
+            found.notes.extend(part.notes)
+            found.resolved.append(
+                {
+                    "sheet": reading.name,
+                    "cells": chosen.candidate.cells,
+                    "unit": layout.unit,
+                    "edges": layout.edge or (None if layout.cumulative else "both"),
+                    "cumulative": bool(layout.cumulative),
+                }
+            )
+    return found
 
 
 def _from_sheet(part: Part, name: str) -> Part:
@@ -134,21 +194,21 @@ def _is_a_result(file: File) -> bool:
     return bool(own and file.path and any(file.path.with_name(mark).exists() for mark in marks))
 
 
-def _names(found: list[tuple[File, list[Part]]]) -> list[str]:
+def _names(found: list[_FileRead]) -> list[str]:
     """One-specimen files that all give the same name are told apart by their own."""
-    names = [name for _, parts in found for part in parts for name in part.names]
+    names = [name for file in found for part in file.parts for name in part.names]
     if len(names) == len(found) > len(set(names)) == 1:
-        return [PurePath(file.name).stem for file, _ in found]
+        return [PurePath(file.name).stem for file in found]
     return names
 
 
-def _notes(found: list[tuple[File, list[Part]]]) -> list[str]:
-    """Each note once, with its files unless it holds for them all."""
+def _gathered(by_file: list[tuple[str, list[str]]]) -> list[str]:
+    """Each sentence once, with its files unless it holds for them all."""
     where: dict[str, list[str]] = defaultdict(list)
-    for file, parts in found:
-        for note in dict.fromkeys(note for part in parts for note in part.notes):
-            where[note].append(file.name)
+    for name, sentences in by_file:
+        for sentence in dict.fromkeys(sentences):
+            where[sentence].append(name)
     return [
-        note if len(names) == len(found) else f"{listed(names, 3)}: {note}"
-        for note, names in where.items()
+        sentence if len(names) == len(by_file) else f"{listed(names, 3)}: {sentence}"
+        for sentence, names in where.items()
     ]

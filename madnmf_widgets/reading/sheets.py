@@ -1,20 +1,25 @@
-"""Which of a file's sheets are read, and the three steps after decoding for each."""
+"""The steps in order for one sheet, and which of a workbook's sheets are read."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..model.errors import InputError
-from .cells import Sheet
-from .choose import choose
+from ..model.errors import InputError, counted, listed
+from .cells import NoTableError, Sheet, view_of
+from .check import Checked, check
+from .choose import is_rival, ranked
 from .decode import Book
 from .decode.workbook import Workbook, is_workbook
 from .extract import extract
-from .find import find
-from .layout import Candidate
-from .merge import Part
-from .options import EVERY_SHEET, NoTableError, Options
+from .find import as_marked, find
+from .find.pointed import corrected
+from .layout import Candidate, Doubt
+from .merge import repeats
+from .options import EVERY_SHEET, Options
 
 _OWN_SHEETS = {"End members", "Abundance bounds"}  # by which a workbook of ours is known
+_MOST_COMPARED = 12, 300_000  # sheets and cells that are searched once a table has been found
 
 
 class Reading(NamedTuple):
@@ -22,46 +27,168 @@ class Reading(NamedTuple):
 
     name: str
     sheet: Sheet | None
-    chosen: Candidate | None = None
-    parts: Sequence[Part] = ()
+    tables: Sequence[Checked] = ()  # the chosen one first
+    doubts: Sequence[Doubt] = ()
     error: InputError | None = None
 
     @property
-    def is_by_name(self) -> bool:
-        """Classes that are only named may just summarise another sheet."""
-        return bool(self.chosen and self.chosen.by_name)
+    def is_weak(self) -> bool:
+        """Whether another sheet may well be meant: classes that are only named often sum one up."""
+        return self.tables[0].candidate.by_name or not self.tables[0].is_plausible
+
+
+def read_sheet(book: Book, name: str, options: Options, fallback_name: str) -> Reading:
+    """Find, extract, check and choose. A lone specimen with no name gets `fallback_name`."""
+    sheet, tables = None, []
+    try:
+        sheet = book.sheet(name)
+        tables = _checked_tables(sheet, options, fallback_name)
+        if tables[0].error:
+            raise tables[0].error
+    except InputError as error:
+        where = f"Sheet {name!r}: " if name else ""
+        return Reading(name, sheet, tables, error=type(error)(f"{where}{error}"))
+    best, *others = tables
+    own = best.candidate
+    notes = [f"Specimens are in {own.orientation}, in {own.cells}."] * (own.orientation != "long")
+    notes += [f"The file bears this out: {' and '.join(best.proofs)}."] * bool(best.proofs)
+    doubts = list(best.doubts)
+    for other in others if options.cells is None else []:
+        if is_rival(other, best):
+            doubts.insert(0, _rival(sheet, other, own, options))
+        elif other.candidate.is_firm:
+            notes.append(f"Passed over a lesser table in {other.candidate.cells}.")
+    best.parts[0].notes[:0] = notes
+    return Reading(
+        name, sheet, tables, [doubt for doubt in doubts if not options.settles(doubt.option)]
+    )
+
+
+def _checked_tables(sheet: Sheet, options: Options, fallback_name: str) -> list[Checked]:
+    """Every way to read the sheet, the best first. Marks leave only the one that they describe."""
+    view = view_of(corrected(sheet, options.marked), options.cells)
+
+    def checked(candidate: Candidate) -> Checked:
+        try:
+            if candidate.fault:
+                raise InputError(candidate.fault)
+            parts = [extract(view.sheet, layout, fallback_name) for layout in candidate.layouts]
+            return check(view, candidate, parts)
+        except InputError as error:
+            return Checked(candidate, error=error)
+
+    tables: list[Checked] = []
+    with suppress(*[InputError] if options.structure else []):
+        for candidates in find(view, options):
+            tables = ranked([*tables, *map(checked, candidates)])
+            if tables and tables[0].parts and tables[0].is_plausible:
+                break
+    if options.structure:
+        marked = as_marked(view, tables[0].candidate if tables else None, options)
+        tables = [checked(marked)] if marked else []
+    if not tables:
+        raise NoTableError(
+            "No size distribution found: no row or column of sizes has amounts beside it. If there "
+            "is one, give its range as cells or its parts as marks or, if it has no size headings, "
+            "give sizes. Percentiles alone cannot be unmixed, so export the amount in each class."
+        )
+    return tables
+
+
+def pointing_at(sheet: Sheet, table: Checked, options: Options) -> dict[str, Any] | None:
+    """The options that read a table that was not chosen, tried out so that they are sure to."""
+    wanted: dict[str, Any] = {
+        "cells": table.candidate.cells,
+        "orientation": table.candidate.orientation,
+    }
+    with suppress(InputError):
+        again = _checked_tables(sheet, replace(options, **wanted), "")[0]
+        if again.parts and table.parts and again.candidate.shape == table.candidate.shape:
+            return wanted
+    return None
+
+
+def _rival(sheet: Sheet, other: Checked, chosen: Candidate, options: Options) -> Doubt:
+    own = other.candidate
+    text = f"The table in {chosen.cells} was read, but {own.cells} may be the one that is meant"
+    if other.error:
+        return Doubt(
+            f"{text}. That cannot be read: {other.error} Otherwise, give the first as cells.",
+            "cells",
+        )
+    text += f", with {counted(own.shape[0], 'specimen')} in {counted(own.shape[1], 'class')}."
+    if not pointing_at(sheet, other, options):
+        return Doubt(
+            f"{text} Give the first as cells, or the amounts of the other in marks.", "cells"
+        )
+    if own.orientation != chosen.orientation and options.orientation is None:
+        return Doubt(
+            f"{text} For that, give it as cells, with orientation {own.orientation!r}.", "cells"
+        )
+    return Doubt(f"{text} Give the right one as cells.", "cells")
 
 
 def read_sheets(book: Book, options: Options, stem: str) -> list[Reading]:
     """The sheets that are taken, or else the one whose error stops the file."""
-    every = EVERY_SHEET in options.sheets
-    listed = bool(options.sheets) and not every
-    taken: list[Reading] = []
-    failed: Reading | None = None
-    for name in _sheets_to_try(book, options):
-        fallback_name = name if options.several_sheets and len(book.names) > 1 else stem
-        reading = _read_sheet(book, name, options, fallback_name)
-        if reading.error is None:
-            taken.append(reading)
-            if not (options.sheets or reading.is_by_name):
-                break
-        elif listed or not isinstance(reading.error, NoTableError):
-            return taken[:1] if taken and not options.sheets else [reading]
-        elif failed is None or _size(reading) > _size(failed):
-            failed = reading
-    if not taken:
-        return [failed or Reading("", None, error=NoTableError("The workbook has no sheets."))]
-    fuller = [reading for reading in taken if listed or not reading.is_by_name]
-    return fuller or (taken if every else taken[:1])
+    by_sheet = options.several_sheets and len(book.names) > 1
+    readings = (
+        read_sheet(book, name, options, name if by_sheet else stem)
+        for name in _sheets_to_try(book, options)
+    )
+    if not options.sheets:
+        return [_likeliest(readings, book.hidden)]
+    every, found = EVERY_SHEET in options.sheets, []
+    for reading in readings:
+        if reading.error and not (every and isinstance(reading.error, NoTableError)):
+            return [reading]
+        found.append(reading)
+    taken = [reading for reading in found if not reading.error]
+    fuller = [one for one in taken if not (every and one.tables[0].candidate.by_name)]
+    return fuller or taken or [_refusal(found)]
 
 
-def sheet_names(content: bytes) -> list[str]:
-    return Workbook(content).names if is_workbook(content) else []
+def _likeliest(readings: Iterable[Reading], hidden: Collection[str]) -> Reading:
+    """The first sheet with a sound table, in doubt if another holds more."""
+    seen: list[Reading] = []
+    for reading in readings:
+        seen.append(reading)
+        cells = sum(one.sheet.numbers.size for one in seen if one.sheet)
+        enough = len(seen) >= _MOST_COMPARED[0] or cells > _MOST_COMPARED[1]
+        if enough and any(one.tables for one in seen):
+            break
+    good = [one for one in seen if not one.error]
+    best = min(good, key=lambda one: (one.is_weak, one.name in hidden), default=None)
+    spoiled = [one for one in seen[: seen.index(best) if best else 0] if _is_spoiled(one)]
+    if best is None or (spoiled and not (spoiled[0].tables and best.tables[0].proofs)):
+        return _refusal(seen)
+    mend = f"Set sheet to the right one, or to {EVERY_SHEET!r} for them all."
+    said = [f"An earlier sheet has a table that cannot be read. {one.error}" for one in spoiled[:1]]
+    if fuller := [one.name for one in good if one.name not in hidden and _holds_more(one, best)]:
+        said.append(f"There are other specimens, or more classes, in the sheets {listed(fuller)}.")
+    return best._replace(
+        doubts=[*best.doubts, *(Doubt(f"{text} {mend}", "sheet") for text in said)]
+    )
 
 
-def for_end_members(content: bytes) -> dict[str, Any]:
-    """The options that read a file as end members: a workbook of ours opens on its data."""
-    return {"sheet": "End members"} if _OWN_SHEETS.issubset(sheet_names(content)) else {}
+def _holds_more(other: Reading, best: Reading) -> bool:
+    own, chosen = other.tables[0], best.tables[0]
+    (specimens, classes), (read, its_classes) = own.candidate.shape, chosen.candidate.shape
+    is_new = specimens > read or (read == 1 and not repeats(own.parts[0], chosen.parts[0]))
+    return other is not best and not other.is_weak and (is_new or classes >= 2 * its_classes)
+
+
+def _is_spoiled(reading: Reading) -> bool:
+    """Whether it has a table that cannot be read, or is past a limit."""
+    return bool(reading.error) and not isinstance(reading.error, NoTableError)
+
+
+def _refusal(readings: list[Reading]) -> Reading:
+    """The first sheet with a spoiled table or, of those with none, the fullest."""
+    nothing = Reading("", None, error=NoTableError("The workbook has no sheets."))
+    fullest = max(
+        readings, key=lambda one: one.sheet.numbers.size if one.sheet else 0, default=nothing
+    )
+    return next(filter(_is_spoiled, readings), fullest)
 
 
 def _sheets_to_try(book: Book, options: Options) -> list[str]:
@@ -74,21 +201,10 @@ def _sheets_to_try(book: Book, options: Options) -> list[str]:
     return shown if options.sheets else shown + [name for name in book.names if name not in shown]
 
 
-def _read_sheet(book: Book, name: str, options: Options, fallback_name: str) -> Reading:
-    sheet = chosen = None
-    try:
-        sheet = book.sheet(name)
-        chosen, notes = choose(find(sheet, options))
-        if chosen.fault:
-            raise InputError(chosen.fault)
-        parts = [extract(sheet, layout, fallback_name) for layout in chosen.layouts]
-    except InputError as error:
-        where = f"Sheet {name!r}: " if name else ""
-        return Reading(name, sheet, chosen, error=type(error)(f"{where}{error}"))
-    parts[0].notes[:0] = notes
-    return Reading(name, sheet, chosen, parts)
+def sheet_names(content: bytes) -> list[str]:
+    return Workbook(content).names if is_workbook(content) else []
 
 
-def _size(reading: Reading) -> int:
-    """Of sheets with no table, the fullest is the likeliest to have been meant."""
-    return reading.sheet.numbers.size if reading.sheet else 0
+def for_end_members(content: bytes) -> dict[str, Any]:
+    """The options that read a file as end members: a workbook of ours opens on its data."""
+    return {"sheet": "End members"} if _OWN_SHEETS.issubset(sheet_names(content)) else {}

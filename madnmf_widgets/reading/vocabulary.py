@@ -36,7 +36,9 @@ EDGE = {
 }
 SIEVE = _words(r"sieve|screen|apertur|opening|mesh|tami[sz]|sieb|zeef|maille|malla|peneira")
 RETAINED = _words(r"retain|refus|rückstand|retenid|retid")
-FINES = _words(r"(silt|clay|mud|fines?|finer|pan|base|wash|passing|and|wt|weight|g|[\W_])+")
+FINES = _words(
+    r"(silt|clay|mud|fines?|finer|pan|base|wash|passing|and|wt|weight|dry|net|frac(tion)?|g|[\W_])+"
+)
 LOSS = _words(r"loss|lost|verlust|perte|error|diff")
 # Before a size, in place of < and >.
 SMALLER = r"kleiner(?: als| dan)?|unter|moins de|inférieur à|menor(?: que| de)?|менее|меньше|小于"
@@ -57,13 +59,19 @@ QUANTITY = _words(
     r"(?<![a-z])(wt|vol|pct)(?![a-z])|gewicht|poids|\bpeso|fr[eé][qc]u|\bfreq|häufigkeit|"
     r"proportion|fraction|retain|rückstand|\brefus|"
     r"passing|passant|undersize|oversize|durchgang|cumul|\bcum\b|\bdiff|\bvalue|amount|\bcounts?\b|"
-    r"\bnumber\b|^[pq]\d?$|[(\[]g[)\]]|(^|[ _])g$|\bgrams?\b|anteil|体积|含量|頻度|積算"
+    r"\bnumber\b|(?-i:^(p[0-3]?|q[0-3]?|Q[03]?)$)|[(\[]g[)\]]|"
+    r"(^|[ _])g$|\bgrams?\b|anteil|体积|含量|頻度|積算"
 )
 _FILLER = _words(r"in|by|of|density|class|net|dry|soil|individual")
+TRACE = _words(
+    r"^(< ?0?[.,]\d+|< ?1|tr(ace)?\.?|<? ?(b?dl|lo[dq]|mdl)) ?%?$"
+)  # too little to weigh
+MEASUREMENT = _words(r"[-\d.,e+ ]+(\(\D{1,12}\)|microns?|[µμ]m)")  # "117.8(µm)", which is no name
 PERCENT = _words(r"%|per ?cent|pro[zc]ent|pct")
 CUMULATIVE = _words(
     r"\b[ck]um|\bacum|passing|passant|\bpasa|finer|coarser|undersize|oversize|durchgang|"
-    r"result (below|above)|累[计积]|積算|(?-i:\bQ3\b)"
+    r"% ?[<>](?! ?\d)|result (below|above)|"
+    r"累[计积]|積算|(?-i:\bQ3\b)"
 )
 BY_VOLUME = _words(r"(?<![a-z])(vol(ume)?|mass|weight|wt|[pq]3)(?![a-z])")
 BY_COUNT = _words(
@@ -90,8 +98,15 @@ SUMMARY = _words(
 SPREAD = _words(r"\bs\.d\.|(\b|\dx)std?\.? ?dev|(\b|\dx)rsd\W*$|standard deviation")
 STATISTIC = _words(r"\bd[xv]?\s*[(\[]?\s*\d|mean|median|mode|sorting|skew|kurt")
 SUBTOTAL = _words(r"total|\bsum|sand|silt|clay|mud|gravel|fines|kies|schluff|sable|limon|argile")
-MEDIAN = _words(
-    r"(?<![a-z])(d[xv]?|x)\s*[(_]?\s*(v, ?)?(50|0[.,]50?)(?![\d.,])|m[eé]dian(?!.*age)|q3 = 50\b"
+MEDIAN = _words(r"m[eé]dian(?!.*age)|中值|メジアン|медиан")
+PERCENTILE = _words(  # D10, Dx (50), d(0.9), "x at Q3 = 50"
+    r"(?:(?<![a-z])(?:d[xv]?|x)\s*[(_]?\s*(?:v, ?)?|q3 = )"
+    r"(?P<percent>10|16|25|50|75|84|90|0[.,][159]0?)(?:(?<=\d\d)[.,]0+)?(?![\d.,]|\s*[-/–]\s*d)"
+)
+# What heads a number beside the classes that is surely not one of them.
+NO_CLASS = _words(
+    rf"{DEPTH_OR_AGE.pattern}|{STATISTIC.pattern}|{LOSS.pattern}|total|\bsum|initial|\b(id|no|nr)\b|"
+    r"number|record|date|time|year|\blat|\blon|elevation|height|distance"
 )
 
 # What heads a specimen's name, from the most to the least telling.
@@ -113,7 +128,10 @@ NAME = (
 )
 REPORT_NAME = (
     *NAME,
-    _words(r"(data|record) name|sample description|nom des données|datenname|データ名|file id"),
+    _words(
+        r"(data|record|result file) name|sample description|"
+        r"nom des données|datenname|データ名|file id"
+    ),
 )
 
 # Words that give away a legacy code page, since they are nonsense in any other.

@@ -501,7 +501,7 @@ def test_an_export_gives_its_specimens_and_their_medians(export):
     tolerance = 0.01 if len(data.sizes) > 25 else 0.03
     medians = [(MEDIANS | SAND)[name] for name in names]
     np.testing.assert_allclose(statistics(data)["D50"], medians, rtol=tolerance)
-    assert not any("The D50 of the amounts" in note for note in data.notes)
+    assert not data.doubts
 
 
 @pytest.mark.parametrize("key", ["Nom des données", "Sample #", "Проба №"])

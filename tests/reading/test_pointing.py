@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from madnmf_widgets import InputError, read
+from madnmf_widgets.model.errors import DoubtWarning
 
 TWO_TABLES = """Sample ID:,Dune
 
@@ -22,8 +23,8 @@ def text(content, **options):
 
 
 def test_rivals_are_both_named_and_either_can_be_pointed_at():
-    with pytest.raises(InputError, match=r"A1:B7.*D3:E7.*cells"):
-        text(TWO_TABLES)
+    with pytest.warns(DoubtWarning, match=r"D3:E7 was read, but A1:B7.*cells"):
+        assert text(TWO_TABLES).sizes.tolist() == [4, 16, 64, 256]  # as it adds up to 100%
     assert text(TWO_TABLES, cells="A3:B7").values.tolist() == [[0.2, 0.4, 0.3, 0.1]]
     laser = text(TWO_TABLES, cells="$d$3:$e$7")
     assert (laser.names, laser.sizes.tolist()) == (["Dune"], [4, 16, 64, 256])
@@ -31,8 +32,8 @@ def test_rivals_are_both_named_and_either_can_be_pointed_at():
 
 def test_two_sets_of_amounts_that_nothing_tells_apart_are_never_two_specimens():
     content = "id,3,30,300,3,30,300|a,20,30,50,70,20,10|b,10,30,60,60,30,10"
-    with pytest.raises(InputError, match="B2:D3 and E2:G3"):
-        text(content)
+    with pytest.warns(DoubtWarning, match="B2:D3 and E2:G3"):
+        assert len(text(content)) == 2
     data = text(content, cells="A1:A3,E1:G3")
     assert (data.names, data.values[0].tolist()) == (["a", "b"], [0.7, 0.2, 0.1])
 

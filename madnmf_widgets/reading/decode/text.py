@@ -9,8 +9,7 @@ from itertools import islice
 
 from ...model.errors import InputError
 from ...parsing.headings import parse_heading
-from ..cells import Sheet
-from ..options import NoTableError
+from ..cells import NoTableError, Sheet
 from ..vocabulary import CODE_PAGES
 from .values import make_sheet
 
@@ -19,6 +18,8 @@ _SEPARATORS = ("\t", ";", "|", ",", "  ", " ")
 _AS_GOOD = 0.85  # of the best count of numbers; splitting names such as "Dune 1" adds a few
 # What a wrong separator leaves: the right one in a cell, half a range, or numbers still joined.
 _DEBRIS = re.compile(r" *[\t;|,] *|to|[\d.,]+(?:[\t;|]| +(?!\d{3}\b))[\d.,\t;| ]+")
+# A spreadsheet that opened a file as one column saves each whole line in quotes.
+_QUOTED_LINES = re.compile(r'(?:"(?:[^"\n]|"")*+"\n*|[^"\n,;\t]*+\n)++')
 _NUMERIC = re.compile(r"\s*[-+<>]?[.,]?\d(?:[\d.,]*\d)?(?:[eE][-+]?\d+)?\s*%?\s*")
 
 
@@ -38,6 +39,8 @@ class TextFile:
 
     def sheet(self, name: str) -> Sheet:
         text = self._text
+        if _QUOTED_LINES.fullmatch("\n".join(text[:_SAMPLE].splitlines()[:-1] or ["-"])):
+            text = re.sub(r'(?m)^"|"\r?$', "", text).replace('""', '"')
         try:
             separator = _separator(text[:300_000])
             return make_sheet(lambda: _with_corner(_split(text, separator), separator))

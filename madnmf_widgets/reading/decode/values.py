@@ -11,9 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array
-from ..cells import Sheet
+from ..cells import NoTableError, Sheet
 from ..files import check_limit
-from ..options import NoTableError
 
 Row = Sequence[Any]
 
@@ -130,6 +129,7 @@ def grouping_mark(rows: Iterator[Sequence[Any]]) -> str | None:
     """The mark in "1,234" or "1.234" groups thousands only if the other is the decimal mark."""
     decimal = set()
     for row in islice(rows, _ROWS):
+        check_limit("cells in one line", len(row))
         for cell in row[:_COLUMNS]:
             if isinstance(cell, float) and not cell.is_integer():
                 decimal.add(".")

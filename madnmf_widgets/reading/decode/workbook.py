@@ -4,17 +4,18 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from itertools import islice, product
 from typing import Any
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
+import numpy as np
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ...model.errors import InputError, listed
-from ..cells import Sheet, column_number
+from ..cells import NoTableError, Sheet, column_number
 from ..files import check_limit
-from ..options import NoTableError
 from .values import UNCALCULATED, make_sheet
 
 
@@ -25,10 +26,11 @@ def is_workbook(content: bytes) -> bool:
 class Workbook:
     def __init__(self, content: bytes) -> None:
         self.notes: list[str] = []
+        self._content = content
         with _opening():
             self._archive = _archive(content) if content.startswith(b"PK") else None
             if self._archive:
-                content = without_macro_modules(self._archive) or content
+                content = _without_macro_modules(self._archive) or content
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = self._book.sheets_metadata
         self.names = [sheet.name for sheet in sheets if sheet.typ == SheetTypeEnum.WorkSheet]
@@ -45,14 +47,20 @@ class Workbook:
 
     def sheet(self, name: str) -> Sheet:
         with _opening():
-            xml = sheet_xml(self._archive, name) if self._archive else b""
+            xml = _sheet_xml(self._archive, name) if self._archive else b""
             # One stray cell far down and across would be expanded into a sheet that fills memory.
-            check_limit("cells", extent(xml))
+            check_limit("cells", _extent(xml))
             sheet = self._book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (0, 0)
             check_limit("cells", last_row * last_column)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-        for row, column, text in lost_values(xml):
+            if self._archive is None:
+                lost = list(_lost_in_xls(self._content, name))
+            elif "content.xml" in self._archive.namelist():
+                lost = list(_lost_in_ods(self._archive.read("content.xml"), name))
+            else:
+                lost = list(_lost_in_xlsx(xml))
+        for row, column, text in lost:  # calamine gives them as blanks, which would count as zeros
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
             rows[row][column] = text
@@ -82,6 +90,9 @@ def _archive(content: bytes) -> zipfile.ZipFile:
     return archive
 
 
+_Lost = tuple[int, int, str]  # the row, column and text of an error, or a formula with no value
+_MOST_REPEATS = 100_000  # of one cell of an .ods file
+_ODS_ERROR = re.compile(rb">(?:#[A-Z/0]{2,6}[!?]?|Err:\d+)(?:<|$)")
 _INDEX, _LINKS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
 _MODULE = re.compile(rb'<(?:\w+:)?sheet\s[^>]*:id=""[^>]*/>')
 _ADDRESS = rb'<c r="([A-Z]+)(\d+)"'
@@ -91,7 +102,7 @@ _BARE_FORMULA = re.compile(
 )
 
 
-def without_macro_modules(archive: ZipFile) -> bytes | None:
+def _without_macro_modules(archive: ZipFile) -> bytes | None:
     """A copy that does not list macro modules as sheets, or None if the workbook does not."""
     if _INDEX not in archive.namelist() or not _MODULE.search(index := archive.read(_INDEX)):
         return None
@@ -102,7 +113,7 @@ def without_macro_modules(archive: ZipFile) -> bytes | None:
     return stream.getvalue()
 
 
-def sheet_xml(archive: ZipFile, name: str) -> bytes:
+def _sheet_xml(archive: ZipFile, name: str) -> bytes:
     """Empty for another kind of workbook."""
     if not {_INDEX, _LINKS} <= set(archive.namelist()):
         return b""
@@ -111,11 +122,17 @@ def sheet_xml(archive: ZipFile, name: str) -> bytes:
     for sheet in ElementTree.fromstring(archive.read(_INDEX)).iterfind(".//{*}sheet"):
         if sheet.get("name") == name:
             link = next(value for key, value in sheet.items() if key.endswith("}id"))
-            return archive.read("xl/" + targets[link].removeprefix("/").removeprefix("xl/"))
+            xml = archive.read("xl/" + targets[link].removeprefix("/").removeprefix("xl/"))
+            prefix = re.search(rb"<(\w+:)worksheet\b", xml[:1000])
+            return (
+                xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
+                if prefix
+                else xml
+            )
     return b""
 
 
-def extent(xml: bytes) -> int:
+def _extent(xml: bytes) -> int:
     """Rows × columns, to the last that hold a value. Formatting alone does not count."""
     last_value = max(xml.rfind(b"</v>"), xml.rfind(b"</is>"), xml.rfind(b"</f>"), 0)
     last = re.match(_ADDRESS, xml[max(xml.rfind(b"<c ", 0, last_value), 0) :][:40])
@@ -124,8 +141,7 @@ def extent(xml: bytes) -> int:
     return width * int(last[2]) if last else 0
 
 
-def lost_values(xml: bytes) -> Iterator[tuple[int, int, str]]:
-    """The row, column and text of each error or uncalculated formula, which calamine blanks."""
+def _lost_in_xlsx(xml: bytes) -> Iterator[_Lost]:
     errors = _ERROR.findall(xml) if b't="e"' in xml else []
     formulas = _BARE_FORMULA.findall(xml) if b"<f" in xml else []
     for letters, row, *text in errors + formulas:
@@ -134,3 +150,34 @@ def lost_values(xml: bytes) -> Iterator[tuple[int, int, str]]:
             column_number(letters.decode()),
             text[0].decode() if text else UNCALCULATED,
         )
+
+
+def _lost_in_xls(content: bytes, name: str) -> Iterator[_Lost]:
+    import xlrd  # seldom needed
+
+    with suppress(Exception):  # it is stricter than calamine, whose cells then stand as they are
+        book = xlrd.open_workbook(file_contents=content, on_demand=True, logfile=io.StringIO())
+        sheet = book.sheet_by_name(name)
+        for row in range(sheet.nrows):
+            for column in np.flatnonzero(
+                np.equal(sheet.row_types(row), xlrd.XL_CELL_ERROR)
+            ).tolist():
+                yield row, column, xlrd.error_text_from_code[sheet.cell_value(row, column)]
+
+
+def _lost_in_ods(xml: bytes, name: str) -> Iterator[_Lost]:
+    def attribute(element: ElementTree.Element, key: str) -> str:
+        return next((value for own, value in element.items() if own.endswith("}" + key)), "")
+
+    tables = ElementTree.fromstring(xml).iterfind(".//{*}table") if _ODS_ERROR.search(xml) else []
+    for table in (table for table in tables if attribute(table, "name") == name):
+        row = 0
+        for line in table.iterfind(".//{*}table-row"):
+            column, height = 0, int(attribute(line, "number-rows-repeated") or 1)
+            for cell in line:
+                width = int(attribute(cell, "number-columns-repeated") or 1)
+                if _ODS_ERROR.match(b">" + (text := "".join(cell.itertext())).encode()):
+                    places = product(range(row, row + height), range(column, column + width))
+                    yield from ((*place, text) for place in islice(places, _MOST_REPEATS))
+                column += width
+            row += height

@@ -7,33 +7,59 @@
 """
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
 from ...arrays import Array
 from ...model.errors import InputError
 from ...parsing.totals import adds_up
-from ..cells import Sheet
-from ..layout import Candidate, Evidence, Layout, Table
+from ..cells import Sheet, View
+from ..layout import Candidate, Evidence, Layout, Sighting, Table
 from ..options import Options
 from .headed import headed_tables
-from .headerless import headerless
 from .long_form import long_form
 from .meaning import layouts_of
-from .records import repeated_sizes
-from .view import Sighting, View, view_of
+from .pointed import headerless, marked_orientation, marked_table
+from .records import detached_sizes, loosely_headed, repeated_sizes
 
 _MOST_CANDIDATES = 8
 
 
-def find(sheet: Sheet, options: Options) -> list[Candidate]:
-    """The candidates that the options allow, the best attested first."""
-    sightings = _sightings(view_of(sheet, options.cells), options)
+def find(view: View, options: Options) -> Iterator[list[Candidate]]:
+    """The candidates that the options allow, in rounds. Stop at the first with a sound one.
+
+    Long form comes first, as its column of sizes would also pass for many nameless tables.
+    """
+    views = [own for own in (view, view.flip()) if options.orientation in (None, own.orientation)]
+    if options.sizes is not None:
+        yield _candidates(view, headerless(views, options.sizes), options)
+        return
+    long = list(long_form(view, options.unit)) if options.orientation in (None, "long") else []
+    if options.orientation == "long" and not long:
+        raise InputError(
+            "Long form needs headed columns for the specimen, the size and the amount."
+        )
+    if any(sighting.evidence & {Evidence.WORDS, Evidence.SERIES} for sighting in long):
+        yield _candidates(view, long, options)
+        long = []
+    wide = [
+        found for own in views for found in chain(repeated_sizes(own), headed_tables(own, options))
+    ]
+    yield _candidates(view, [*long, *wide], options)
+    loose = [
+        found for own in views for found in chain(loosely_headed(own), detached_sizes(own, options))
+    ]
+    yield _candidates(view, loose, options)
+
+
+def _candidates(view: View, sightings: list[Sighting], options: Options) -> list[Candidate]:
+    """The best attested first, without those that only see another's cells again."""
     found: list[tuple[Sighting, list[Table], Candidate]] = []
     for sighting in sorted(sightings, key=_standing, reverse=True):
         if any(_explains(other, tables, sighting) for other, tables, _ in found):
             continue
-        tables, candidate = _candidate(sheet, sighting, options)
+        tables, candidate = _candidate(view.sheet, sighting, options)
         if candidate:
             found.append((sighting, tables, candidate))
         if len(found) == _MOST_CANDIDATES:
@@ -41,22 +67,18 @@ def find(sheet: Sheet, options: Options) -> list[Candidate]:
     return [candidate for *_, candidate in found]
 
 
-def _sightings(view: View, options: Options) -> Iterator[Sighting]:
-    views = [own for own in (view, view.flip()) if options.orientation in (None, own.orientation)]
-    if options.sizes is not None:
-        yield from headerless(views, options.sizes)
-        return
-    found = list(long_form(view, options.unit)) if options.orientation in (None, "long") else []
-    yield from found
-    if any(sighting.evidence & {Evidence.WORDS, Evidence.SERIES} for sighting in found):
-        return  # its column of sizes would also pass for many nameless tables
-    if options.orientation == "long" and not found:
-        raise InputError(
-            "Long form needs headed columns for the specimen, the size and the amount."
-        )
-    for own in views:
-        yield from repeated_sizes(own)
-        yield from headed_tables(own, options)
+def as_marked(view: View, found: Candidate | None, options: Options) -> Candidate | None:
+    """The candidate that the marks describe. What they leave unsaid stays as it was `found`."""
+    marks = options.structure
+    orientation = options.orientation or marked_orientation(
+        marks, found.orientation if found else "rows"
+    )
+    if orientation == "long":
+        sighting = next(long_form(view, options.unit, marks), None)
+    else:
+        own = view.flip() if orientation == "columns" else view
+        sighting = marked_table(own, marks, found, options)
+    return sighting and _candidate(view.sheet, sighting, options)[1]
 
 
 def _standing(sighting: Sighting) -> tuple[int, bool]:
@@ -91,12 +113,14 @@ def _candidate(
         evidence |= {Evidence.TOTALS}  # a wrapped table shows it only once it is joined
     outlines = [_outline(sheet, table) for table in (*cut, *tables)]
     cells = np.concatenate([sighting.size_cells, [sighting.label_cell], *outlines])
-    classes = max((len(table.headings) for table in tables), default=len(sighting.size_cells))
+    classes = max((len(table.headings) for table in tables), default=0)
+    classes = classes or len(set(map(sheet.text, sighting.size_cells[:5000].tolist())))
     return cut, Candidate(
         sighting.orientation,
         str(sheet.range_of(cells)),
         evidence,
         (sum(map(len, tables)), classes),
+        sighting.size_cells,
         tuple(tables),
         found,
         fault,

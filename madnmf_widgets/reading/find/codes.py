@@ -149,7 +149,7 @@ def _phi(finest: int, coarsest: int) -> list[float]:
 
 _WHOLE = ("",)
 _STONES = {"cobble": ("fine", "coarse"), "boulder": _WHOLE}
-# The first scale that has all of a table's names is taken.
+# The first scale that has all of a table's names, and leaves no gap between them, is taken.
 _SCALES = {
     "ISO 14688": _scale(
         {"clay": _WHOLE, "silt": _THREE, "sand": _THREE, "gravel": _THREE, "cobble": _WHOLE},
@@ -160,24 +160,29 @@ _SCALES = {
         | _STONES,
         _phi(8, -8),
     ),
+    "the FAO (2006)": _scale(
+        {"clay": _WHOLE, "silt": _THREE, "sand": _FIVE[:4], "gravel": _WHOLE},
+        [2, 6.3, 20, 63, 125, 200, 630, 2000],
+    ),
     "Blott and Pye (2001)": _scale(
         {"clay": _WHOLE, "silt": _FIVE, "sand": _FIVE, "gravel": _FIVE} | _STONES, _phi(9, -8)
     ),
 }
-# How each word of a name is written: short, or in German, French or Spanish.
-_VERY = r"very|v|très|tres|muy"
+# How each word of a name is written: short, or in another European language.
+_VERY = r"very|v|très|tres|muy|muito|molto|sehr|zeer|bardzo"
 _GRADES = {
-    "fine": r"fine?|f|fein|fin[ao]|small",
-    "medium": r"medium|med|m|mittel|moyen|medi[ao]",
-    "coarse": r"coarse|crs|co|c|grob|g|grossier|grues[ao]|large",
+    "fine": r"fine?|f|fein|fin[ao]|fijne?|drobny|small",
+    "medium": r"medium|med|m|mittel|moyen(?:ne)?|m[eé]di[ao]|middel|średni",
+    "coarse": r"coarse|crs|co|c|grob|g|grossi[eè]re?|gross(?:olan)?[ao]|grues[ao]|grof|grove|gruby|"
+    "large",
 }
 _KINDS = {
-    "clay": r"clay|ton|argile|arcilla|^t",
-    "silt": r"silt|si|schluff|u|limon?",
-    "sand": r"sand|sable|arena|sa",
+    "clay": r"clay|cl|ton|argil+[ae]|arcilla|klei|lutum|ił|^t",
+    "silt": r"silte?|si|schluff|u|limon?|pył",
+    "sand": r"sand|sable|arena|areia|sabbia|zand|piasek|sa",
     "mud": r"mud|fines|silt(?:and)?clay|clay(?:and)?silt",
-    "gravel": r"gravel|kies|gravier|grava|gr",
-    "granule": r"granule",
+    "gravel": r"gravel|kies|gravier|grava|cascalho|ghiaia|grind|żwir|gr",
+    "granule": r"gr[aâá]nul[eo]",
     "pebble": r"pebble",
     "cobble": r"cobble",
     "boulder": r"boulder",
@@ -217,6 +222,7 @@ def _meaning(written: str, words: dict[str, str]) -> str:
 def named_classes(names: list[str]) -> tuple[list[Heading], str] | None:
     """The classes' limits and a note of their scale, or None if they fit none or are too few."""
     fitting = [title for title, scale in _SCALES.items() if set(names) <= set(scale)]
+    fitting.sort(key=lambda title: _has_a_gap([_SCALES[title][name] for name in names]))
     if not fitting or len(set(names)) < _FEWEST or sum(" " in name for name in set(names)) < 2:
         return None
     headings = [_heading(*_SCALES[fitting[0]][name]) for name in names]
@@ -225,6 +231,11 @@ def named_classes(names: list[str]) -> tuple[list[Heading], str] | None:
         f"The classes are only named, so the scale of {fitting[0]} was assumed, with clay below "
         f"{clay:.2g} µm. If yours differs, head the classes with their sizes."
     )
+
+
+def _has_a_gap(classes: list[tuple[float, float]]) -> bool:
+    starts = {low for low, _ in classes}
+    return any(high not in starts for _, high in classes if high <= max(starts))
 
 
 def _heading(low: float, high: float) -> Heading:

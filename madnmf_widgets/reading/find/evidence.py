@@ -6,12 +6,12 @@ from ...arrays import Array
 from ...parsing.headings import Heading, units_in
 from ...parsing.totals import ROUNDING, adds_up, reaches_whole
 from .. import vocabulary
-from ..layout import Evidence
+from ..cells import View
+from ..layout import SAMPLE, Evidence
 from . import series
 from .codes import CODED, size_in
 from .size_lines import SizeLine, heading_at
 from .spellings import MIXED_UNITS, comparable, disorder
-from .view import SAMPLE, View
 
 WORDS, SERIES, TOTALS, POSITION = Evidence
 

@@ -1,6 +1,6 @@
 """Tables with one row for each specimen and size."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import combinations
@@ -12,21 +12,22 @@ import pandas as pd
 from ...arrays import Array
 from ...model.dataset import unique
 from ...model.errors import InputError
-from ...parsing.headings import Heading, parse_heading, point
+from ...parsing.headings import PAN, Heading, parse_heading, point, units_in
 from ...parsing.totals import adds_up
 from .. import vocabulary
-from ..cells import NOWHERE
+from ..cells import NOWHERE, View
 from ..files import check_limit
-from ..layout import Evidence, Table
+from ..layout import SAMPLE, Evidence, Sighting, Table
+from ..options import Mark
 from . import series
 from .codes import CODED, class_name, named_classes, size_in
 from .size_lines import heading_at, read_headings
 from .spellings import comparable
-from .view import Sighting, View
 
 _WIDEST = 60  # columns: a wider table has its classes across
 _ROWS_SEARCHED = 200
 _MOST_SIZES = 100_000  # distinct ones, where each specimen has its own
+_MARKED = {"name": "Sample", "sizes": "Size {}", "amounts": "Marked amounts"}
 _FOOTER = 5  # rows of remarks, after an empty one
 
 
@@ -45,10 +46,15 @@ class _Columns(NamedTuple):
     by_name: bool
 
 
-def long_form(view: View, unit: str | None) -> Iterator[Sighting]:
-    if view.width > _WIDEST or not (found := _header(view)):
+def long_form(view: View, unit: str | None, marks: Sequence[Mark] = ()) -> Iterator[Sighting]:
+    """A marked column is taken to be titled as what it is said to hold."""
+    if not (found := _header(view) if view.width <= _WIDEST else None) and not marks:
         return
-    header, titles = found
+    header, titles = found or (-1, [""] * view.width)
+    for where, says in marks:
+        for j in np.flatnonzero(where.covers(*view.sheet.positions(view.cells[0]))[1]):
+            units = " ".join(units_in(titles[j]))
+            titles[j] = _MARKED[says].format(units) if says in _MARKED else titles[j]
     rows = np.arange(header + 1, view.height)
     footer = [i for i in rows[-_FOOTER:] if view.follows_a_gap(i)]
     if footer and np.isfinite(view.numbers[footer[0] :]).sum() < 3:
@@ -83,7 +89,8 @@ def _header(view: View) -> tuple[int, list[str]] | None:
         )
         if sizes >= 3:
             break
-        if sizes or not np.isfinite(view.numbers[row + 1 : row + 4]).any(axis=1).all():
+        below = np.isfinite(view.numbers[row + 1 : row + SAMPLE]).sum(axis=1) > 0
+        if sizes or not (below[:3].all() or (below[0] and below.mean() > 0.7 and all(titles))):
             continue
         if row and view.words[row - 1].sum() >= max(3, sum(map(bool, titles))):
             # This row holds the units, and the one above holds the titles.
@@ -110,7 +117,11 @@ def _with_sizes_in(
     title = titles[size]
     named = vocabulary.names_sizes(title)
     most = len(rows) - 3 if named else len(rows) / 1.5  # sizes recur from specimen to specimen
-    if vocabulary.NOT_SIZE.search(title) or not 3 <= codes[size].max() + 1 <= most:
+    if (
+        vocabulary.NOT_SIZE.search(title)
+        or (size_in(title) or PAN).unit
+        or not 3 <= codes[size].max() + 1 <= most
+    ):
         return None
     if vocabulary.QUANTITY.search(title) and not (named or view.words[rows, size].any()):
         return None
@@ -118,7 +129,7 @@ def _with_sizes_in(
     examples = rows[firsts[distinct >= 0]]
     classes, notes, by_name = _classes(view, examples, size, title, unit)
     is_size = np.array([*(k in classes for k in range(len(examples))), False])[codes[size]]
-    if len(classes) < 3 or is_size.mean() < 0.6:
+    if len(classes) < 3 or is_size.mean() < (0.6 if named else 0.2):  # among other analytes
         return None
     others = {j: codes[j][is_size] for j in range(len(titles)) if j != size}
     of_row = np.searchsorted(list(classes), codes[size][is_size])
@@ -216,7 +227,8 @@ def _amount(
     def likelihood(j: int) -> tuple[bool, ...]:
         title = titles[j]
         wanted = not (vocabulary.BY_COUNT.search(title) or vocabulary.NOT_AMOUNTS.search(title))
-        return wanted, _adds_up(view, rows, j, specimen), bool(vocabulary.QUANTITY.search(title))
+        is_marked, titled = title == _MARKED["amounts"], bool(vocabulary.QUANTITY.search(title))
+        return is_marked, wanted, _adds_up(view, rows, j, specimen), titled
 
     numeric = [j for j in free if np.isfinite(view.numbers[rows, j]).any()]
     varying = [
@@ -269,8 +281,9 @@ def _check_rows(view: View, columns: _Columns, unsized: Array, firsts: Array) ->
     _, size, keys, amount, rows, specimen, classes, *_ = columns
     unsized = unsized[np.isfinite(view.numbers[unsized, amount])]
     asides = (vocabulary.SUMMARY.fullmatch, vocabulary.SUBTOTAL.search, size_in)
+    unsized = unsized[np.unique(_codes(view, unsized, size), return_index=True)[1]]
     bad = [(i, size) for i in unsized if not any(aside(view.text(i, size)) for aside in asides)]
-    if bad := bad + [(i, amount) for i in rows[view.words[rows, amount]]]:
+    if bad and not _adds_up(view, rows, amount, specimen):
         raise InputError(
             f"{view.text(*bad[0])[:40]!r} at {view.place(*bad[0])} is not a number. Correct it."
         )

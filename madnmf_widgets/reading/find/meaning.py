@@ -1,6 +1,7 @@
 """From tables to layouts: the unit, the quantity and the edge, each with a note of its reason."""
 
 import re
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -14,24 +15,42 @@ from ...parsing.totals import are_cumulative, trend
 from ...solver.progress import map_with_progress
 from .. import vocabulary
 from ..cells import Sheet
-from ..extract import bounded, median_ratios
-from ..layout import Layout, Table
+from ..extract import bounded, class_width, extract, percentile_errors
+from ..layout import MOST_CHECKED, Layout, Percentile, Table
+from ..merge import repeats
 from ..options import EDGES, SIZE_UNITS, Options
 from . import series
 from .quantities import one_line_each
 from .report import Report, named_blocks
 
 _SMALLEST, _LARGEST = 1e-4, 1e7  # µm: an atom, and a boulder
+_GUESSED = "though their range fits another unit too"
 _OPEN_ABOVE = 1e6  # µm: the Camsizer's way to write infinity
 
 
 def layouts_of(sheet: Sheet, tables: list[Table], options: Options) -> list[Layout]:
     """One for each stretch of tables that share their classes."""
+    named = _without_panless(named_blocks(sheet, tables))
+    groups = [list(alike) for _, alike in groupby(named, key=_classes)]
     report = Report(sheet, tables[0])
-    tables = _without_panless(named_blocks(sheet, tables))
-    groups = [list(alike) for _, alike in groupby(tables, key=_classes)]
-    return map_with_progress(
+    layouts = map_with_progress(
         lambda group: _layout(sheet, group, options, report, len(groups) == 1), groups
+    )
+    # A report may give its run first on a few chosen sizes, and then on every channel.
+    fullest = max(layouts, key=lambda layout: len(layout.lower))
+    digests = [
+        layout.table
+        for layout in layouts[:MOST_CHECKED]
+        if len(fullest.lower) > 1.5 * len(layout.lower)
+        and repeats(extract(sheet, layout, ""), extract(sheet, fullest, ""))
+    ]
+    if not digests or not all(table.size_cells.size for table in tables):  # long form has no digest
+        return layouts
+    aside = np.concatenate([np.r_[digest.size_cells, digest.amounts.ravel()] for digest in digests])
+    first, *rest = (table for table in tables if not np.isin(table.size_cells, aside).any())
+    note = f"The same specimens on fewer classes, in {sheet.range_of(aside)}, were left out."
+    return layouts_of(
+        sheet, [replace(first.noting(note), aside=(*first.aside, aside)), *rest], options
     )
 
 
@@ -65,17 +84,35 @@ def _layout(
     lower, upper = _limits(tables[0], unit)
     order = np.lexsort((upper, lower))
     lower, upper = with_rounded_ends(lower[order], upper[order])
-    table, twin_edge = one_line_each(sheet, [table.with_classes(order) for table in tables])
-    if not table.by_name:
+    tables = [table.with_classes(order) for table in tables]
+    table, twin_edge = (tables[0], None) if tables[0].settled else one_line_each(sheet, tables)
+    where = sheet.range_of(table.size_cells if table.size_cells.size else table.amounts)
+    if table.by_name:
+        table = table.doubting(
+            f"The classes in {where} are only named, and scales differ in their limits. Check the "
+            "one in the notes, or give each class its sizes in marks.",
+            "marks",
+        )
+    else:
         units = dict.fromkeys(heading.unit or unit for heading in table.headings)
         spelled = " and ".join(SIZE_UNITS.get(each, each) for each in units)
         table = table.noting(f"Sizes are in {spelled}, {why}.")
+    if why == _GUESSED:
+        text = f"The sizes in {where} have no unit, and were taken as {spelled}. Set unit."
+        table = table.doubting(text, "unit")
     if alone and len(table) == 1 and not _is_named(sheet, table):
         table = report.named(table)
-    values, medians = sheet.numbers_at(table.amounts), report.medians(table)
+    values, percentile = sheet.numbers_at(table.amounts), report.percentile(table)
     cumulative = (
         _is_cumulative(table, values, report) if options.cumulative is None else options.cumulative
     )
+    if cumulative is None:
+        cumulative = bool(np.nansum(values, axis=1).max() > 103 or values.shape[1] >= 8)
+        table = table.doubting(
+            f"The values for {where} only rise or only fall, but neither reach nor add up to 100%. "
+            f"They were read as {'curves' if cumulative else 'amounts by class'}. Set cumulative.",
+            "cumulative",
+        )
     edge = None
     if cumulative:
         table = table.noting("The values are cumulative curves, turned into amounts by class.")
@@ -87,19 +124,27 @@ def _layout(
         if options.edges:
             edge = Edge(options.edges, "as set")
         else:
-            edge = find_edge(table, values, lower, upper, twin_edge, report)
+            edge = find_edge(table, values, lower, upper, twin_edge, unit, report)
         what = "centre" if edge.name == "centre" else f"{edge.name} edge"
         table = table.noting(f"Each size is the {what} of its class, {edge.reason}.")
+        if edge.reason.startswith("assumed"):
+            table = table.doubting(
+                f"Only habit says that each size in {where} is the {what} of its class. Set edges "
+                "to 'lower' for sieves that retain it, 'upper' for sizes that it is finer than, "
+                "or 'centre'.",
+                "edges",
+            )
     laser = series.laser_grid(lower[lower > 0])
     return Layout(
         table,
+        unit,
         lower,
         upper,
         edge and edge.name,
         cumulative,
         laser,
         bool(edge and edge.keeps_empty_end),
-        medians,
+        percentile,
     )
 
 
@@ -119,17 +164,14 @@ def _limits(table: Table, unit: str) -> tuple[Array, Array]:
     return lower, upper
 
 
-def _is_cumulative(table: Table, values: Array, report: Report) -> bool:
+def _is_cumulative(table: Table, values: Array, report: Report) -> bool | None:
+    """None where the values run one way, but neither reach nor add up to 100%."""
     if (found := are_cumulative(values)) is not None:
         return found
     if vocabulary.CUMULATIVE.search(f"{table.label} {table.titles[0]} {report.text}"):
         return True
-    if np.nanmax(values) > 102 or abs(trend(values[np.nansum(values, axis=1) > 0]).mean()) < 1:
-        return False
-    raise InputError(
-        "The values only rise or only fall with size, but neither reach nor add up to 100%. "
-        "Set cumulative to say whether they are cumulative curves or amounts by class."
-    )
+    one_way = abs(trend(values[np.nansum(values, axis=1) > 0]).mean()) == 1
+    return None if one_way and np.nanmax(values) <= 102 else False
 
 
 _COARSEST_IN_MM = 130  # the largest common sieve is 125 mm
@@ -164,6 +206,10 @@ def find_unit(table: Table, report: Report) -> tuple[str, str]:
             return units[0], "assumed from the words above the table"
         if unit := _from_range(sizes):
             return unit, "assumed from their range"
+        if not series.counts(sizes):
+            return "mm" if sizes[-1] < 20 or {64, 128} <= {*sizes} or sizes[
+                0
+            ] < 0.3 else "um", _GUESSED
     raise InputError(
         f"The sizes run from {sizes[0]:g} to {sizes[-1]:g} with no unit. Set unit to 'um', 'mm' or "
         "'phi'. If they only number the classes, replace them with the real sizes."
@@ -191,8 +237,8 @@ def _from_range(sizes: Array) -> str | None:
     return "um" if finest < 1 and len(sizes) > 35 and sizes[-1] > 20 else None
 
 
-_MOST_CHECKED = 200
 _SAME_MEDIAN = 0.015  # instruments interpolate in their own ways; half a class is 4.5% or more
+_SPECK = 5e-6  # of the mass: less is the tail of a formula, and would not be printed by a laser
 _LASER_LIMITS = (2000, 3000, 3500, 10_000)  # µm: where the instruments' ranges end
 
 
@@ -203,7 +249,13 @@ class Edge(NamedTuple):
 
 
 def find_edge(
-    table: Table, values: Array, lower: Array, upper: Array, by_curve: str | None, report: Report
+    table: Table,
+    values: Array,
+    lower: Array,
+    upper: Array,
+    by_curve: str | None,
+    unit: str,
+    report: Report,
 ) -> Edge:
     """The first sign that tells decides. `by_curve` is what a curve beside the amounts shows."""
     heading = f"{table.label.partition(chr(10))[0]} {table.headings[0].words}"
@@ -222,25 +274,47 @@ def find_edge(
     if blank[0] != blank[-1] and not (blank[1] or blank[-2]):
         edge, end = ("upper", "first") if blank[0] else ("lower", "last")
         return Edge(edge, f"as the {end} has no value")
-    medians = report.medians(table)
-    if edge := _agreeing_with_median(values[:_MOST_CHECKED], lower, medians[:_MOST_CHECKED]):
-        return Edge(edge, "which reproduces the D50 in the file")
-    if found := _from_instrument(lower, np.nansum(values[:, -1]) > 0, report):
+    printed = report.percentile(table)
+    if printed and (edge := _reproducing(values[:MOST_CHECKED], lower, printed)):
+        return Edge(edge, f"which reproduces the D{printed.percent:g} in the file")
+    if edge := _parting_mud_from_sand(table, values[:MOST_CHECKED], lower, report.sheet):
+        return Edge(edge, "which reproduces the share of mud or sand in the file")
+    fills_last = np.nansum(values[:, -1]) > _SPECK * np.nansum(values)
+    if found := _from_instrument(lower, fills_last, report):
         return found
-    if series.sieves(lower):
+    if series.sieves(lower) or series.wentworth(lower, unit):
         return Edge("lower", "assumed, as they are standard sieves")
     return Edge("centre", "assumed, as nothing says otherwise; if they are edges, set edges")
 
 
-def _agreeing_with_median(values: Array, sizes: Array, medians: Array) -> str | None:
+def _reproducing(values: Array, sizes: Array, printed: Percentile) -> str | None:
     errors = {}
     for edge in EDGES:
-        ratios = median_ratios(*bounded(np.nan_to_num(values).clip(0), sizes, edge), medians)
-        if not np.isfinite(ratios).any():
-            return None
-        errors[edge] = np.nanmedian(np.abs(ratios - 1))
+        amounts, edges = bounded(np.nan_to_num(values).clip(0), sizes, edge)
+        own = percentile_errors(amounts, edges, printed, np.arange(len(values)))
+        errors[edge] = np.nanmedian(np.abs(own)) if np.isfinite(own).any() else np.inf
     best = min(errors, key=lambda edge: errors[edge])
-    return best if errors[best] < _SAME_MEDIAN else None
+    return best if errors[best] < max(_SAME_MEDIAN, class_width(amounts, edges) / 6) else None
+
+
+def _parting_mud_from_sand(table: Table, values: Array, sizes: Array, sheet: Sheet) -> str | None:
+    """The one edge with which some column of metadata is the sum of the mud, or of the sand."""
+    mud, gravel = (int(np.abs(np.log(sizes.clip(1e-9) / cut)).argmin()) for cut in (62.5, 2000))
+    if (
+        len(values) < 2
+        or not table.metadata
+        or abs(sizes[mud] - 62.5) > 2
+        or not 0 < mud < len(sizes) - 1
+    ):
+        return None
+    printed = sheet.numbers_at(np.array([*table.metadata.values()])[:, : len(values)])
+    sums, found = np.c_[np.zeros(len(values)), np.nancumsum(values, axis=1)], []
+    for edge, shift in (("lower", 0), ("upper", 1)):
+        cut = sums[:, mud + shift]
+        for share in (cut, sums[:, -1] - cut, sums[:, gravel + shift] - cut):
+            if ((np.abs(printed - share) < 0.002 * sums[:, -1]).mean(axis=1) > 0.8).any():
+                found += [edge] if np.ptp(share / sums[:, -1].clip(1e-9)) > 0.01 else []
+    return found[0] if len(set(found)) == 1 else None
 
 
 def _from_instrument(sizes: Array, fills_last: bool, report: Report) -> Edge | None:

@@ -6,6 +6,7 @@ Classes ascend.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ import pandas as pd
 
 from ...arrays import Array
 from ...model.errors import InputError, counted, listed
-from ...parsing.totals import NEARLY, adds_up, reaches_whole, trend
+from ...parsing.totals import NEARLY, adds_up, are_flat, reaches_whole, sums_among, trend
 from .. import vocabulary
 from ..cells import NOWHERE, Sheet
 from ..layout import Table
@@ -25,7 +26,8 @@ def one_line_each(sheet: Sheet, tables: list[Table]) -> tuple[Table, str | None]
     kept: list[Table] = []
     edge = None
     wanted = [t for t in tables if not which_say(vocabulary.NOT_AMOUNTS, t.titles).all()]
-    for table in wanted or tables:
+    filled = [t for t in wanted or tables if len(t) == 1 or (sheet.numbers_at(t.amounts) > 0).any()]
+    for table in filled or tables:  # a form may have an unused copy
         table, own_edge = _specimens(sheet, table)
         edge = edge or own_edge
         if kept and _same_specimens(kept[-1], table):
@@ -48,9 +50,10 @@ def _specimens(sheet: Sheet, table: Table) -> tuple[Table, str | None]:
     for unwanted, why in (
         (_summaries, "that summarise others"),
         (_other_measures, "that are not amounts by volume or mass"),
+        (_workings, "that are tares, gross weights or differences of others"),
     ):
         if not (lines := unwanted(table, values)).all():
-            table, values = _without(table, lines, why), values[~lines]
+            table, values = _without(table, lines, why, by_title=True), values[~lines]
     if len(table) == 1:
         return table, None
     original, repeated, edge = twins(table, values)
@@ -95,6 +98,30 @@ def _other_measures(table: Table, values: Array) -> Array:
     if others.any():
         others &= ~(adds_up(values) | reaches_whole(values))
     return others | (by_count & has_better)
+
+
+def _workings(table: Table, values: Array) -> Array:
+    """Lines that the arithmetic gives away, whatever they are called."""
+    found, values = np.zeros(len(table), dtype=bool), np.nan_to_num(values)
+    if len(table) > 3 * NEIGHBOURS or values.shape[1] < 4:
+        return found
+    tares = np.array(
+        [are_flat(line[line > 0]) if (line > 0).sum() > 3 else False for line in values]
+    )
+    for total, *terms in sums_among(values):
+        for term in terms:
+            is_difference = values[term].min() < -0.2 * values[term].max()
+            found[term] |= is_difference or tares[term]
+            found[total] |= tares[term] and not is_difference
+    for first, copy in combinations(range(len(table)), 2):
+        titled = vocabulary.QUANTITY.search(table.titles[copy]) and vocabulary.is_only_a_quantity(
+            table.names[copy]
+        )
+        found[copy] |= bool(titled) and np.array_equal(values[first], values[copy])
+    for gross, net in product(np.flatnonzero(tares), np.flatnonzero(~tares)):
+        tare = values[gross] - values[net]  # where the file leaves it out, it shows in being flat
+        found[gross] |= tare.min() > 0 and np.ptp(tare) < np.ptp(values[gross]) / 3
+    return found
 
 
 def _curves_alone(table: Table, values: Array) -> tuple[Table, str | None] | None:
@@ -148,19 +175,24 @@ def _better(sheet: Sheet, first: Table, second: Table) -> tuple[Table | None, st
             & (trend(values[0]) != trend(values[1]))
             & complementary(*values)
         )
-        if (rescaled | mirrored).mean() > 0.5:
+        copied = len(second) == 1 and not second.names[0] and np.array_equal(values[0], values[1])
+        if copied or (rescaled | mirrored).mean() > 0.5:
             winner = 0
         if winner is None and one_row:
             ranges = [sheet.range_of(table.amounts) for table in (first, second)]
-            raise InputError(
-                f"Each specimen has two sets of amounts, in {ranges[0]} and {ranges[1]}, and "
-                "nothing says which to take. Give the range of one, with its headings, as cells."
+            winner, first = (
+                0,
+                first.doubting(
+                    f"Each specimen has two sets of amounts, in {ranges[0]} and {ranges[1]}, and "
+                    "the first was read. For the other, give its range, with the headings, as cells.",
+                    "cells",
+                ),
             )
     if winner is None:
         return None, None
     kept, left = (second, first) if winner else (first, second)
     where = sheet.range_of(left.amounts)
-    note = f"The numbers in {where} are another quantity for the same specimens, and were left out."
+    note = f"The numbers in {where} are another quantity for these specimens, and were left out."
     if len(first) == len(second):
         kept = replace(
             kept,
@@ -168,7 +200,8 @@ def _better(sheet: Sheet, first: Table, second: Table) -> tuple[Table | None, st
             name_cells=first.name_cells,
             metadata=first.metadata | second.metadata,
         )
-    return replace(kept, notes=(*first.notes, note)), edge
+    aside = (*first.aside, *second.aside, left.amounts, left.size_cells)
+    return replace(kept, notes=(*first.notes, note), aside=aside), edge
 
 
 def _one_quantity(first: Table, second: Table) -> bool:
@@ -228,15 +261,21 @@ def _stacked(tables: list[Table]) -> Table:
         },
         notes=tuple(dict.fromkeys(note for table in tables for note in table.notes)),
         by_name=any(table.by_name for table in tables),
+        doubts=tuple(doubt for table in tables for doubt in table.doubts),
+        aside=tuple(cells for table in tables for cells in table.aside),
     )
 
 
-def _without(table: Table, unwanted: Array, why: str) -> Table:
+def _without(table: Table, unwanted: Array, why: str, by_title: bool = False) -> Table:
+    """Lines that their titles do not account for stay open to the check."""
     if not unwanted.any():
         return table
     names = [table.titles[i] or table.names[i] or "unnamed" for i in np.flatnonzero(unwanted)]
     note = f"Left out lines {why} ({counted(len(names), 'line')}): {listed(names)}."
-    return table.with_lines(~unwanted).noting(note)
+    said = [f"{name}\n{title}" for name, title in zip(table.names, table.titles, strict=True)]
+    titled = which_say(vocabulary.QUANTITY, said) | which_say(vocabulary.CUMULATIVE, said)
+    aside = table.amounts[unwanted & (titled | by_title)]
+    return replace(table.with_lines(~unwanted).noting(note), aside=(*table.aside, aside))
 
 
 NEIGHBOURS = 8  # lines: the most quantities that a specimen is given in
@@ -277,6 +316,8 @@ def twins(table: Table, values: Array) -> tuple[Array, Array, str | None]:
             for name, sums in summed_by(values[amounts], values[curve]).items():
                 original[amounts[sums]], repeated[curve[sums]] = True, True
                 edge = edge or (name if sums.any() else None)
+    if len(table) > NEIGHBOURS and repeated.mean() < 0.1 and not titled[repeated].any():
+        original[:] = repeated[:] = False  # a second quantity is not given for a stray line or two
     return original & ~repeated, repeated, edge
 
 

@@ -1,23 +1,31 @@
-"""Records that each spell out their sizes, in turn with the amounts or all before them."""
+"""Layouts that have no plain line of headings.
 
+- Records that each spell out their sizes, in turn with the amounts or all before them.
+- A list of sizes with its amounts further on, as in an instrument's own files.
+- Shares under home-made headings, which are found by adding up.
+"""
+
+import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import groupby
+from itertools import combinations, groupby
 
 import numpy as np
 
 from ...arrays import Array
-from ...parsing.headings import PAN, point
-from ...parsing.totals import adds_up, reaches_whole
+from ...parsing.headings import PAN, PAN_WORDS, point, units_in
+from ...parsing.totals import adds_up, reaches_whole, shares_among, trend
 from .. import vocabulary
-from ..cells import NOWHERE
+from ..cells import NOWHERE, View
 from ..files import check_limit
-from ..layout import Evidence, Table
+from ..layout import SAMPLE, Evidence, Sighting, Table
+from ..options import Mark, Options
 from . import series
 from .codes import is_pan
+from .pointed import marked_table
 from .size_lines import SizeLine
+from .spellings import disorder, from_mesh
 from .tables import table_under
-from .view import Sighting, View
 
 _STRIDES = (2, 3, 4, 5)  # cells for each class
 _FEWEST = 5  # classes
@@ -128,3 +136,62 @@ def _tables(view: View, first: int, columns: Array, shifts: range) -> list[Table
             head = SizeLine(first - 1, first - 1, own + k, headings, cells, label, title)
             tables.append(table_under(view, head, lines, fields))
     return tables
+
+
+def detached_sizes(view: View, options: Options) -> Iterator[Sighting]:
+    """A long series down the first column and, further down, as many amounts or one fewer."""
+    filled = np.flatnonzero(np.isfinite(view.numbers[0]))
+    runs = [
+        run for run in np.split(filled, np.flatnonzero(np.diff(filled) > 1) + 1) if len(run) > 15
+    ]
+    for sizes, amounts in combinations(runs[:SAMPLE], 2):
+        numbers = view.numbers[0, sizes]
+        if (
+            len(sizes) - len(amounts) in (0, 1)
+            and trend(numbers)
+            and series.geometric(np.sort(numbers))
+        ):
+            spans = (view.sheet.range_of(view.cells[0, run]) for run in (sizes, amounts))
+            marks = list(map(Mark, spans, ("sizes", "amounts")))
+            if not trend(view.numbers[0, amounts]):
+                yield marked_table(view, marks, None, options)._replace(
+                    evidence=frozenset({Evidence.SERIES})
+                )
+
+
+def loosely_headed(view: View) -> Iterator[Sighting]:
+    """Columns that add up, whose headings each hold a number in order: "2_MediumSand_45"."""
+    if not (block := shares_among(view.numbers)):
+        return
+    rows, columns = block
+    texts = [view.word(rows[0] - 1, j) for j in columns]
+    numbers = [re.findall(r"\d+(?:[.,]\d+)?", text) or ["nan"] for text in texts]
+    for place in (-1, 0):
+        headings = [
+            point(float(own[place].replace(",", ".")), *units_in(text)[:1])
+            for own, text in zip(numbers, texts, strict=True)
+        ]
+        for end in (0, -1):
+            if re.search(PAN_WORDS, texts[end], re.I):
+                headings[end] = PAN
+        sizes = np.array([heading.first for heading in headings if heading is not PAN])
+        if np.isfinite(sizes).all() and not (
+            disorder(headings).size or series.counts(np.sort(sizes))
+        ):
+            headings = from_mesh(headings, "") or headings
+            cells = view.cells[rows[0] - 1, columns]
+            line = SizeLine(rows[0] - 1, rows[0] - 1, columns, headings, cells, "", "")
+            table = table_under(
+                view, line, rows, np.setdiff1d(np.arange(view.width), columns)
+            ).doubting(
+                f"The headings in {view.sheet.range_of(cells)} are not plain sizes, so "
+                "a number was picked from each. Check the classes, or give their sizes in marks.",
+                "marks",
+            )
+            yield Sighting(
+                view.orientation,
+                cells,
+                frozenset({Evidence.TOTALS, Evidence.POSITION}),
+                partial(list, [table]),
+            )
+            return

@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array
 from .. import vocabulary
 from ..cells import NOWHERE, Sheet
-from ..layout import Table
+from ..layout import Percentile, Table
 
 _ROWS, _COLUMNS = 200, 300  # of the words above a table
 
@@ -21,7 +20,7 @@ class Report:
         end = int(table.amounts[table.amounts != NOWHERE].min()) // width
         top = max(end - _ROWS, start)
         rows, columns = np.nonzero(sheet.words[top:end, :_COLUMNS])
-        self._sheet, self._end = sheet, end
+        self.sheet, self._end = sheet, end
         self._words = {int(cell): sheet.text(cell) for cell in (top + rows) * width + columns}
         lines: dict[int, list[str]] = {}
         for cell, text in self._words.items():
@@ -42,35 +41,40 @@ class Report:
                 label, _, rest = re.sub("[：=]", ":", text).partition(":")
                 if key.fullmatch(label.strip()):
                     where = cell if rest.strip() else self._value_after(cell)
-                    name = rest.strip() or self._sheet.text(where)
+                    name = rest.strip() or self.sheet.text(where)
                     if name and not name.endswith(":") and not vocabulary.QUANTITY.fullmatch(name):
                         return name, where
         return None
 
-    def medians(self, table: Table) -> Array:
-        """Each specimen's printed D50, in whichever unit, or NaN."""
-        found = [
-            cells for heading, cells in table.metadata.items() if vocabulary.MEDIAN.search(heading)
-        ]
+    def percentile(self, table: Table) -> Percentile | None:
+        """The specimens' printed D50 or, failing that, the percentile nearest to it."""
+        labelled = list(table.metadata.items())
         if len(table) == 1:
-            keys = [cell for cell, text in self._words.items() if vocabulary.MEDIAN.search(text)]
-            found += [np.array([self._value_after(cell)]) for cell in keys]
-        for cells in found:
-            medians = self._sheet.numbers_at(cells)
-            for i in np.flatnonzero(self._sheet.words_at(cells)):  # "117.79(µm)"
-                number = re.fullmatch(r"(\d+(?:[.,]\d+)?)\D{1,12}", self._sheet.text(cells[i]))
-                medians[i] = float(number[1].replace(",", ".")) if number else np.nan
-            if np.isfinite(medians).any():
-                return medians
-        return np.full(len(table), np.nan)
+            after = self.sheet.words.ravel()[table.amounts.max() :]  # "Median= 47.9" may follow it
+            for cell in [*self._words, *(table.amounts.max() + np.flatnonzero(after)[:_ROWS])]:
+                key, _, value = re.sub("[：:]", "=", self.sheet.text(cell)).rpartition("=")
+                inline = _percent(key) and re.match(r" *\d", value) and "%" not in value
+                where = cell if inline else self._value_after(cell)
+                labelled.append((key if inline else self.sheet.text(cell), np.array([where])))
+        found = [(percent, cells) for label, cells in labelled if (percent := _percent(label))]
+        for percent, cells in sorted(found, key=lambda pair: abs(pair[0] - 50)):
+            sizes = self.sheet.numbers_at(cells)
+            for i in np.flatnonzero(self.sheet.words_at(cells)):  # "117.79(µm)"
+                number = re.fullmatch(
+                    r"(?:.*[=:：] *)?(\d+(?:[.,]\d+)?)\D{0,12}", self.sheet.text(cells[i])
+                )
+                sizes[i] = float(number[1].replace(",", ".")) if number else np.nan
+            if np.isfinite(sizes).any():
+                return Percentile(percent, sizes, cells)
+        return None
 
     def _value_after(self, cell: int) -> int:
         """The value of a key. The table's own headings have none."""
-        row, column = divmod(cell, len(self._sheet.columns))
+        row, column = divmod(cell, len(self.sheet.columns))
         if row == self._end - 1:
             return NOWHERE
-        beside = range(cell + 1, cell + min(3, len(self._sheet.columns) - column))
-        return next((other for other in beside if self._sheet.text(other).strip(": ")), NOWHERE)
+        beside = range(cell + 1, cell + min(3, len(self.sheet.columns) - column))
+        return next((other for other in beside if self.sheet.text(other).strip(": ")), NOWHERE)
 
 
 def named_blocks(sheet: Sheet, tables: list[Table]) -> list[Table]:
@@ -91,3 +95,11 @@ def named_blocks(sheet: Sheet, tables: list[Table]) -> list[Table]:
 
 def _renamed(table: Table, name: str, cell: int) -> Table:
     return replace(table, names=[name] * len(table), name_cells=np.full(len(table), cell))
+
+
+def _percent(label: str) -> float:
+    """Which percentile a label names, or 0. A ratio or a difference of two is none."""
+    if len(found := vocabulary.PERCENTILE.findall(label)) == 1:
+        number = float(found[0].replace(",", "."))
+        return number if number > 1 else 100 * number
+    return 50 if vocabulary.MEDIAN.search(label) else 0

@@ -7,7 +7,7 @@ from ...arrays import Array
 # Apertures in µm: quarter φ, which ASTM E11 and BS 410 follow, and the R20 series of ISO 565.
 _R20 = np.array([20, 25, 40, 50, 56, 71, 80, 100, 112, 140, 160, 200, 224, 280, 315, 400, 450, 560])
 _SIEVES = np.r_[
-    1000 * 2 ** (np.arange(-22, 30) / 4), _R20, 10 * _R20, 100 * _R20, 32, 36, 38, 630, 6300
+    1000 * 2 ** (np.arange(-22, 30) / 4), _R20, 10 * _R20, 100 * _R20, 32, 36, 38, 63, 630, 6300
 ]
 FINEST_SIEVE = 19  # µm: just under the finest woven one
 _MOST_SIEVES = 35  # in a stack: quarter φ from 16 mm to 45 µm
@@ -79,3 +79,9 @@ def regular(sizes: Array) -> bool:
         return False
     is_stack = not even(sizes) and sieves_in_either_unit(sizes)
     return is_stack or geometric(sizes) or phi_steps(sizes)
+
+
+def wentworth(microns: Array, unit: str) -> bool:
+    """Whether they are given as whole or half φ, which are limits of classes, not centres."""
+    phis = np.log2(microns / 1000).round(6)
+    return unit == "phi" and not (phis % 0.5).any() and not (phis % 1).all()

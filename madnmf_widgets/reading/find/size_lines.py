@@ -13,12 +13,14 @@ from ...model.sizes import subtotals
 from ...parsing.headings import Heading, limits, point, units_in
 from ...parsing.totals import EXACTLY, ROUNDING, adds_up, off_whole, trend
 from .. import vocabulary
+from ..cells import View
+from ..layout import SAMPLE
 from . import series
 from .codes import CODED, class_name, named_classes, size_in
 from .spellings import comparable, disorder, from_mesh, respelled, with_numbered_pan, with_units
-from .view import SAMPLE, View
 
 _LABEL_REACH = 4  # cells: the Coulter LS spreads "Channel Diameter (Lower) um" over four
+_MOST_RUNS = 12  # that a search tries in one row, the longest first
 _MOST_TURNS = 40  # more than the keys and values of a report above its sizes make
 
 
@@ -57,7 +59,8 @@ def size_lines(view: View, row: int, unit: str | None, reach: int | None = None)
     found = {j: heading for j, heading in found.items() if not _labels_its_row(view, row, j)}
     found = _with_plain_ends(found | _numbered_repeats(view, row, found))
     lines = _named(view, row, width, found)
-    for run in runs_of_a_kind(view, row, found):
+    runs = sorted(runs_of_a_kind(view, row, found), key=len, reverse=True)
+    for run in runs[: _MOST_RUNS if reach else None]:
         lines += _lines(view, row, run, [found[j] for j in run], unit)
     taken = {j for line in lines for j in line.columns}
     for run in runs_of_open_classes(view, row, {j: found[j] for j in found if j not in taken}):
@@ -368,6 +371,8 @@ def with_second_sizes(view: View, first: SizeLine, unit: str | None) -> SizeLine
         )
         if other is None or np.isin(other.columns, first.columns).sum() < 2:
             break
+        if not np.isfinite(numbers).any() and len(other.sizes) < 2:
+            continue  # a code that is the same for all, such as a method's
         if joined := next(filter(None, (_other_edge(view, line, other) for line in lines)), None):
             lines.insert(0, joined)
         elif units := _units_of_pair(view, first, other):

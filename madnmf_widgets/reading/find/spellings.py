@@ -299,7 +299,8 @@ def from_mesh(headings: Headings, label: str) -> Headings | None:
         return None
     if {*numbers} <= {*_APERTURES} and not vocabulary.OTHER_MESH.search(label):
         return [_aperture(h) if h in numbered else h for h in headings]
-    if vocabulary.OTHER_MESH.search(label) or not series.sieves_in_either_unit(numbers):
+    are_apertures = series.sieves_in_either_unit(numbers) or (numbers % 0.5).any()
+    if vocabulary.OTHER_MESH.search(label) or not are_apertures:
         raise InputError(
             f"The sieves under {label[:40] or numbered[0].words[1:]!r} are not all US (ASTM) mesh "
             "numbers. Replace them with apertures or, if that is what they are, set unit."

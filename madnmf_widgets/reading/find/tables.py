@@ -10,17 +10,14 @@ from ...model.errors import InputError, counted, listed
 from ...parsing.headings import PAN, Heading, in_microns, point
 from ...parsing.totals import EXACTLY, NEARLY, ROUNDING, SIEVING_LOSS, adds_up, reaches_whole
 from .. import vocabulary
-from ..cells import NOWHERE, POINT_AT_IT
+from ..cells import NOWHERE, POINT_AT_IT, View
 from ..files import check_limit
-from ..layout import Table
+from ..layout import MOST_CHECKED, Table
 from . import series
 from .codes import CODED, class_name, is_pan, size_in
 from .evidence import is_shuffled_series, lines_above
 from .size_lines import SizeLine, heading_at
 from .spellings import comparable, disorder
-from .view import View
-
-_LINES_CHECKED = 200
 
 
 def cut_table(view: View, sizes: SizeLine, end: int, fields: Array, free: Array) -> Table | None:
@@ -33,7 +30,7 @@ def cut_table(view: View, sizes: SizeLine, end: int, fields: Array, free: Array)
     if not lines.size:
         return None
     check_limit("specimens", len(lines))
-    sizes = with_end_classes(view, sizes, lines[:_LINES_CHECKED], free)
+    sizes = with_end_classes(view, sizes, lines[:MOST_CHECKED], free)
     table = table_under(view, sizes, lines, np.setdiff1d(fields, sizes.columns))
     table = replace(table, label=f"{table.label}\n{_quantity(view, sizes)}")
     if view.flipped and all(map(vocabulary.is_only_a_quantity, table.names)):
@@ -57,17 +54,13 @@ def _data_lines(view: View, sizes: SizeLine, rows: Array) -> tuple[Array, list[s
     """The rows that hold amounts, and notes on those that do not."""
     block = np.ix_(rows, sizes.columns)
     values, words = view.numbers[block], view.words[block]
+    traces = np.zeros_like(words)
+    traces[words] = vocabulary.which_say(vocabulary.TRACE, view.texts[block][words].tolist())
     words[words] = [not is_pan(text) for text in view.texts[block][words]]
-    filled, worded = np.isfinite(values).sum(axis=1), words.sum(axis=1)
+    filled, worded = (np.isfinite(values) | traces).sum(axis=1), (words & ~traces).sum(axis=1)
     enough = filled + view.missing[block].sum(axis=1) >= min(3, values.shape[1] - 1)
     is_data = (enough | adds_up(values)) & (filled > worded)
     foreign = _another_table(view, rows, values, is_data, worded)
-    if (stray := np.argwhere(words & (is_data & ~foreign)[:, None])).size:
-        i, j = rows[stray[0, 0]], sizes.columns[stray[0, 1]]
-        raise InputError(
-            f"{view.text(i, j)[:40]!r} at {view.place(i, j)} is not a number. Correct it, or "
-            f"leave the cell blank. {POINT_AT_IT}"
-        )
     notes = []
     if (aside := rows[is_data & foreign]).size:
         where = view.sheet.range_of(view.cells[np.ix_(aside, sizes.columns)])
@@ -133,14 +126,16 @@ _MOST_FIELDS = 200
 _TITLE_REACH = 4  # cells before the first amount
 
 
-def table_under(view: View, sizes: SizeLine, lines: Array, fields: Array) -> Table:
+def table_under(
+    view: View, sizes: SizeLine, lines: Array, fields: Array, named: int | None = None
+) -> Table:
     """The amounts in these `lines`, with their names, titles and metadata from among `fields`."""
     header, start = range(sizes.row, sizes.last_row + 1), sizes.columns.min()
     fields = fields[np.argsort(np.abs(fields - start), kind="stable")[:_MOST_FIELDS]]
     block = np.ix_(lines, fields)
     filled = (np.isfinite(view.numbers[block]) | view.texts[block].astype(bool)).any(axis=0)
     headings = {j: _heading(view, header, j) for j in sorted(fields[filled].tolist())}
-    named = _name_field(view, lines, headings, start)
+    named = _name_field(view, lines, headings, start) if named is None else named
     near = [j for j in headings if start - _TITLE_REACH <= j < start]
     texts = np.where(view.words[np.ix_(lines, near)], view.texts[np.ix_(lines, near)], "")
     described = [j for j in headings if _is_metadata(view, lines, j, headings[j], j == named)]
@@ -156,6 +151,9 @@ def table_under(view: View, sizes: SizeLine, lines: Array, fields: Array) -> Tab
         metadata={key: view.cells[lines, j] for key, j in zip(keys, described, strict=True)},
         notes=sizes.notes,
         by_name=sizes.by_name,
+        aside=tuple(
+            view.cells[lines, j] for j in headings if vocabulary.NO_CLASS.search(headings[j])
+        ),
     )
 
 
@@ -182,7 +180,9 @@ def _name_field(view: View, lines: Array, headings: dict[int, str], start: int) 
         proper = (j for j in reversed(varied) if _mostly_names(labels[j]))
         return next(proper, max(varied or before, default=None))
     wordy = [j for j in headings if view.words[lines, j].any()]
-    wordy = [j for j in wordy if not vocabulary.STATISTIC.search(headings[j])]  # "117.8(µm)"
+    wordy = [j for j in wordy if not vocabulary.STATISTIC.search(headings[j])]
+    measured = [j for j in wordy if vocabulary.MEASUREMENT.fullmatch(view.text(lines[0], j))]
+    wordy, before = ([j for j in own if j not in measured] for own in (wordy, before))
     distinct = [j for j in before if j in wordy and len(set(view.texts[lines, j])) == len(lines)]
     return min(distinct or before or wordy, default=None)
 
@@ -276,12 +276,18 @@ def _with_unheaded_pan(view: View, sizes: SizeLine, lines: Array, free: Array) -
     if not 0 <= j < view.width or not free[j] or view.words[lines, j].any():
         return sizes
     rest, amounts = view.numbers[lines, j], view.numbers[np.ix_(lines, sizes.columns)]
-    if not np.isfinite(rest).any() or np.isclose(rest, np.nansum(amounts, axis=1), rtol=0.03).any():
+    totals = np.nansum(amounts, axis=1)
+    if not np.isfinite(rest).any() or np.isclose(rest, totals, rtol=0.03).any():
         return sizes  # a total is no pan
     labels = [view.text(i, j) for i in range(sizes.last_row + 1) if not view.missing[i, j]]
     said = [label for label in labels if label.strip("-–— ") and not is_pan(label)]
     code = sizes.headings[1].words.removeprefix(CODED)
-    if _completes(amounts, rest[:, None]):
+    in_total = np.isclose(view.numbers[lines][:, free], (totals + rest)[:, None], rtol=EXACTLY).all(
+        axis=0
+    )
+    if _completes(amounts, rest[:, None]) or (
+        in_total.any() and rest.sum() > ROUNDING * totals.sum()
+    ):
         found = not any(map(vocabulary.LOSS.search, said))
     elif said:  # among weights, only its heading can tell
         own = said[-1].lower().removeprefix(code)
@@ -290,11 +296,7 @@ def _with_unheaded_pan(view: View, sizes: SizeLine, lines: Array, free: Array) -
     else:
         found = step == 1 and (view.flipped or sizes.headings[0].first > sizes.headings[-1].first)
     if not found:
-        known = (vocabulary.NOT_SIZE, vocabulary.QUANTITY, vocabulary.SUBTOTAL, vocabulary.LOSS)
-        if step < 0 or not said or _are_shares(amounts) or any(k.search(said[-1]) for k in known):
-            return sizes
-        note = f"{said[-1][:40]!r} follows the finest sieve. If it is the pan, head it 'pan'."
-        return replace(sizes, notes=(*sizes.notes, note))
+        return sizes
     return replace(
         sizes,
         columns=np.r_[sizes.columns[::step], j][::step],
