@@ -121,3 +121,23 @@ def test_doubts_come_last_and_reach_every_output(core, capsys, monkeypatch):
     assert load("a.madnmf").data.doubts == [doubt]
     assert doubt in pd.read_excel("a.xlsx", "Settings", engine="calamine")["value"].tolist()
     assert all(doubt in Path(name).read_text("utf-8") for name in ("a.settings.csv", "a.html"))
+
+
+def test_marks_and_confirmation_reach_the_reader(capsys):
+    Path("sieves.csv").write_text(
+        "name,500,250,125,63,rest\nA,1,2,4,2,1\nB,4,3,1,1,1\nC,1,1,1,2,5\n"
+    )
+    assert (
+        main(["fit", "sieves.csv", "-k", "2", "--mark", "F=pan", "--confirmed", "-o", "a.madnmf"])
+        == 0
+    )
+    data = load("a.madnmf").data
+    assert (data.open_below, data.values[2, 0], data.doubts) == (True, 0.5, [])
+
+
+def test_a_sampled_source_is_kept_and_the_rest_fitted(core):
+    flags = ["-k", "3", "--source", "Mud=1,2", "--no-vary", "-o", "a.madnmf"]
+    assert main(["fit", "core.csv", *flags]) == 0
+    result = load("a.madnmf")
+    assert (len(result.end_members), result.modes) == (3, None)
+    np.testing.assert_allclose(result.end_members.loc["Mud"], core.data.values[:2].mean(axis=0))

@@ -25,7 +25,17 @@ from ..reading.reader import read
 from ..reading.sheets import for_end_members
 from .console import Parser, expanded, progress
 
-_READING = ("sheet", "cells", "orientation", "unit", "edges", "cumulative", "sizes", "encoding")
+_READING = (
+    "sheet",
+    "cells",
+    "orientation",
+    "unit",
+    "edges",
+    "cumulative",
+    "sizes",
+    "encoding",
+    "confirmed",
+)
 _TUNING = ("method", "vary", "lam", "alpha", "stop", "max_iter")
 
 
@@ -125,6 +135,7 @@ def _parser() -> Parser:
         metavar="F=pan",
         help="say what a column, row, cell or range holds, or its size; may be repeated",
     )
+    add("--confirmed", action="store_true", default=None, help="accept the reading, despite doubts")
     add("--encoding", help="of a text file, such as cp1250")
     add = parser.add_argument_group("editing, in this order").add_argument
     add("--drop", action="append", metavar="NAME", help="leave a specimen out; may be repeated")
