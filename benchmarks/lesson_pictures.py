@@ -48,5 +48,5 @@ if __name__ == "__main__":
             page.add_script_tag(path=plotly_path())
             page.add_script_tag(content=drawing_js())
             page.evaluate(_DRAW, figures(*still))
-            page.screenshot(path=folder() / "pictures" / f"{picture}.png")
+            page.screenshot(path=folder() / "pictures" / f"{picture}.jpg", quality=75)
             page.close()

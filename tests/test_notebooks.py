@@ -1,15 +1,17 @@
+import re
 import shutil
 from pathlib import Path
 
 import nbformat
 import pytest
 from nbclient import NotebookClient
+from nbconvert import HTMLExporter
 
 FOLDER = Path(__file__).parent.parent / "notebooks"
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in FOLDER.glob("*.ipynb")))
-def test_a_notebook_runs_cleanly_and_shows_a_widget(name, tmp_path):
+def test_a_notebook_runs_cleanly_shows_a_widget_and_exports_its_plots(name, tmp_path):
     shutil.copy(FOLDER / "example_cores.csv", tmp_path)
     notebook = nbformat.read(FOLDER / name, 4)
     assert not any(cell.get("outputs") for cell in notebook.cells)
@@ -17,3 +19,12 @@ def test_a_notebook_runs_cleanly_and_shows_a_widget(name, tmp_path):
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("application/vnd.jupyter.widget-view+json" in out.get("data", {}) for out in outputs)
     assert [out.text for out in outputs if out.get("name") == "stderr"] == []
+    if plots := sum(len(re.findall(r"^plot\(", cell.source, re.M)) for cell in notebook.cells):
+        page, _ = HTMLExporter().from_notebook_node(notebook)
+        assert page.count('class="plotly-graph-div"') == plots
+
+
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("[0-9]_*.ipynb")), ids=lambda path: path.name)
+def test_a_lesson_has_a_small_still_picture(path):
+    (picture,) = re.findall(r"!\[.+?\]\((.+?)\)", path.read_text(encoding="utf-8"))
+    assert (FOLDER / picture).stat().st_size < 40_000

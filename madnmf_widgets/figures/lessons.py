@@ -155,7 +155,7 @@ def error_by_sweep(errors: pd.Series, stop: int) -> Figure:
 def gathered_draws(errors: pd.DataFrame, printed: Sequence[float]) -> Figure:
     """A row of dots for each column of `errors`, and the paper's value for the first few."""
     # Steps of the golden ratio spread any number of dots evenly, and none moves as more come.
-    scatter = 0.36 * (np.arange(len(errors)) * 0.618 % 1 - 0.5)
+    scatter = 0.36 * ((np.arange(len(errors)) * 0.618 + 0.5) % 1 - 0.5)
     traces: list[Trace] = []
     names = []
     for row, (name, column) in enumerate(errors.items()):
@@ -167,11 +167,12 @@ def gathered_draws(errors: pd.DataFrame, printed: Sequence[float]) -> Figure:
     diamond = {"color": _RED, "size": 13, "symbol": "diamond-open", "line": {"width": 2}}
     place = {"x": list(printed), "y": list(range(len(printed)))}
     traces.append(points(diamond, "the paper's value", **place, hoverinfo="x"))
+    between_rows = {"tickvals": np.arange(len(names)) - 0.6, "showticklabels": False, "ticks": ""}
     return figure(
         "Error in each draw",
         traces,
         xaxis=axis("Error (°)", range=[-0.5, 20]),
-        yaxis={"visible": False, "fixedrange": True, "range": [errors.shape[1] - 0.6, -0.6]},
+        yaxis=axis("", range=[len(names) - 0.6, -0.6], fixedrange=True) | between_rows,
         annotations=names,
         margin={"l": 16},
         showlegend=True,

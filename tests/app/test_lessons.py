@@ -80,7 +80,7 @@ def test_a_prediction_is_answered_and_then_shown(app):
     choices.value = "5 hours"
     grain.worker.idle.wait()
     assert "Not so." in text_of(page.widget)
-    assert "The answer is <strong>8 days</strong>. The clay is 64 times" in text_of(page.widget)
+    assert "The answer is “8 days”. The clay is 64 times" in text_of(page.widget)
     assert "8 days" in caption(grain)
     choices.value = "8 days"
     assert "Right." in text_of(page.widget)

@@ -1,7 +1,7 @@
 """The panels about the methods, each run on simulated data so that its error is known."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import ipywidgets as w
 import pandas as pd
@@ -81,10 +81,9 @@ def tuning() -> Panel:
     true_curves, limit = truth.end_members.to_numpy(), SWEEP_LIMITS["published"]
 
     def view(lam: float, alpha: float, run_on: bool) -> View:
-        stopped = result = unmix(truth.data, 4, method="mad", lam=lam, alpha=alpha)
-        if run_on:
-            options = {"lam": lam, "alpha": alpha, "stop": "converged", "max_iter": limit}
-            result = unmix(truth.data, 4, method="mad", **options)
+        run = partial(unmix, truth.data, 4, method="mad", lam=lam, alpha=alpha)
+        stopped = run()
+        result = run(stop="converged", max_iter=limit) if run_on else stopped
         path = stopped.snapshots | result.snapshots
         errors = pd.Series({at: maem(true_curves, path[at]) for at in sorted(path)})
         figures = {

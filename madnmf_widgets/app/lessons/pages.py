@@ -102,7 +102,7 @@ def _asked(question: Question, demonstrate: Callable[[dict[str, Any]], None]) ->
         text, right = question.replies[choice], choice == question.answer
         if not right:
             why = question.replies[question.answer].removeprefix(RIGHT)
-            text += f" The answer is **{question.answer}**.{why}"
+            text += f" The answer is “{question.answer}”.{why}"
         reply.value = f'<div role="status">{_html(text)}</div>'
         mark(widget, "right", right)
         mark(widget, "wrong", not right)

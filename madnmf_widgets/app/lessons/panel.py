@@ -28,7 +28,7 @@ class Panel(w.Box):
 
     def __init__(self, view: Callable[..., View], *controls: w.Widget, kind: str = "row") -> None:
         self.controls = {control.description: control for control in controls}
-        self.caption, self.board = words("caption"), Board(kind, self.pick)
+        self.caption, self.board = words("outcome"), Board(kind, self.pick)
         self.worker = Worker(self._fail, patience=0.3)
         self._view = view
         parts = [box("settings", *controls), self.caption, self.board]

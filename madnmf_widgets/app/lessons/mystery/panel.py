@@ -33,7 +33,7 @@ class Mystery(w.Box):
     def __init__(self, number: int = 1) -> None:
         check_count("core", number, 1, LAST_NUMBER)
         self.worker = Worker(self._complain)
-        self.caption, self.board = words("caption"), Board("row", self._pick)
+        self.caption, self.board = words("outcome"), Board("row", self._pick)
         self._number_box = w.IntText(number, description="Core")
         self._steps = w.ToggleButtons(options=STEPS)
         self._depth = w.IntSlider(100, SPACING, DEPTHS[-1], SPACING, description="Depth (cm)")
