@@ -130,6 +130,25 @@ def test_a_failed_upload_leaves_a_way_back(app, core, tmp_path):
     assert (app.state.error, len(app.state.data)) == ("", 39)
 
 
+def test_the_lake_does_not_lose_an_upload(app, core, tmp_path):
+    change(app, **for_own(upload(*save(core.data, tmp_path / "mine.csv"))) | {"dropped": ("1",)})
+    for label, specimens in (("Lake cores (lesson 4)", 173), ("Back to mine.csv", 39)):
+        labelled(app, "Data")[0].label = label
+        app.state.wait()
+        assert (app.state.error, len(app.state.data)) == ("", specimens)
+
+
+def test_the_rival_is_scored_at_both_tunings_and_drawn_at_the_chosen_one(app):
+    fit = change(app, seed=10).fit
+    errors = {name: fit.truth.score(result)["MAEM"] for name, result in fit.rivals.items()}
+    assert errors["defaults"] < fit.truth.score(fit.result)["MAEM"] < errors["same"]
+    assert all(f"{error:.2f}°" in text_of(app) for error in errors.values())
+    view = open_tab(app, "Compare")
+    for tuning, lam, title in (("same", 3.3, "same"), ("defaults", 0, "own defaults")):
+        assert change(app, rival=tuning).fit.rival.settings["lam"] == lam
+        assert f"AnalySize, {title}" in view.board.figures["rival_end_members"]
+
+
 def test_a_typed_value_is_refused_in_the_control_s_own_terms(app):
     labelled(app, "More")[0].value = True
     control = next(

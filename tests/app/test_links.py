@@ -10,7 +10,7 @@ OPENING = Link(Settings(), "Unmix", 0)
 
 
 def opened(query):
-    return parse(query, OPENING, TABS, 4)
+    return parse(query, OPENING, TABS, 5)
 
 
 def test_a_link_opens_on_just_its_settings():
@@ -40,7 +40,9 @@ def test_a_data_set_brings_the_paper_s_tuning_and_case_is_free():
         "k=2.5",
         "k=²",
         "seed=-1",
-        "specimens=1000000000",
+        "specimens=200000",
+        "rival=best",
+        "core=0",
         "method=known",
         "data=cores.csv",
         "data=own",
@@ -52,6 +54,12 @@ def test_a_bad_value_gets_a_message_and_the_default(bad):
     link, (problem,) = opened(f"{bad}&noise=0.02")
     assert link == OPENING._replace(settings=Settings(noise=0.02))
     assert bad.partition("=")[0] in problem.lower()
+
+
+@pytest.mark.parametrize("query", ["data=lake&k=3", "lesson=mystery&core=17", "rival=defaults"])
+def test_a_link_is_written_as_it_was_read(query):
+    link, problems = opened(query)
+    assert (problems, query_of(link, OPENING)) == ([], query)
 
 
 def test_a_link_holds_nothing_of_an_upload():

@@ -24,20 +24,21 @@ def test_sliders_refit_and_the_newest_value_wins(app):
     app.expect_text("scores", f"{expected['MAEM']:.2f}°{expected['MAAB']:.2f}°")
 
     # Figures that were moved in place stand where Plotly puts them once it catches up.
-    plane = app.figure("Specimens in their tetrahedron")
+    figure = app.figure("MAD-NMF: abundances")
     app.page.wait_for_timeout(300)
-    moved = plane.locator(".scatterlayer path.point").last.bounding_box()
-    plane.hover()
+    moved = figure.locator(".scatterlayer path.point").last.bounding_box()
+    figure.hover()
     app.page.wait_for_timeout(500)
-    assert plane.locator(".scatterlayer path.point").last.bounding_box() == pytest.approx(
+    assert figure.locator(".scatterlayer path.point").last.bounding_box() == pytest.approx(
         moved, abs=0.1
     )
 
     app.drag(app.control("Noise %"), 30)
     expect(app.page.locator(".mad-scores")).not_to_contain_text(f"{expected['MAEM']:.2f}°")
+    app.more()
     app.type("K", 99)
     app.expect_text("error", "2 to 20")
-    app.expect_figures(6)
+    app.expect_figures(3)
     app.click("Coversand, noisy")
     expect(app.page.locator(".mad-error")).to_be_hidden()
     app.expect_text("place", "11, the stop")
@@ -77,7 +78,7 @@ def test_a_file_goes_in_and_results_come_out(app, browser, core, tmp_path):
     report = App(browser, app.download("Report", tmp_path).as_uri(), figures=0)
     expect(report.page.locator(".gtitle").first).to_be_visible()
     assert (report.errors, len(report.requests)) == ([], 1)
-    app.click("Copy as Python")
+    app.export("Copy as Python")
     app.expect_text("code", "read('my core.xlsx')")
 
 

@@ -42,11 +42,11 @@ def test_a_slow_page_keeps_its_kernel_and_a_closed_one_gives_it_up(browser):
         expect(latecomer.get_by_role("alert")).to_contain_text("the server is full")
 
         held.pop().continue_()
-        expect(page.locator(".js-plotly-plot:visible")).to_have_count(6)
+        expect(page.locator(".js-plotly-plot:visible")).to_have_count(3)
         assert page.request.get(f"{server.url}api/kernels/{kernel}").ok
         page.close()
         latecomer.reload()
-        expect(latecomer.locator(".js-plotly-plot:visible")).to_have_count(6)
+        expect(latecomer.locator(".js-plotly-plot:visible")).to_have_count(3)
         assert latecomer.request.get(f"{server.url}api/kernels/{kernel}").status == 404
         latecomer.close()
 
@@ -129,14 +129,17 @@ def test_jupyterlab_with_two_dashboards_a_reload_and_the_dark_theme(browser, hub
 
     app.page.get_by_text("| Idle").wait_for()
     command("notebook:run-all-cells")
-    app.expect_figures(9)
+    app.expect_figures(6)
     command("docmanager:save")
     expect(app.page.locator(".lm-TabBar-tab.jp-mod-dirty")).to_have_count(0)
     app.page.reload()
-    app.expect_figures(9)
+    app.expect_figures(6)
     app.type("λ", 100)
     app.expect_text("warning", "convexity bound")
     expect(app.page.locator(".mad-warning:visible")).to_have_count(1)
     command("apputils:change-theme", theme="JupyterLab Dark")
     expect(app.figure("end members").locator(".gtitle")).to_have_css("fill", "rgb(255, 255, 255)")
+    plot = app.figure("end members")
+    whole, legend = plot.bounding_box(), plot.locator(".legend").bounding_box()
+    assert legend["y"] + legend["height"] <= whole["y"] + whole["height"]
     app.page.close()

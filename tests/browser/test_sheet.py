@@ -1,4 +1,4 @@
-"""Pointing at a table on the File tab."""
+"""Settling a file's reading on the File tab."""
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -12,28 +12,34 @@ pan,4,7,6,,256,30,20,25
 
 Checked
 """
+WORDS = "id,a,b,c,d,e\nA,4,9,8,2,1\nB,6,12,3,9,1\nC,1,3,lots,9,1\nD,7,2,3,5,1"
 
 
 def cell(app, name):
     return app.page.locator(f'.mad-sheet [data-name="{name}"]')
 
 
-def test_after_a_refusal_the_mouse_the_keyboard_and_the_box_each_select(app, tmp_path):
+def line(app, name):
+    return app.page.locator(f'.mad-sheet [data-line="{name}"]')
+
+
+def current_tab(app):
+    return app.page.locator('.mad-tab-bar:visible [aria-selected="true"]').first
+
+
+def test_rivals_are_shown_before_any_fit_and_one_click_takes_either(app, tmp_path):
     (path := tmp_path / "two.csv").write_text(RIVALS, encoding="utf-8")
     app.upload(path)
-    app.expect_text("error", "could be A1:D5")
+    app.expect_text("doubts", "F1:I5 was read, but A1:D5")
     expect(cell(app, "B1")).to_have_text(HOSTILE)
-    expect(app.control("Unit")).to_be_visible()
+    expect(app.page.locator(".mad-card svg")).to_have_count(2)
+    assert Axe().run(app.page, context=".mad-sheet, .mad-ask").response["violations"] == []
+    app.click("Take this one instead")
+    expect(current_tab(app)).to_have_text("Unmix")
 
-    cell(app, "A1").hover()
-    app.page.mouse.down()
-    cell(app, "D5").hover()
-    app.page.mouse.up()
-    app.expect_text("verdict", "Sizes are in mm")
+    app.tab("File")
     for name, role in {"A2": "sizes", "B3": "amounts", "C1": "names", "G3": ""}.items():
         expect(cell(app, name)).to_have_attribute("data-role", role)
-    assert Axe().run(app.page, context=".mad-sheet").response["violations"] == []
-
     grid = app.page.get_by_role("grid")
     for key in [
         "Control+Home",
@@ -43,16 +49,41 @@ def test_after_a_refusal_the_mouse_the_keyboard_and_the_box_each_select(app, tmp
         "Enter",
     ]:
         grid.press(key)
-    app.expect_text("verdict", "Sizes are in µm")
     expect(app.control("Cells").locator("input")).to_have_value("F1:I5")
-    app.click("Copy as Python")
-    app.expect_text("code", "read('two.csv', cells='F1:I5')")
+    app.click("Finer than each size")
+    expect(current_tab(app)).to_have_text("Unmix")
+    app.export("Copy as Python")
+    app.expect_text("code", "cells='F1:I5', orientation='columns', edges='upper')")
     app.page.keyboard.press("Escape")
 
-    app.type("Cells", "a1:d5")
-    expect(cell(app, "D5")).to_have_attribute("aria-selected", "true")
+    app.tab("File")
+    cell(app, "A1").hover()
+    app.page.mouse.down()
+    cell(app, "D5").hover()
+    app.page.mouse.up()
+    app.click("The table")
+    expect(app.control("Cells").locator("input")).to_have_value("A1:D5")
     app.click("Find the table")
-    app.expect_text("error", "could be")
+    app.expect_text("doubts", "may be the one that is meant")
+
+
+def test_a_refused_table_is_rescued_by_marks(app, tmp_path):
+    (path := tmp_path / "words.csv").write_text(WORDS)
+    app.upload(path)
+    line(app, "B").click()
+    line(app, "D").click(modifiers=["Shift"])
+    app.page.keyboard.type("250; 125; 63\n")
+    line(app, "E").click()
+    app.click("Pan")
+    expect(cell(app, "D4")).to_have_attribute("data-role", "fault")
+    cell(app, "D4").click()
+    app.page.keyboard.type("8\n")
+    expect(cell(app, "D4")).to_have_text("8")
+    expect(cell(app, "E5")).to_have_attribute("data-role", "amounts")
+    app.click("Unmix this table")
+    expect(current_tab(app)).to_have_text("Unmix")
+    app.export("Copy as Python")
+    app.expect_text("code", "marks={'B': '250', 'C': '125', 'D': '63', 'E': 'pan', 'D4': '8'}")
 
 
 def test_a_long_sheet_opens_at_its_fault_and_sends_only_a_window(app, tmp_path):

@@ -34,6 +34,16 @@ def test_uneven_classes_are_drawn_as_density():
     np.testing.assert_allclose(figure.data[1].y, 20)
 
 
+@pytest.mark.parametrize(
+    ("phi", "limits"), [(False, [1, 3.90625, 62.5, 256]), (True, [9.966, 8, 4, 1.966])]
+)
+def test_size_axes_shade_clay_silt_and_sand(phi, limits):
+    data = Dataset([[1, 1, 1, 1]], edges=[1, 4, 16, 64, 256])
+    strips = plot(data, "distributions", phi=phi).layout.shapes
+    assert [strip.label.text for strip in strips] == ["clay", "silt", "sand"]
+    np.testing.assert_allclose([*(strip.x0 for strip in strips), strips[-1].x1], limits, atol=1e-3)
+
+
 def test_the_truth_takes_its_estimates_colour_and_the_axes_stand_still(core):
     weak, strong = (
         plot(unmix(core.data, 3, method="mad", lam=lam), truth=core) for lam in (0.1, 2)
