@@ -14,7 +14,8 @@ from ..model.errors import InputError, check_count
 from ..model.naming import carried_over
 from ..model.result import Result
 from ..model.simulation import Simulation, simulate
-from ..reading.reader import read
+from ..reading.options import Options
+from ..reading.reader import read_with
 from ..reading.sheets import for_end_members
 from .memory import before_edits, settings_of
 from .settings import Settings, Uploads, for_source
@@ -22,6 +23,7 @@ from .worker import in_words
 
 T = TypeVar("T")
 
+IN_DOUBT = "This file may not have been read as you mean it. Check it on the File tab to go on."
 _MOST_REMEMBERED = 8  # fits of the present data, with their bounds
 
 
@@ -111,6 +113,9 @@ class Pipeline:
             if loaded.saved and (settings.k, settings.method) == (None, "auto"):
                 settings = replace(settings, **settings_of(loaded.saved))  # it brings its own
             data, sources = self.edit(loaded, settings), self.source_names(settings)
+            is_file = isinstance(settings.own, tuple) and not (settings.simulated or loaded.saved)
+            if is_file and loaded.data.doubts:
+                return Outcome(settings, loaded, data, None, IN_DOUBT, sources)
             return Outcome(settings, loaded, data, self.fit(loaded, data, settings), "", sources)
         except Exception as error:
             return Outcome(settings, loaded, data, None, in_words(error), sources)
@@ -251,7 +256,7 @@ class Pipeline:
 def _opened(uploads: Uploads, options: dict[str, Any]) -> Loaded:
     if is_analysis(uploads):
         return _reopened(load(uploads[0].open()))
-    return Loaded(read([upload.open() for upload in uploads], **options))
+    return Loaded(read_with([upload.open() for upload in uploads], Options(**options)))
 
 
 def _reopened(saved: Result) -> Loaded:

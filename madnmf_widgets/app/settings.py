@@ -14,7 +14,18 @@ from ..model.simulation import Simulation
 from ..model.sources import SOURCES
 from .lessons.notebooks import folder
 
-READING = ("sheet", "cells", "orientation", "unit", "edges", "cumulative", "sizes", "encoding")
+READING = (
+    "sheet",
+    "cells",
+    "orientation",
+    "unit",
+    "edges",
+    "cumulative",
+    "sizes",
+    "encoding",
+    "marks",
+    "confirmed",
+)
 # The edits that name rows or columns, which another reading may not have.
 NO_EDITS = {"dropped": (), "group": None, "average": None, "depth": None, "sampled": ()}
 # What a link or a control may ask for. With more specimens, a visitor's kernel would outgrow the
@@ -62,6 +73,8 @@ class Settings:
     cumulative: bool | None = None
     sizes: tuple[float, ...] | None = None
     encoding: str | None = None
+    marks: dict[str, str] | None = field(default=None, hash=False)
+    confirmed: bool | None = None
 
     dropped: tuple[str, ...] = ()
     smallest: float | None = None

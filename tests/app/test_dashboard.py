@@ -53,7 +53,7 @@ def test_a_saved_analysis_is_restored_as_it_was(app, core, tmp_path, method):
 
 
 def test_one_specimen_can_be_looked_at_though_not_unmixed(app):
-    state = change(app, **for_own((Upload("one.csv", b"id,3,30,300\na,20,30,50"),)))
+    state = change(app, **for_own((Upload("one.csv", b"id,<30,30-300,>300\na,20,30,50"),)))
     assert "three specimens" in state.error
     assert (len(state.data), state.tab) == (1, "File")
     for tab in app.tabs.titles:
@@ -62,7 +62,7 @@ def test_one_specimen_can_be_looked_at_though_not_unmixed(app):
 
 
 def test_a_file_that_cannot_be_read_still_opens_the_page(tmp_path):
-    (path := tmp_path / "vague.csv").write_text("id,2,5,20,63\na,10,20,60,10")
+    (path := tmp_path / "vague.csv").write_text("id,1,2,3,4\na,10,20,60,10")
     app = dashboard(path)
     assert "Set unit" in app.state.error
     for tab in app.tabs.titles:

@@ -12,12 +12,26 @@ def test_one_range_serves_a_batch_and_is_copied(tmp_path):
     app = dashboard(paths)
     panel = open_tab(app, "File").sheet
     panel.wait()
-    assert labelled(app, "File")[0].label == "2. long.csv"  # the one that was refused
+    assert labelled(app, "File")[0].label == "2. long.csv"  # the one that is in doubt
 
     labelled(app, "Cells")[0].value = "A1"
     assert "a range like" in app.state.error
     labelled(app, "Cells")[0].value = "a1:d"
-    assert change(app, k=2).data.names == ["a", "b", "c"]
+    assert change(app, k=2, edges="centre").data.names == ["a", "b", "c"]
     panel.wait()
     assert "The table is in A1:D3" in text_of(app)
     assert "cells='A1:D'" in copied(app)
+
+
+def test_a_doubt_holds_back_the_fit_until_it_is_confirmed(tmp_path):
+    (path := tmp_path / "vague.csv").write_text("id,3,30,300\n" + "\n".join(x[:10] for x in LINES))
+    app = dashboard(path)
+    assert (app.state.fit, app.state.tab) == (None, "File")
+    open_tab(app, "File").sheet.wait()
+    assert "Only habit says" in text_of(app)
+
+    labelled(app, "Unmix this table")[0].click()
+    app.state.wait()
+    assert (app.state.tab, app.state.data.doubts) == ("Unmix", [])
+    assert any(note.startswith("Confirmed as read: Only habit") for note in app.state.data.notes)
+    assert "confirmed=True" in copied(app)

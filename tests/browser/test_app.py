@@ -89,7 +89,7 @@ def test_bad_and_large_uploads_leave_the_page_working(app, tmp_path):
     app.expect_text("error", "over the limit of 100 MB")
     path.write_text("id,2,5,20,63\na,10,20,60,10\nb,40,30,20,10\nc,5,15,30,50\nd,20,20,40,20")
     app.upload(path)
-    app.expect_text("error", "Set unit")
+    app.expect_text("doubts", "Set unit")
     app.choose("Unit", "µm")
     app.expect_text("verdict", "4 specimens in 4 size classes")
     save(simulate("core", noise=0.01, specimens=7000).data, path)

@@ -101,6 +101,7 @@ def test_the_same_marks_serve_a_batch(tmp_path):
         ({"B": "sieve"}, "neither a size"),
         ({"B:E": "metadata"}, "leave no table"),
         ({"B:E": "amounts", "B": "250"}, r"\(C1\) has no size"),
+        ({"B": 250, "C": 12, "D": 63, "E": 32}, "out of order"),
         ({"A:E": "ignore"}, "empty"),
     ],
 )

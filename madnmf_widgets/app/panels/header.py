@@ -12,6 +12,7 @@ import ipywidgets as w
 
 from ...export.saving import render
 from ...model.errors import counted
+from ..pipeline import IN_DOUBT
 from ..script import script
 from ..settings import Settings
 from ..state import State
@@ -114,6 +115,7 @@ def banners(state: State) -> w.HTML:
         kept = " <i>The last good result is kept.</i>" if state.error and state.fit else ""
         text = escape(f"{state.notice} {state.error}".strip())
         say(widget, text and f'<div role="alert">{text}{kept}</div>')
+        mark(widget, "asking", state.error == IN_DOUBT)
 
     state.follow(update, State.error, State.notice)
     return widget

@@ -80,7 +80,7 @@ class ReadingView(View):
         hint = "For a file without size headings: paste them here."
         sizes = typed_numbers(state, "sizes", "Sizes", hint, several=True)
         self.sheet = SheetPanel(state, lambda: len(self._sheets[1]) > 1)
-        self.reading = box("group", box("form", *self.menus.values(), sizes), self.sheet)
+        self.reading = box("group", self.sheet, box("form", *self.menus.values(), sizes))
         self.editing = editing(state)
         self.preview = box("halves", self.summary, self.board)
         return box("view", self.reading, self.editing, self.preview, self.table, upload_bar(state))
@@ -88,8 +88,10 @@ class ReadingView(View):
     def _reread(self, name: str, value: Any) -> None:
         """Edits name specimens and columns, which another reading may not have."""
         renames = name in ("sheet", "orientation", "encoding")
-        edits = NO_EDITS if renames else {}
-        self.state.change(**{name: value}, **edits)
+        edits: dict[str, Any] = NO_EDITS if renames else {}
+        if name == "sheet":  # ranges and marks belong to the sheet that they were made on
+            edits = edits | {"cells": None, "marks": None}
+        self.state.change(**{name: value}, confirmed=None, **edits)
 
     def _sheet_choices(self) -> dict[str, str | None]:
         own = self.state.settings.own

@@ -5,7 +5,8 @@ const HEADING = [22, 60];
 const LONGEST = 4e6; // px: browsers cut an element short at a few times this
 const AHEAD = [30, 10]; // rows and columns fetched beyond the view
 const AXES = [0, 1];
-const KEY = { sizes: "Sizes", amounts: "Amounts", names: "Names", metadata: "Metadata", fault: "Fault" };
+const KEY = { sizes: "Sizes", amounts: "Amounts", names: "Names", metadata: "Metadata", ignored: "Ignored", doubt: "In doubt", fault: "Fault" };
+const MARKS = { amounts: "Amounts", sizes: "Sizes", pan: "Pan", name: "Names", metadata: "Metadata", ignore: "Ignore" };
 const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
 function add(parent, tag, attributes = {}, text = "") {
@@ -21,11 +22,14 @@ class Grid {
   anchor = [0, 0];
   cursor = [0, 0];
   ranges = [];
+  whole = null; // 0 while whole rows are selected, and 1 for whole columns
+  marks = new Map();
   fetched = { corner: [0, 0], cells: [] };
 
   constructor(model, el) {
     this.model = model;
     this.id = `mad-cursor-${Math.random().toString(36).slice(2)}`;
+    this.addTools(add(el, "div", { class: "mad-marking", role: "group", "aria-label": "Say what the selected cells hold" }));
     this.scroller = add(el, "div", {
       class: "mad-scroller",
       role: "grid",
@@ -38,7 +42,83 @@ class Grid {
     this.body = add(this.space, "div", { class: "mad-in-view", role: "rowgroup" });
     const key = add(el, "div", { class: "mad-key" });
     Object.entries(KEY).forEach(([role, label]) => add(key, "span", { "data-role": role }, label));
-    this.status = add(key, "span", { role: "status" });
+    this.chips = add(key, "span", { class: "mad-chips" });
+  }
+
+  addTools(bar) {
+    const button = (label, title, onclick) => Object.assign(add(bar, "button", { class: "jupyter-button", title }, label), { onclick });
+    this.status = add(bar, "span", { role: "status" });
+    this.tableButton = button("The table", "Read these cells, headings included, and no others.", () => this.choose());
+    this.buttons = Object.entries(MARKS).map(([says, label]) => button(label, `Mark the selection as ${says}.`, () => this.mark(() => says)));
+    this.field = add(bar, "input", { type: "text", "aria-label": "Size or value", "data-lm-suppress-shortcuts": true });
+    this.field.addEventListener("keydown", (event) => event.key === "Enter" && this.takeTyped());
+  }
+
+  // Each thing that can be done needs its own kind of selection.
+  offerTools() {
+    const [isCell, isLines] = [this.isCell, this.whole !== null];
+    this.status.textContent = this.ranges.length ? `${this.ranges.map((range) => this.keyOf(range)).join(", ")} is:` : "Select cells to mark:";
+    this.tableButton.disabled = !this.isTable;
+    const fits = { amounts: !isCell, sizes: !isCell, pan: isCell || isLines, name: isLines, metadata: isLines, ignore: true };
+    Object.keys(MARKS).forEach((says, k) => (this.buttons[k].disabled = !(this.ranges.length && fits[says])));
+    this.field.disabled = !(isCell || isLines);
+    const several = isLines && this.lines.length > 1;
+    this.field.placeholder = isCell ? "Its right value ↵" : several ? "Sizes: 250; 125; pan ↵" : "Its size, as 63 um ↵";
+  }
+
+  // As `marks` names a selection: "F", "3:5", "C24" or "B2:J13".
+  keyOf([top, left, bottom, right]) {
+    const corner = (row, column) => (this.whole === 0 ? "" : columnName(column)) + (this.whole === 1 ? "" : row + 1);
+    const [first, last] = [corner(top, left), corner(bottom, right)];
+    if (first === last) return first;
+    return this.whole === null && left < right ? rangeName([top, left, bottom, right], this.shape) : `${first}:${last}`;
+  }
+
+  // The selected whole rows or columns, one by one.
+  get lines() {
+    const k = this.whole;
+    const along = (range) => Array.from({ length: range[k + 2] - range[k] + 1 }, (_, i) => range[k] + i);
+    return this.ranges.flatMap(along).map((at) => [at, at, at, at]);
+  }
+
+  mark(says, ranges = this.ranges) {
+    ranges.forEach((range, k) => {
+      this.marks.delete(this.keyOf(range)); // the latest comes last, and so overrules
+      this.marks.set(this.keyOf(range), says(k));
+    });
+    this.sendMarks();
+  }
+
+  sendMarks() {
+    this.unanswered = JSON.stringify([...this.marks]);
+    this.model.send({ marks: [...this.marks] });
+  }
+
+  // One value or size, after which the next line is selected; or a size for each selected line.
+  takeTyped() {
+    const text = this.field.value.trim();
+    if (!text) return;
+    const lines = this.whole === null ? this.ranges : this.lines;
+    const sizes = lines.length === 1 ? [text] : [/\s*[;\t]\s*/, /,\s+/, /\s+/, /,/].map((mark) => text.split(mark)).find((parts) => parts.length === lines.length);
+    if (!sizes) {
+      this.status.textContent = `Give ${lines.length} sizes, with ; between them:`;
+      return;
+    }
+    this.mark((k) => sizes[k], lines);
+    this.field.value = "";
+    if (this.whole !== null && lines.length === 1) this.go(this.cursor.map((at, k) => at + (k === this.whole)), "move", this.whole);
+  }
+
+  drawChips() {
+    this.chips.replaceChildren();
+    const chip = (text, title, keys) => {
+      add(this.chips, "button", { title, "aria-label": title }, text).onclick = () => {
+        keys.forEach((key) => this.marks.delete(key));
+        this.sendMarks();
+      };
+    };
+    this.marks.forEach((says, key) => chip(`${key}: ${says} ×`, `Remove the mark ${key}: ${says}`, [key]));
+    if (this.marks.size > 1) chip("Remove all", "Remove all marks", [...this.marks.keys()]);
   }
 
   // How many whole rows and columns are in view.
@@ -56,13 +136,19 @@ class Grid {
     return AXES.map((k) => Math.min(CELL[k], LONGEST / this.hidden[k]));
   }
 
-  open() {
-    const { shape, start, selection } = this.model.get("outline");
+  open(afresh) {
+    const { shape, start, selection, marks, stay } = this.model.get("outline");
     if (!shape) return;
-    Object.assign(this, { shape, ranges: selection, asked: null });
+    const stays = stay && !afresh && this.shape[0];
+    // The answer to an earlier mark must not undo those that were made since.
+    if (!stays || this.unanswered === JSON.stringify(marks)) this.unanswered = null;
+    Object.assign(this, { shape, marks: this.unanswered ? this.marks : new Map(marks), asked: null });
+    this.drawChips();
+    if (stays) return this.draw();
+    Object.assign(this, { ranges: selection, whole: null });
     this.scroller.setAttribute("aria-rowcount", shape[0] + 1);
     this.scroller.setAttribute("aria-colcount", shape[1] + 1);
-    this.status.textContent = "";
+    this.offerTools();
     this.anchor = this.cursor = start;
     const { first, fit } = this;
     const inView = (k) => first[k] <= start[k] && start[k] < first[k] + fit[k] - 2;
@@ -101,10 +187,14 @@ class Grid {
     scroller.removeAttribute("aria-activedescendant");
     const head = add(body, "div", { role: "row", "aria-rowindex": 1 });
     add(head, "div", { role: "columnheader", "aria-colindex": 1 }, "Row");
-    columns.forEach((j) => add(head, "div", { role: "columnheader", "aria-colindex": j + 2 }, columnName(j)));
+    const heading = (parent, name, attributes) => {
+      const says = this.marks.get(name);
+      add(parent, "div", { ...attributes, "data-line": name, "data-marked": Boolean(says), title: says ?? "" }, says ? `${name}: ${says}` : name);
+    };
+    columns.forEach((j) => heading(head, columnName(j), { role: "columnheader", "aria-colindex": j + 2 }));
     for (let i = first[0]; i <= last[0]; i++) {
       const row = add(body, "div", { role: "row", "aria-rowindex": i + 2 });
-      add(row, "div", { role: "rowheader", "aria-colindex": 1 }, i + 1);
+      heading(row, `${i + 1}`, { role: "rowheader", "aria-colindex": 1 });
       columns.forEach((j) => this.drawCell(row, i, j, fetched.cells[i - fetched.corner[0]]?.[j - fetched.corner[1]]));
     }
     this.fetch(first, last);
@@ -128,13 +218,17 @@ class Grid {
     this.model.send({ window: this.asked });
   }
 
-  // `how` is "move", "extend" (the last range) or "add" (another).
-  go(cell, how) {
+  // `how` is "move", "extend" (the last range) or "add" (another). `whole` takes rows or columns.
+  go(cell, how, whole = how === "extend" ? this.whole : null) {
+    if (whole !== this.whole && how === "add") how = "move";
+    this.whole = whole;
     this.cursor = AXES.map((k) => Math.max(0, Math.min(cell[k], this.shape[k] - 1)));
     if (how !== "extend") this.anchor = this.cursor;
     const kept = { move: [], extend: this.ranges.slice(0, -1), add: this.ranges }[how];
-    this.ranges = [...kept, spanning(this.anchor, this.cursor)];
-    this.status.textContent = this.isTable ? `Selected ${this.name}` : "";
+    const range = spanning(this.anchor, this.cursor);
+    if (whole !== null) [range[1 - whole], range[3 - whole]] = [0, this.shape[1 - whole] - 1];
+    this.ranges = [...kept, range];
+    this.offerTools();
     const { first, fit, cursor } = this;
     this.scrollTo(AXES.map((k) => Math.min(cursor[k], Math.max(first[k], cursor[k] - fit[k] + 1))));
   }
@@ -148,6 +242,11 @@ class Grid {
     return this.ranges.length > 1 || this.ranges.some(([top, left, bottom, right]) => top < bottom && left < right);
   }
 
+  get isCell() {
+    const [top, left, bottom, right] = this.ranges[0] ?? [];
+    return this.ranges.length === 1 && this.whole === null && top === bottom && left === right;
+  }
+
   choose() {
     if (this.isTable) this.model.send({ cells: this.name });
   }
@@ -158,12 +257,16 @@ class Grid {
   }
 
   press(event) {
-    if (event.button || !event.target.closest("[role=gridcell]")) return;
+    const target = event.target.closest("[role=gridcell], [data-line]");
+    if (event.button || !target) return;
+    const whole = { rowheader: 0, columnheader: 1 }[target.getAttribute("role")] ?? null;
+    // A heading lies outside the cells, and must not scroll them.
+    const cellAt = (at) => this.cellAt(at).map((place, k) => (whole === 1 - k ? this.first[k] : place));
     event.preventDefault();
     this.scroller.focus({ preventScroll: true });
-    this.go(this.cellAt(event), event.shiftKey ? "extend" : event.ctrlKey || event.metaKey ? "add" : "move");
+    this.go(cellAt(event), event.shiftKey ? "extend" : event.ctrlKey || event.metaKey ? "add" : "move", whole);
     let latest;
-    const follow = () => latest && this.go(this.cellAt(latest), "extend");
+    const follow = () => latest && this.go(cellAt(latest), "extend");
     const beyond = setInterval(() => latest && !this.scroller.contains(latest.target) && follow(), 60);
     const drag = new AbortController();
     const listen = (type, handle) => document.addEventListener(type, handle, { signal: drag.signal });
@@ -174,7 +277,6 @@ class Grid {
     listen("mouseup", () => {
       drag.abort();
       clearInterval(beyond);
-      this.choose();
     });
   }
 
@@ -186,7 +288,9 @@ class Grid {
     const step = arrow ?? { PageUp: [-page, 0], PageDown: [page, 0], ...ends }[event.key];
     if (step) this.go(AXES.map((k) => this.cursor[k] + step[k]), event.shiftKey ? "extend" : "move");
     else if (event.key === "Enter") this.choose();
-    else if (event.key === "Escape") this.open();
+    else if (event.key === "Escape") this.open(true);
+    else if (event.key === " " && (far || event.shiftKey)) this.go(this.cursor, "extend", far ? 1 : 0);
+    else if (/^[\w<>.-]$/.test(event.key) && !far && !this.field.disabled) return this.field.focus(); // which then gets the key
     else return;
     event.preventDefault();
     event.stopPropagation();

@@ -22,6 +22,7 @@ from ..layout import MOST_CHECKED, SAMPLE, Candidate, Evidence, Sighting, Table
 from ..options import ROLES, Mark, Options
 from . import series
 from .codes import size_in
+from .evidence import is_shuffled_series
 from .meaning import HEADERLESS
 from .size_lines import SizeLine, heading_at, read_headings
 from .spellings import disorder
@@ -246,6 +247,11 @@ def marked_table(
         settled = typed if rows["sizes"] else {j: h for j, h in known.items() if h} | typed
         sizes = _read_sizes(view, sizes, [(head, j) for j in ordered], settled, options.unit)
     headings = [typed.get(j, own) for j, own in zip(ordered, sizes.headings, strict=True)]
+    if (wrong := disorder(headings)).size and not is_shuffled_series(
+        replace(sizes, headings=headings)
+    ):
+        place = view.place(max(head, 0), ordered[wrong[0]])
+        raise InputError(f"The size at {place} is out of order. Correct it, or the one before it.")
     earlier = found.tables[0] if found and found.tables else None
     sizes = replace(sizes, headings=headings, title=earlier.label if earlier else sizes.title)
     kept, fields = np.array(sorted(lines)), np.setdiff1d(np.arange(view.width), ordered)

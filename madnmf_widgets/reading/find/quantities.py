@@ -184,7 +184,7 @@ def _better(sheet: Sheet, first: Table, second: Table) -> tuple[Table | None, st
                 0,
                 first.doubting(
                     f"Each specimen has two sets of amounts, in {ranges[0]} and {ranges[1]}, and "
-                    "the first was read. For the other, give its range, with the headings, as cells.",
+                    "the first was read. For the other, give its range, with headings, as cells.",
                     "cells",
                 ),
             )
