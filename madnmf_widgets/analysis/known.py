@@ -138,7 +138,9 @@ def _tabled(data: Dataset, given: Table | Result) -> Known:
             return Known(curves if holder is data else _moved(curves, holder, data)[0], names, [])
     curves, lost = _moved(table.values, table, data)
     loss = f", losing up to {lost:.1%}" if lost >= 0.001 else ""
-    return Known(curves, names, [f"The end members were rebinned to the data's classes{loss}."])
+    warnings = [f"The end members were rebinned to the data's classes{loss}."]
+    warnings += [f"The reading of the end members is in doubt. {doubt}" for doubt in table.doubts]
+    return Known(curves, names, warnings)
 
 
 def _same(first: Array, second: Array) -> bool:

@@ -1,6 +1,7 @@
 """From an upload with several cores to figures for a paper."""
 
 import json
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +9,8 @@ import plotly.graph_objects as go
 import pytest
 
 from madnmf_widgets import dashboard, read, save, simulate, unmix
-from madnmf_widgets.app.settings import for_source
-from tests.app.driving import change, copied, labelled, open_tab, text_of, upload
+from madnmf_widgets.app.settings import Upload, for_source
+from tests.app.driving import change, copied, labelled, open_tab, text_of, upload, visible
 
 
 @pytest.fixture
@@ -168,6 +169,31 @@ def test_a_sampled_source_is_drawn_then_fixed_then_removed(small, monkeypatch):
     labelled(small, "Dune")[0].label = "Remove"
     small.state.wait()
     assert (small.state.sources, small.state.error) == ((), "")
+
+
+def test_uploaded_curves_are_all_the_end_members_and_one_curve_joins_them(
+    small, tmp_path, monkeypatch
+):
+    def send(*specimens):
+        data = small.state.data
+        (path,) = save(data.drop(set(data.names) - {*specimens}), tmp_path / "known.csv")
+        uploader._on_files((Upload(path.name, path.read_bytes(), str(path)),))
+        deadline = time.monotonic() + 60  # the file is read on a worker of its own
+        while small.state.sources != specimens and time.monotonic() < deadline:
+            time.sleep(0.05)
+        small.state.wait()
+        return small.state.fit.result
+
+    labelled(small, "Known sources")[0].value = True
+    (uploader,) = [w for w in visible(small) if getattr(w, "label", "") == "Upload a source…"]
+    assert send("A-01", "C-01", "E-01").settings == {"k": 3, "method": "known"}
+    labelled(small, "C-01")[0].label = "Only drawn"
+    small.state.wait()
+    assert {"A-01", "E-01"} < set(names(small))
+    assert small.state.fit.drawn.names == ["C-01"]
+    assert reruns(small, monkeypatch)
+    assert len(send("B-01").end_members) == 3
+    assert "B-01" in names(small)
 
 
 def test_a_reopened_analysis_has_its_view_and_can_take_back_its_edits(small, tmp_path, monkeypatch):
