@@ -39,7 +39,7 @@ _PROXY_COLOURS = (5, 8, 7, 9, 6)  # those that end members take last
 def against_truth(result: Result, truth: Simulation) -> Figure:
     true, estimated = 100 * truth.abundances.to_numpy(), 100 * result.abundances.to_numpy()
     shown = spaced(len(true), _MOST_POINTS // true.shape[1])
-    names = labels(result)
+    names, picks = labels(result), pickable(result.data, shown)
     traces = [line([0, 100], [0, 100], {"color": GREY, "width": 1})]
     for i, k in sorted(partners(result, truth).items(), key=lambda pair: pair[1]):
         traces.append(
@@ -52,7 +52,7 @@ def against_truth(result: Result, truth: Simulation) -> Figure:
                 "marker": {"color": colour(k, 0.7), "size": 4},
                 "hovertemplate": "%{text}: true %{x:.1f}%, estimated %{y:.1f}%",
             }
-            | pickable(result.data, shown)
+            | picks
         )
     return figure(
         f"{METHOD_NAMES[result.settings['method']]}: abundances",

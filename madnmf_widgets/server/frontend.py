@@ -5,6 +5,7 @@ import gzip
 import hashlib
 import json
 import mimetypes
+import re
 import sys
 from functools import cache
 from importlib.metadata import version
@@ -23,6 +24,11 @@ _EXTENSIONS = {
     "@voila-dashboards/widgets-manager8": "voila/labextensions",
 }
 _TEXT = {".js": "text/javascript", ".css": "text/css"}  # Windows' registry may say otherwise
+# The page has no formulae, yet Voilà would load a megabyte of MathJax and pass it every label.
+_NO_MATHJAX = (
+    "data:text/javascript,"
+    "MathJax={Hub:{Config(){},Configured(){},Queue(){},Register:{StartupHook(){}}}};//"
+)
 
 
 def _installed(name: str) -> Path:
@@ -63,16 +69,23 @@ class Frontend:
             "fullStaticUrl": self.url,
             "fullLabextensionsUrl": self.url,
             "federated_extensions": extensions,
-            # With these unset, Voilà uses the MathJax that it ships with, and not a CDN's.
-            "fullMathjaxUrl": None,
-            "mathjaxConfig": None,
+            "fullMathjaxUrl": _NO_MATHJAX,
+            "mathjaxConfig": "",
         }
 
 
 def _content(path: Path) -> bytes:
-    # Told so, Chrome compiles plotly.js in the background, which halves its hold on the page.
-    hint = b"//# allFunctionsCalledOnLoad\n" if path == plotly_path() else b""
-    return hint + path.read_bytes()
+    content = path.read_bytes()
+    if path == plotly_path():
+        # Told so, Chrome compiles it in the background, which halves its hold on the page.
+        return b"//# allFunctionsCalledOnLoad\n" + content
+    if path.name == "voila.js":
+        # It would fetch some fifty numbered chunks, six at a time. It takes any that precede it.
+        numbers = sorted(set(re.findall(rb"\.e\((\d+)\)", content)))
+        chunks = [path.with_name(f"{number.decode()}.voila.js") for number in numbers]
+        parts = [chunk.read_bytes() for chunk in chunks if chunk.exists()]
+        return b"\n;".join([b"", *parts, content])  # or a first "use strict" would bind them all
+    return content
 
 
 @cache

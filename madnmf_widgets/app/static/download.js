@@ -23,7 +23,7 @@ function render({ model, el }) {
     if (menu.contains(document.activeElement)) opener.focus();
     opener.ariaExpanded = false;
   }
-  el.onkeydown = ({ key }) => key === "Escape" && close();
+  el.addEventListener("keydown", ({ key }) => key === "Escape" && close());
 
   function entry(label, hint, action) {
     const button = add(menu, "button", { ariaLabel: label, title: hint, onclick: () => (close(), action()) });
