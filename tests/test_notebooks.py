@@ -26,5 +26,7 @@ def test_a_notebook_runs_cleanly_shows_a_widget_and_exports_its_plots(name, tmp_
 
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("[0-9]_*.ipynb")), ids=lambda path: path.name)
 def test_a_lesson_has_a_small_still_picture(path):
-    (picture,) = re.findall(r"!\[.+?\]\((.+?)\)", path.read_text(encoding="utf-8"))
+    text = "".join(cell.source for cell in nbformat.read(path, 4).cells)
+    assert "![" not in text  # within Jupyter's server, Voilà fails on a Markdown image
+    (picture,) = re.findall(r'<img src="(.+?)" alt=".+?">', text)
     assert (FOLDER / picture).stat().st_size < 40_000

@@ -152,6 +152,17 @@ def error_by_sweep(errors: pd.Series, stop: int) -> Figure:
     )
 
 
+def versions(sizes: SizeAxis, curves: Array, k: int) -> Figure:
+    """One source, as several specimens hold it."""
+    style = {"color": colour(k, 0.45), "width": 1}
+    return figure(
+        f"One source in {len(curves)} specimens",
+        [line(sizes.x, curve, style) for curve in sizes.heights(curves)],
+        **sizes.frame(sizes.data.values),
+        yaxis=axis(sizes.height_title, range=[0, 130]),
+    )
+
+
 def gathered_draws(errors: pd.DataFrame, printed: Sequence[float]) -> Figure:
     """A row of dots for each column of `errors`, and the paper's value for the first few."""
     # Steps of the golden ratio spread any number of dots evenly, and none moves as more come.

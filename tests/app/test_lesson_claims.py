@@ -9,7 +9,7 @@ import re
 import numpy as np
 import pytest
 
-from madnmf_widgets import reproduce
+from madnmf_widgets import reproduce, suggest_k
 from madnmf_widgets.analysis.paper import EXPERIMENTS
 from madnmf_widgets.app.lessons.catalogue import PANELS
 from madnmf_widgets.app.lessons.notebooks import Code, Question, notebooks
@@ -164,7 +164,6 @@ def test_too_many_end_members_split_a_source():
     section = Section("lake")
     section.says("The misfit falls", "two end members now share a peak")
     (misfit,) = measured(section.panel, "misfit")
-    assert "3" in caption(section.panel).partition("Plausible: K = ")[2]
     panel = section.answered("Sources are split")
     assert measured(panel, "misfit")[0] < misfit
     assert len(set(peaks(panel, "end_members"))) < len(peaks(panel, "end_members")) == 5
@@ -189,6 +188,7 @@ def test_the_lakes_end_members_deserve_their_names(lake):
     modes = lake.end_members.idxmax(axis=1)
     assert modes["Lake clay"] < 8 < modes["Loess"] < 62.5 < modes["Dune sand"]
     assert lake.warnings == []
+    assert 3 in suggest_k(lake.data).plausible
 
 
 def test_the_dunes_lie_west(lake):

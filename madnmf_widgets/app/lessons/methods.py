@@ -4,16 +4,19 @@ from dataclasses import replace
 from functools import cache, partial
 
 import ipywidgets as w
+import numpy as np
 import pandas as pd
 
 from ...analysis.paper import EXPERIMENTS
 from ...analysis.problem import problem
 from ...analysis.unmixing import SWEEP_LIMITS, unmix
 from ...figures import abundances, geometry, lessons
+from ...figures.size_axis import SizeAxis
 from ...model.metrics import maem
 from ...model.result import Result, fine_to_coarse, labelled
 from ...model.simulation import Simulation, simulate
 from ...solver.hals import Sweeper
+from ...solver.variation import varied
 from .panel import Panel, View, curves, error, misfit, warnings
 
 _NOISY = EXPERIMENTS["Coversand, noisy"]
@@ -161,6 +164,10 @@ def variation() -> Panel:
             f"{name}: {misfit(result)}, {error(result, truth)}." for name, result in results.items()
         ]
         figures = {name: curves(result, truth, name) for name, result in results.items()}
+        # For a picture of the variation, any versions will do: they need not be the mixed ones.
+        source, log_edges = truth.end_members.to_numpy()[2], np.log(truth.data.edges)
+        examples = varied(source, log_edges, variation, 20, np.random.default_rng(0))
+        figures["source"] = lessons.versions(SizeAxis(truth.data, phi=False), examples, 2)
         return View(" ".join(scores), figures)
 
     return Panel(

@@ -5,7 +5,6 @@ import numpy as np
 import pandas as pd
 from scipy.signal import find_peaks
 
-from ...analysis.choosing import suggest_k
 from ...analysis.unmixing import unmix
 from ...arrays import Array
 from ...figures import abundances, lessons
@@ -107,7 +106,6 @@ def mix() -> Panel:
 def lake() -> Panel:
     """The lake of lesson 4, at each number of end members."""
     data = read(folder() / "example_cores.csv")
-    plausible = f"Plausible: K = {listed(suggest_k(data).plausible)}."
 
     def view(k: int) -> View:
         result = unmix(data, k)
@@ -115,6 +113,6 @@ def lake() -> Panel:
             "end_members": curves(result, None, "End members"),
             "abundances": abundances.abundances(result),
         }
-        return View(f"K = {k}: {misfit(result)}. {plausible}{warnings(result.warnings)}", figures)
+        return View(f"K = {k}: {misfit(result)}.{warnings(result.warnings)}", figures)
 
     return Panel(view, w.IntSlider(3, 2, 6, description="K", continuous_update=False))
