@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..model.caching import kept
+from ..model.caching import cached_property
 from ..model.convert import Table, as_dataset
 from ..model.dataset import Dataset, on_classes_of
 from ..model.display import card
@@ -57,7 +57,7 @@ class Suggestion:
         plausible = f"Plausible: K = {', '.join(map(str, self.plausible))}."
         return card(f"Suggestion: K = {self.k}", self.reason, plausible)
 
-    @kept
+    @cached_property
     def table(self) -> pd.DataFrame:
         """Measures of fit by K. It unmixes at each K, on first use."""
         rows = map_with_progress(

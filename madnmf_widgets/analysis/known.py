@@ -72,7 +72,13 @@ def with_known(data: Dataset, known: Known) -> Result:
         result.warnings.append(
             "One end member is a mixture of the others, so abundances are not unique."
         )
-    fit = result.fit.sort_values("angle", ascending=False, kind="stable")
+    flag_unfitted(result)
+    return result
+
+
+def flag_unfitted(result: Result) -> None:
+    """Name, in a warning and as outliers, the specimens that known end members cannot fit."""
+    data, fit = result.data, result.fit.sort_values("angle", ascending=False, kind="stable")
     unfitted = fit[(fit["angle"] > _UNFITTED_DEGREES) | (fit["r2"] < _UNFITTED_R2)]
     if len(unfitted):
         result.warnings.append(
@@ -83,7 +89,6 @@ def with_known(data: Dataset, known: Known) -> Result:
         )
         result.fit["outlier"] = result.fit.index.isin(unfitted.index)
         result.outliers = list(result.fit.index[result.fit["outlier"]])
-    return result
 
 
 def _specimens_named(data: Dataset, names: str | Iterable[str]) -> list[str]:

@@ -5,11 +5,11 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..arrays import Array
-from ..model.caching import kept
+from ..model.caching import cached_property
 from ..model.dataset import Dataset
 from ..model.errors import InputError, check_count, counted
 from ..model.limits import LIMITS
-from ..solver.auto import auto
+from ..solver.auto import Answer, auto
 from ..solver.gradual import is_gradual_shift
 from ..solver.outliers import find_outliers
 from ..solver.plane import NOISE_EDGE, Plane, fit_plane, rank, signal_to_noise
@@ -26,6 +26,8 @@ class Problem:
 
     def __init__(self, data: Dataset, k: int) -> None:
         self.P, self.k, self.log_edges = data.values, k, np.log(data.edges)
+        self._answers: dict[tuple[bool | None, bytes | None], Answer] = {}
+        self.refits: dict[int, Array] = {}  # by the id of an answer
         for count, what in zip(self.P.shape, ("specimen", "size class"), strict=True):
             if k > count:
                 raise InputError(
@@ -41,30 +43,33 @@ class Problem:
                 f"specimen exactly. Use K = {patterns} or fewer."
             )
 
-    @kept
+    @cached_property
     def start(self) -> tuple[Array, Array]:
         """The abundances and end members that the sweeps start from."""
         S = sisal(self.P, self.k)
         return fcls(self.P, S), S
 
-    @kept
+    @cached_property
     def outlying(self) -> Array:
         return find_outliers(self.P, self.k)
 
-    @kept
+    @cached_property
     def plane(self) -> Plane:
         return fit_plane(self.P[~self.outlying], self.k, self.log_edges)
 
-    @kept
-    def automatic(self) -> Array:
-        return auto(self.P[~self.outlying], self.k, self.log_edges)
+    def automatic(self, vary: bool | None = None, known: Array | None = None) -> Answer:
+        """The automatic method's answer, from the specimens that are not outlying."""
+        key = vary, None if known is None else known.tobytes()
+        if key not in self._answers:
+            self._answers[key] = auto(self.P[~self.outlying], self.k, self.log_edges, vary, known)
+        return self._answers[key]
 
-    @kept
+    @cached_property
     def resolved(self) -> bool:
         """Whether the K-th pattern in the data stands out from the noise."""
         return bool(signal_to_noise(self.P, self.k)[self.k - 1] > NOISE_EDGE)
 
-    @kept
+    @cached_property
     def shifting(self) -> bool:
         """Whether the specimens are one population whose sizes shift, and not a mixture."""
         return is_gradual_shift(self.P, self.log_edges)
@@ -76,3 +81,8 @@ def problem(data: Dataset, k: object) -> Problem:
     if count not in known:
         known[count] = Problem(data, count)
     return known[count]
+
+
+def too_few_specimens(data: Dataset, k: int) -> bool:
+    """Whether the specimens are fewer than k, or no more varied than that."""
+    return rank(data.values.T @ data.values) < k

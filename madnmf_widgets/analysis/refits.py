@@ -1,7 +1,6 @@
 """The end members that other specimens, and other assumptions, would have given."""
 
 from collections.abc import Callable
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -10,32 +9,30 @@ from ..arrays import Array
 from ..model.columns import group_labels
 from ..model.dataset import Dataset, on_classes_of, replicate_keys
 from ..model.result import Result
-from ..solver.auto import USUAL, auto
-from ..solver.bands import doubted
+from ..solver.auto import Answer, again
 from ..solver.outliers import find_outliers
-from ..solver.progress import map_with_progress
+from ..solver.progress import progress_between, report
 from ..solver.resampling import blocks, resample
-from ..solver.rows import match
-from .problem import Problem, problem
+from ..solver.rows import angles, match
+from .problem import problem
 from .unmixing import unmix
 
-REPEATS = 7  # refits that change only the specimens
-DOUBTS = 7  # and those that change the assumptions too
+_FEWEST, _MOST = 14, 24  # refits: the most take about six seconds
+# Refitting stops once each end member's mean movement is known to this share, or these degrees.
+_SETTLED_SHARE, _SETTLED_DEGREES = 0.12, 0.3
 
-_known: WeakKeyDictionary[Problem, Array] = WeakKeyDictionary()
 
-
-def automatic_refits(data: Dataset, k: int) -> Array:
-    """Refits × K × classes, in the order of the automatic answer. The `REPEATS` come first."""
+def automatic_refits(data: Dataset, answer: Answer) -> Array:
+    """Refits × K × classes, in the answer's order. The odd ones doubt the assumptions too."""
+    k = len(answer.end_members)
     task = problem(data, k)
 
     def fit(P: Array, turn: int) -> Array:
-        assumptions = USUAL if turn < REPEATS else doubted(np.random.default_rng(turn))
-        return auto(P[~find_outliers(P, k)], k, task.log_edges, assumptions)
+        return again(answer, P[~find_outliers(P, k)], task.log_edges, turn)
 
-    if task not in _known:
-        _known[task] = _refits(data, task.automatic, fit, REPEATS + DOUBTS)
-    return _known[task]
+    if id(answer) not in task.refits:  # the task holds its answers, so an id is never reused
+        task.refits[id(answer)] = _until_settled(data, answer.end_members, fit, _FEWEST, _MOST)
+    return task.refits[id(answer)]
 
 
 def own_refits(result: Result) -> Array:
@@ -48,7 +45,8 @@ def own_refits(result: Result) -> Array:
             settings["lam"] *= min(len(P) / len(data), 1)
         return unmix(on_classes_of(data, P, None), **settings).end_members.to_numpy()
 
-    return _refits(data, result.end_members.to_numpy(), fit, REPEATS)
+    # They only widen the automatic method's bounds, and each may take a second.
+    return _until_settled(data, result.end_members.to_numpy(), fit, _FEWEST // 2, _FEWEST)
 
 
 def independent_sets(data: Dataset, k: int) -> list[Array]:
@@ -62,11 +60,24 @@ def independent_sets(data: Dataset, k: int) -> list[Array]:
     return [order[rows] for rows in blocks(points[order], samples[order], groups[order])]
 
 
-def _refits(data: Dataset, S: Array, fit: Callable[[Array, int], Array], count: int) -> Array:
+def _until_settled(
+    data: Dataset, S: Array, fit: Callable[[Array, int], Array], fewest: int, most: int
+) -> Array:
+    """Refits to resampled specimens, until more would hardly change how far they move."""
     sets, rng = independent_sets(data, len(S)), np.random.default_rng(0)
+    refits: list[Array] = []
+    for turn in range(most):
+        with progress_between(turn / most, (turn + 1) / most):
+            report(0.0)
+            found = fit(resample(data.values, len(S), sets, rng), turn)
+        refits.append(found[match(S, found)[1]])
+        moves = angles(np.array(refits), S)
+        enough = np.maximum(_SETTLED_SHARE * moves.mean(axis=0), _SETTLED_DEGREES)
+        if len(refits) >= fewest and (moves.std(axis=0) < enough * np.sqrt(turn)).all():
+            break
+    for skipped in range(len(refits), most):
+        report(skipped / most)
+    return np.array(refits)
 
-    def refit(turn: int) -> Array:
-        again = fit(resample(data.values, len(S), sets, rng), turn)
-        return again[match(S, again)[1]]
 
-    return np.array(map_with_progress(refit, range(count)))
+REPEATS = DOUBTS = 7

@@ -1,40 +1,55 @@
 """How far the data pin the answer down."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 from ..model.bounds import Bounds
-from ..model.errors import InputError, counted
+from ..model.errors import InputError
 from ..model.result import Result, labelled
-from ..solver.bands import abundance_band, abundance_scatter, ellipse_ends, end_member_band, reach
-from ..solver.progress import progress_between
+from ..solver.auto import Answer
+from ..solver.bounds import (
+    abundance_bounds,
+    abundance_scatter,
+    ellipse_ends,
+    end_member_bounds,
+    reach,
+    rough_bounds,
+    rough_scatter,
+)
+from ..solver.parametric import FAMILIES
+from ..solver.progress import map_with_progress, progress_between
 from ..solver.rows import angles, match, sum_to_one
-from .problem import Problem, problem
-from .refits import REPEATS, automatic_refits, own_refits
+from ..solver.verdicts import claims_within, evidence
+from . import summary
+from .problem import Problem, problem, too_few_specimens
+from .refits import automatic_refits, own_refits
+from .unmixing import unmix
 
-UNSTABLE = 5.0  # degrees: more than the whole of the usual error on measured sediments
+UNSTABLE = 5.0
 
 
-class _Ranges(NamedTuple):
-    lower: Array
+class _Limits(NamedTuple):
+    lower: Array  # of the end members
     upper: Array
-    least: Array  # abundances
+    least: Array  # of the abundances
     most: Array
 
-    def joined(self, other: "_Ranges") -> "_Ranges":
+    def joined(self, other: "_Limits") -> "_Limits":
         picks = (np.minimum, np.maximum) * 2
-        return _Ranges(*(pick(a, b) for pick, a, b in zip(picks, self, other, strict=True)))
+        return _Limits(*(pick(a, b) for pick, a, b in zip(picks, self, other, strict=True)))
 
 
 def bounds(result: Result) -> Bounds:
-    """The range of end members, and of abundances, that the data allow.
+    """The end members and abundances that the data allow, and what can be claimed of each.
 
-    It comes from refits to resampled specimens under varied assumptions, and from the scatter that
-    noise and varying sources give each specimen. It takes K as right, and is not a confidence
-    interval. The refits take a few seconds, once for each result.
+    They come from refits to resampled specimens under varied assumptions, and from the scatter that
+    noise and varying sources give each specimen, widened until they held a known truth nine times
+    in ten. They take K as right, and are not confidence intervals. The refits take a few seconds,
+    once for each result.
 
     Parameters
     ----------
@@ -44,127 +59,127 @@ def bounds(result: Result) -> Bounds:
     Returns
     -------
     Bounds
-        They always include the result itself.
+        They always include the result itself. Read their `summary` first.
 
     Examples
     --------
     >>> from madnmf_widgets import simulate, unmix
-    >>> ranges = bounds(unmix(simulate("two", noise=0.01, mixing=0).data, 2))
-    >>> ranges.area < 0.2
-    True
+    >>> found = bounds(unmix(simulate("two", noise=0.01, mixing=0).data, 2))
+    >>> found.area < 0.2, bool(found.verdicts["trend"].min() > 0.95)
+    (True, True)
     """
     if not isinstance(result, Result):
         raise InputError(f"bounds needs a result from unmix, not a {type(result).__name__}.")
     if result.known_bounds is None:
-        given = result.settings["method"] == "known"
-        result.known_bounds = _of_given(result) if given else _of_fitted(result)
+        if result.settings["method"] == "known":
+            result.known_bounds = _of_given(result)
+        elif too_few_specimens(result.data, len(result.end_members)):
+            result.known_bounds = _of_shapes(result)
+        else:
+            result.known_bounds = _of_fitted(result)
+    if result.known_bounds.claims is None:
+        claims = _claims(result, result.known_bounds)
+        result.known_bounds = replace(result.known_bounds, claims=claims)
     return result.known_bounds
 
 
 def range_of(result: Result, quantity: Callable[[Array], Array]) -> tuple[Array, Array]:
     """Each specimen's least and most of `quantity`, which maps m × K abundances to m numbers."""
-    ranges, A = bounds(result), result.abundances.to_numpy()
+    found, A = bounds(result), result.abundances.to_numpy()
     with np.errstate(all="ignore"):
-        if ranges.alternatives is None or ranges.scatter is None:
-            values = [quantity(table) for table in _one_at_a_limit(A, ranges)]
+        if found.alternatives is None or found.scatter is None:
+            values = [quantity(table) for table in _one_at_a_limit(A, found)]
         else:
-            centre, refits = ranges.alternatives[0], ranges.alternatives[1:]
-            ellipses = ellipse_ends(result.data.values, centre, refits, ranges.scatter)
+            centre, refits = found.alternatives[0], found.alternatives[1:]
+            own = None if result.varying is None else A
+            ellipses = ellipse_ends(result.data.values, centre, refits, found.scatter, own)
             values = list(reach(quantity, *ellipses))
         values.append(quantity(A))
     return np.fmin.reduce(values), np.fmax.reduce(values)
 
 
-def _one_at_a_limit(A: Array, ranges: Bounds) -> list[Array]:
+def _one_at_a_limit(A: Array, found: Bounds) -> list[Array]:
     """Tables with one abundance at a bound, and the others sharing the rest as they did."""
     return [
         own * limit + sum_to_one((A + 1e-12) * (1 - own)) * (1 - limit @ own)[:, None]
-        for limit in (ranges.abundance_lower.to_numpy(), ranges.abundance_upper.to_numpy())
+        for limit in (found.abundance_lower.to_numpy(), found.abundance_upper.to_numpy())
         for own in np.eye(A.shape[1])
     ]
+
+
+def _claims(result: Result, found: Bounds) -> Array:
+    """For bounds that came without: from their refits if they have any, or else their limits."""
+    S, A = result.end_members.to_numpy(), result.abundances.to_numpy()
+    log_edges = np.log(result.data.edges)
+    if found.alternatives is not None and found.scatter is not None:
+        refits = found.alternatives[1:]
+        return evidence(result.data.values, S, refits, found.scatter, log_edges).claims()
+    limits = found.lower, found.upper, found.abundance_lower, found.abundance_upper
+    return claims_within(S, A, *(table.to_numpy() for table in limits), log_edges=log_edges)
 
 
 def _of_given(result: Result) -> Bounds:
     """Two standard errors, with each class's squared residual standing for its variance."""
     S, A = result.end_members.to_numpy(), result.abundances.to_numpy()
     inverse = np.linalg.pinv(S - S.mean(axis=0), rcond=1e-10)
-    margin = 2 * np.sqrt((result.data.values - result.fitted) ** 2 @ inverse**2)
-    found = _Ranges(S, S, (A - margin).clip(0, 1), (A + margin).clip(0, 1))
-    wording = "The end members were given, so the abundances' ranges reflect misfit alone."
-    return _bounds(result, found, wording, np.zeros(len(S)))
+    # Where the sources vary, so much of a specimen is not its fixed curves' doing either.
+    margin = 2 * np.sqrt((result.data.values - A @ S) ** 2 @ inverse**2)
+    limits = _Limits(S, S, (A - margin).clip(0, 1), (A + margin).clip(0, 1))
+    return _bounds(result, limits, summary.GIVEN, np.zeros(len(S)))
+
+
+def _of_shapes(result: Result) -> Bounds:
+    """For specimens too few to resample: the span of every parametric family's answer."""
+    S, A = result.end_members.to_numpy(), result.abundances.to_numpy()
+    limits = _Limits(S, S, A, A)
+    for other in map_with_progress(lambda name: unmix(result.data, len(S), method=name), FAMILIES):
+        order = match(S, other.end_members.to_numpy())[1]
+        curves, shares = other.end_members.to_numpy()[order], other.abundances.to_numpy()[:, order]
+        limits = limits.joined(_Limits(curves, curves, shares, shares))
+    return _bounds(result, limits, summary.BY_SHAPE_ALONE)
 
 
 def _of_fitted(result: Result) -> Bounds:
-    """The ranges about the automatic answer, widened to those of the result's own method."""
+    """The bounds about the automatic answer, widened to those of the result's own method."""
     S, A = result.end_members.to_numpy(), result.abundances.to_numpy()
     task, automatic = problem(result.data, len(S)), result.settings["method"] == "auto"
+    fixed = result.settings.get("fixed", [])
     with progress_between(0.0, 0.05):
-        order = match(S, task.automatic)[1]
+        answer = task.automatic(result.settings.get("vary"), S[fixed] if fixed else None)
+        order = match(S, answer.end_members)[1]
     with progress_between(0.05, 0.9 if automatic else 0.7):
-        centre, refits = task.automatic[order], automatic_refits(result.data, len(S))[:, order]
+        centre, refits = answer.end_members[order], automatic_refits(result.data, answer)[:, order]
     with progress_between(0.7, 0.9):
-        repeats = refits[:REPEATS] if automatic else own_refits(result)
-    scatter = abundance_scatter(task.P[~task.outlying], centre, task.plane, task.log_edges)
+        repeats = refits[::2] if automatic else own_refits(result)
+    lower, upper, scatter = _about(task, answer, order, refits)
     with progress_between(0.9, 1.0):
-        shares = abundance_band(task.P, centre, refits, scatter)
-    found = _Ranges(*end_member_band(centre, refits, task.plane), *shares)
-    lower, upper = (S, S) if automatic else end_member_band(S, repeats, task.plane)
-    found = found.joined(_Ranges(lower, upper, A, A))
+        own = None if result.varying is None else A
+        limits = _Limits(lower, upper, *abundance_bounds(task.P, centre, refits, scatter, own))
+    lower, upper = (S, S) if automatic else end_member_bounds(S, repeats, task.plane)
+    limits = limits.joined(_Limits(lower, upper, A, A))
+    limits.lower[fixed] = limits.upper[fixed] = S[fixed]
+
+    against = evidence(task.P[~task.outlying], S, refits, scatter, task.log_edges)
+    claims, areas = against.claims(), (limits.upper - limits.lower).sum(axis=1)
+    claims[fixed, 1:3] = claims[fixed, :1]
+    wording = summary.wording(task, against, claims, A, areas, result.data.has_sizes)
     movement = angles(repeats, S).mean(axis=0)
-    wording = _wording(task, found, A, movement)
-    return _bounds(result, found, wording, movement, np.array([centre, *refits]), scatter)
+    return _bounds(result, limits, wording, movement, np.array([centre, *refits]), scatter, claims)
 
 
-def _bounds(result: Result, found: _Ranges, wording: str, *arrays: Array) -> Bounds:
+def _about(
+    task: Problem, answer: Answer, order: Array, refits: Array
+) -> tuple[Array, Array, Array]:
+    """The bounds of the automatic end members, in this order, and the scatter of abundances."""
+    P, S = task.P[~task.outlying], answer.end_members[order]
+    if answer.fit is None or answer.model is None:
+        scatter = abundance_scatter(P, S, task.plane, task.log_edges)
+        return *end_member_bounds(S, refits, task.plane), scatter
+    return *rough_bounds(S, refits), rough_scatter(P, S, answer.model.reordered(order))
+
+
+def _bounds(result: Result, limits: _Limits, wording: str, *arrays: Array) -> Bounds:
     names = list(result.end_members.index)
-    lower, least = labelled(result.data, found.lower, found.least, names)
-    upper, most = labelled(result.data, found.upper, found.most, names)
+    lower, least = labelled(result.data, limits.lower, limits.least, names)
+    upper, most = labelled(result.data, limits.upper, limits.most, names)
     return Bounds(lower, upper, least, most, wording, *arrays)
-
-
-def _wording(task: Problem, found: _Ranges, A: Array, movement: Array) -> str:
-    """The summary, with {0}, {1}, ... for the end members' names."""
-    if task.shifting:
-        return (
-            "The specimens look like a gradual shift, and not a mixture. Do not read these end "
-            "members as sources, whatever their bounds."
-        )
-    points = np.maximum(found.most - A, A - found.least).mean(axis=0).max()
-    error = counted(max(round(100 * points), 1), "percentage point")
-    sentences = [
-        _mixing(A[~task.outlying].max(axis=0)),
-        _trust(task, (found.upper - found.lower).sum(axis=1).mean(), movement),
-        *_unstable(movement),
-        f"An abundance may typically be off by up to {error}",
-    ]
-    return ". ".join(sentences) + "."
-
-
-def _mixing(purest: Array) -> str:
-    if purest.min() >= 0.9:
-        return "Every end member has a nearly pure specimen"
-    degree = "moderately" if purest.min() >= 0.7 else "highly"
-    return (
-        f"The data are {degree} mixed: no specimen holds more than {purest.min():.0%} "
-        f"of {{{purest.argmin()}}}"
-    )
-
-
-def _trust(task: Problem, area: float, movement: Array) -> str:
-    if not task.resolved:
-        return "K is more than the data resolve, so do not interpret these end members"
-    if len(task.P) < 3 * task.k:
-        return "So few specimens cannot tell end members from noise"
-    if area < 0.2 and movement.max() < UNSTABLE:
-        return "The data pin the end members down well"
-    if area < 0.6:
-        return "Trust peak positions and trends in abundance more than heights and tails"
-    return "Quite different end members fit as well, so seek independent evidence for these"
-
-
-def _unstable(movement: Array) -> list[str]:
-    named = [f"{{{k}}} ({movement[k]:.0f}°)" for k in np.flatnonzero(movement >= UNSTABLE)]
-    if not named:
-        return []
-    verb = "moves" if len(named) == 1 else "move"
-    return [f"Do not rely on {', '.join(named)}, which {verb} that far on resampled specimens"]

@@ -20,8 +20,9 @@ from ..model.dataset import Dataset
 from ..model.errors import InputError
 from ..model.methods import METHOD_NAMES, STOP_REASONS
 from ..model.proxies import Proxy
-from ..model.result import Result, history_table, labelled
+from ..model.result import Result, Varying, history_table, labelled
 from ..reading.files import OneSource, opened
+from ..solver.versions import VaryingSources
 from ..version import __version__
 from .migration import migrated
 
@@ -33,6 +34,7 @@ _MOST_UNPACKED = 2_000_000_000
 # Only numbered places for names, since str.format would follow "{0.anything}".
 _WORDING = re.compile(r"(?:[^{}]|\{\{|\}\}|\{\d\d?\})*+")
 _UNEDITED = "unedited_"  # starts the names of the arrays of the data as they were read
+_MODEL = "model_"  # and those of the model of varying sources
 # The edits that a file may name, since the dashboard calls them again.
 _EDITS = ("drop", "trim", "rebin", "with_group", "average", "with_depth")
 _MOMENTS: dict[str, Any] = {"datetime": datetime, "date": date, "time": time}
@@ -68,6 +70,8 @@ def archive_bytes(result: Result) -> bytes:
         "movement": bounded.movement,
         "alternatives": bounded.alternatives,
         "scatter": bounded.scatter,
+        "claims": bounded.claims,
+        **_varying_arrays(result.varying),
     }
     arrays = {name: np.asarray(part, "<f8") for name, part in parts.items() if part is not None}
     manifest = {
@@ -95,6 +99,14 @@ def archive_bytes(result: Result) -> bytes:
     }
     files = {f"{name}.f64": array.tobytes() for name, array in arrays.items()}
     return zip_bytes({_MANIFEST: json.dumps(manifest, allow_nan=False).encode()} | files)
+
+
+def _varying_arrays(varying: Varying | None) -> dict[str, Array]:
+    """A mode that is not known is stored as zero, since every stored number is finite."""
+    if varying is None:
+        return {}
+    arrays = {_MODEL + name: array for name, array in varying.model._asdict().items()}
+    return arrays | {"fitted": varying.fitted, "modes": np.nan_to_num(varying.modes)}
 
 
 def _data_arrays(data: Dataset) -> dict[str, Array]:
@@ -199,7 +211,20 @@ def _result(manifest: dict[str, Any], arrays: dict[str, Array]) -> Result:
         proxy_definitions=tuple(_proxy(saved, len(names)) for saved in manifest["proxies"]),
         release=str(manifest["fitted_by"]),
         view={**manifest["view"]},
+        varying=_varying(arrays) if "fitted" in arrays else None,
     )
+
+
+def _varying(arrays: dict[str, Array]) -> Varying:
+    model = VaryingSources(*(arrays[_MODEL + name] for name in VaryingSources._fields))
+    fitted, modes = arrays["fitted"], arrays["modes"]
+    if not (
+        model.matches(*arrays["end_members"].shape)
+        and fitted.shape == arrays["values"].shape
+        and modes.shape == arrays["abundances"].shape
+    ):
+        raise ValueError("the way that its sources vary does not match its end members")
+    return Varying(model, fitted, np.where(modes > 0, modes, np.nan))
 
 
 def _edited_data(manifest: dict[str, Any], arrays: dict[str, Array]) -> Dataset:
@@ -237,15 +262,17 @@ def _bounds(wording: str, arrays: dict[str, Array], data: Dataset, names: list[s
     lower, least = labelled(data, arrays["lower"], arrays["abundance_lower"], names)
     upper, most = labelled(data, arrays["upper"], arrays["abundance_upper"], names)
     movement, alternatives, scatter = map(arrays.get, ("movement", "alternatives", "scatter"))
+    claims = arrays.get("claims")
     if not (
         _WORDING.fullmatch(wording)
         and wording.format(*names)
         and (movement is None or movement.shape == (len(names),))
         and (alternatives is None or (alternatives.shape[1:] == lower.shape and alternatives.size))
         and (scatter is None or scatter.shape == (len(names) + 1, len(names), len(names)))
+        and (claims is None or (claims.shape == (len(names), 5) and claims[:, :3].min() > 0))
     ):
         raise ValueError("its bounds do not match its end members")
-    return Bounds(lower, upper, least, most, wording, movement, alternatives, scatter)
+    return Bounds(lower, upper, least, most, wording, movement, alternatives, scatter, claims)
 
 
 def _proxy(saved: dict[str, Any], k: int) -> Proxy:

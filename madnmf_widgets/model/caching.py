@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 T = TypeVar("T")
 
 
-class kept(Generic[T]):
+class cached_property(Generic[T]):
     """`functools.cached_property` as it is from Python 3.12 on.
 
     In 3.11 that holds one lock for all instances, so a long fit on one thread would stall another

@@ -16,7 +16,7 @@ LIMITS = {
     "max_iter": Limit(0, 1_000_000),
     "noise": Limit(0, 1),
     "mixing": Limit(0, 0.99),  # at 1 all the specimens would be alike
-    "variation": Limit(0, 3),
+    "variation": Limit(0, 6),
     "specimens": Limit(2, 200_000),
     "seed": Limit(0, inf),
 }

@@ -2,20 +2,22 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array
 from ..solver.hals import HISTORY_COLUMNS, distance_term
+from ..solver.inference import infer
 from ..solver.rows import angles
+from ..solver.versions import VaryingSources
 from ..version import __version__
 from .bounds import Bounds
-from .caching import kept
+from .caching import cached_property
 from .dataset import Dataset, classes_of, unique
 from .display import card
-from .errors import InputError, listed
+from .errors import InputError, counted, listed
 from .methods import METHOD_NAMES
 from .metrics import r_squared
 from .proxies import AT_ZERO, Proxy
@@ -25,6 +27,14 @@ _LONGEST_NAME = 80  # characters: more fits no legend
 
 def history_table(rows: Array | None = None) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=HISTORY_COLUMNS, dtype=float).rename_axis("sweep")
+
+
+class Varying(NamedTuple):
+    """How a result's sources vary: the model, and what it makes of each specimen."""
+
+    model: VaryingSources
+    fitted: Array  # specimens × classes
+    modes: Array  # specimens × end members, in µm: NaN where a source is scarce
 
 
 @dataclass(eq=False, repr=False)
@@ -37,8 +47,10 @@ class Result:
         The data set, and the arguments of `unmix` as they were resolved.
     end_members, abundances
         End members × classes, and specimens × end members. Rows sum to one.
+    modes
+        Where each source peaks in each specimen, if the sources vary.
     warnings, outliers
-        Sentences to heed, and the names of specimens that did not shape the end members.
+        Sentences to heed, and the names of specimens that no mixture comes near.
     parameters
         Those of parametric end members.
     stop_reason, history, snapshots
@@ -65,6 +77,7 @@ class Result:
     proxy_definitions: tuple[Proxy, ...] = ()
     release: str = __version__  # the one that made the numbers, which a saved analysis keeps
     view: dict[str, Any] = field(default_factory=dict)  # how the dashboard last showed it
+    varying: Varying | None = None  # None for fixed curves
 
     def __repr__(self) -> str:
         return f"<Result: {self._outline()}>"
@@ -86,15 +99,30 @@ class Result:
 
     @property
     def fitted(self) -> Array:
-        """The modelled specimens, shaped like `data.values`."""
+        """The modelled specimens, shaped like `data.values`.
+
+        Where the sources vary, each specimen is a mixture of its own versions of them.
+        """
+        if self.varying is not None:
+            return self.varying.fitted
         return self.abundances.to_numpy() @ self.end_members.to_numpy()
 
-    @kept
+    @property
+    def modes(self) -> pd.DataFrame | None:
+        """Specimens × end members: where each source peaks in each specimen, in µm.
+
+        It is NaN where the source is under a tenth of the specimen, and None for fixed curves.
+        """
+        if self.varying is None or not self.data.has_sizes:
+            return None
+        return pd.DataFrame(self.varying.modes, self.abundances.index, self.abundances.columns)
+
+    @cached_property
     def r2(self) -> float:
         """The squared correlation of all measured and modelled values."""
         return float(r_squared(self.data.values, self.fitted))
 
-    @kept
+    @cached_property
     def fit(self) -> pd.DataFrame:
         """Each specimen's R², its angular misfit in degrees, and whether it is an outlier."""
         values, fitted, names = self.data.values, self.fitted, self.abundances.index
@@ -103,7 +131,7 @@ class Result:
 
     @property
     def proxies(self) -> pd.DataFrame:
-        """Each specimen's value of each proxy from `with_proxy`. `proxy_bounds` adds the ranges."""
+        """Each specimen's value of each proxy from `with_proxy`. `proxy_bounds` adds bounds."""
         names, A = list(self.end_members.index), self.abundances.to_numpy()
         titles = unique(proxy.title(names) for proxy in self.proxy_definitions)[0]
         values = (proxy.values(A) for proxy in self.proxy_definitions)
@@ -204,7 +232,8 @@ class Result:
     def _outline(self) -> str:
         return (
             f"{METHOD_NAMES[self.settings['method']]}, {len(self.end_members)} end members, "
-            f"{len(self.data):,} specimens, R² {self.r2:.4f}"
+            f"{counted(len(self.data), 'specimen')}, R² {self.r2:.4f}"
+            f"{'' if self.varying is None else ' with the sources as they vary'}"
         )
 
 
@@ -215,6 +244,14 @@ def _checked_name(name: object, of: str) -> str:
             f"The name for {of} must be text of 1 to {_LONGEST_NAME} characters, not {name!r:.100}."
         )
     return text
+
+
+def sources_in(result: Result, row: int) -> Array:
+    """End members × classes: the sources as the specimen in that row holds them."""
+    S = result.end_members.to_numpy()
+    if result.varying is None:
+        return S
+    return infer(result.data.values[[row]], S, result.varying.model).versions()[0]
 
 
 def labelled(

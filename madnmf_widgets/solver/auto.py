@@ -1,171 +1,140 @@
-"""Unmixing with nothing to tune: the most plausible of the simplices that fit equally well.
+"""Unmixing with nothing to tune. docs/automatic.md describes it for users.
 
-docs/automatic.md states the model.
+The search in the specimens' plane (`steady`) comes first, and what leaves that plane shows how much
+the sources vary. Where they hardly do, its end members stand. Where they vary as in the field, the
+plane itself is wrong, and those end members are only one start for the fit of varying sources.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from scipy.cluster.hierarchy import cut_tree, linkage
 
 from ..arrays import Array
-from .hals import plain_nmf
-from .mixing import Enclosing, EvenConcentrations, LowFloors, Mixing
-from .plane import fit_plane
-from .progress import map_with_progress, progress_between
-from .rows import spaced, sum_to_one
+from . import steady, varying
+from .progress import progress_between
+from .rows import match, representative, sum_to_one
 from .scatter import Variation
-from .search import Cost, Guess, settle
-from .shapes import NonNegative, SinglePeaks, Sparse
 from .simplex import fcls
-from .sisal import extremes, sisal
+from .varying import Fit, Space, race
+from .versions import VaryingSources
 
-MOST_SPECIMENS = 2000  # more would not move the simplex, only slow the search
+# Sizes of variation. Steady sources under the paper's noise stay below the first. On mixtures of
+# measured sediments, the search in the plane is the more accurate below the second.
+_NOTICEABLE = 0.35
+_ROUGH = 1.4
+_POOR_FIT = 1.5  # times the least misfit of any plane: the simplex has failed to hold the specimens
+_HELD_HEATS = ((150, 10, 1),)
+_REFIT_HEATS = ((100, 12, 1), (100, 8, 1))
+# The standard deviation of the logarithm of each assumption, in the refits that doubt them.
+_DOUBTS = {steady.Assumptions: (0.5, 0.9, 0.5, 0.8, 0.8, 0.8), varying.Priors: 0.5}
 
-
-class Assumptions(NamedTuple):
-    """How much each expectation counts.
-
-    These and the constants below were tuned for the least error on mixtures of measured sediments
-    and of ideal curves, drawn afresh at each step. docs/accuracy.md scores them on other draws.
-    """
-
-    specimens: float = 40.0  # the mixing model is only roughly true, so it counts as this many
-    concentration: float = 3.5  # the usual one, in the Dirichlet draw
-    non_negative: float = 0.35
-    sparse: float = 0.2  # for each unit of ln size
-    peaks: float = 2.4
-    ideal_peaks: float = 3.2  # added where the end members turn out to be near-perfect peaks
+Assumed = TypeVar("Assumed", steady.Assumptions, varying.Priors)
 
 
-USUAL = Assumptions()
-_IDEAL = 0.04  # radians from a peak: ideal curves lie nearer, and measured sediments further
-_NO_PEAK = 0.2  # radians: sources with several modes lie this far
-_STEADY = 0.5  # the size of variation at which what holds for steady sources counts half
-_TOLERANCE = 0.55  # of a class's standard error, below zero
-_TRACE = 0.02  # of the specimens' mean in a class
-_TRACE_ERRORS = 3.0  # and this many of its standard errors
-_LEAST_BLUR = 0.01
-_MOST_BLUR = 0.27  # of an abundance's spread: more, and blur alone could explain the specimens
-_EDGES = (0.1, 0.03, 0.01)  # the smallest simplex is found with ever sharper edges
-# Each stage's slack on non-negativity, as a share of the tallest class, and its share of the
-# mixing cost. The first lets the corners slide past local minima.
-_STAGES = ((0.02, 0.25), (0.003, 1.0), (0.0, 1.0))
-_STEPS = 70
-_GOOD_FIT = 1.08  # times the least residual of any plane: a simplex that fits so needs no polish
+class Answer(NamedTuple):
+    """K × n end members, of which the `known` first ones were given."""
+
+    end_members: Array
+    known: int
+    model: VaryingSources | None  # None for fixed curves
+    fit: Fit | None  # None where the search in the plane gave the end members
 
 
-def auto(P: Array, K: int, log_edges: Array, assumptions: Assumptions = USUAL) -> Array:
-    """K end members for the specimens P."""
-    search = _Search(P, K, log_edges, assumptions)
-    with progress_between(0.0, 0.2):
-        map_with_progress(search.enclose, _EDGES)
-    search.open_out()
-    with progress_between(0.2, 0.9):
-        map_with_progress(search.refine, _STAGES)
-    S = sum_to_one(search.guess.curves)
-    with progress_between(0.9, 1.0):
-        return S if search.plane.only_noise else _polish(search.P, S)
-
-
-class _Search:
-    """A simplex in the specimens' plane, moved in stages."""
-
-    def __init__(self, P: Array, K: int, log_edges: Array, assumptions: Assumptions) -> None:
-        self.plane, self.log_edges, self.assumed = (
-            fit_plane(P, K, log_edges),
-            log_edges,
-            assumptions,
+def auto(
+    P: Array, K: int, log_edges: Array, vary: bool | None = None, known: Array | None = None
+) -> Answer:
+    """K end members for the specimens P (m × n), which begin with the `known` curves, if any."""
+    known = P[:0] if known is None else known
+    search = steady.Search(P, K, log_edges)
+    with progress_between(0.0, 0.25):
+        S = search.run()
+    A = fcls(search.P, S)
+    size = (
+        0.0 if search.plane.only_noise else Variation(search.P, search.plane, A, S, log_edges).size
+    )
+    if len(known):
+        with progress_between(0.25, 0.35):
+            S = search.hold(known) if size < _ROUGH else _led_by(known, S)
+    vary = size >= _NOTICEABLE if vary is None else vary
+    with progress_between(0.35, 1.0):
+        trusted = size < _ROUGH and (
+            (search.plane.only_noise and not len(known)) or not _fits_poorly(search.P, S)
         )
-        outermost = extremes(np.column_stack([self.plane.points, np.ones(len(P))]), K)
-        # The outermost specimens stay in, so that a rare end member is not lost.
-        kept = np.union1d(spaced(len(P), MOST_SPECIMENS), outermost)
-        self.P, self.points = P[kept], self.plane.points[kept]
-        self.guess = Guess(self.plane, {"corners": 1.2 * self.plane.points[outermost]})
-        x = (log_edges[1:] + log_edges[:-1]) / 2
-        self.peaks = SinglePeaks(x, np.diff(log_edges), assumptions.peaks)
-
-    def enclose(self, least_blur: float) -> None:
-        """Move to the smallest simplex that holds the specimens."""
-        blur = np.sqrt(self._variance(self.plane.scatter()) + least_blur**2)
-        costs = Enclosing(self.points, blur), NonNegative(self._error(), 1.0)
-        self.guess = settle(self.guess, costs, _STEPS)
-
-    def open_out(self) -> None:
-        """Step just outside that simplex, and start the other unknowns."""
-        corners = 1.15 * self.guess.parts["corners"]
-        K = len(corners)
-        parts = {
-            "corners": corners,
-            "floors": np.full(K, np.log(0.15 / K)),
-            "concentrations": np.full(K, np.log(2)),
-            "peaks": self.peaks.start(self.plane.curves(corners)),
-        }
-        self.guess = Guess(self.plane, parts)
-
-    def refine(self, stage: tuple[float, float]) -> None:
-        """Lower the costs, then let the likeness found set how much the peaks count next."""
-        assumed, shares = self.assumed, sum_to_one(self.guess.abundances(self.points))
-        variation = Variation(
-            self.P, self.plane, shares, sum_to_one(self.guess.curves), self.log_edges
-        )
-        steady = _fading(variation.size / _STEADY)
-        costs = self._costs(*stage, self._blur(variation), steady)
-        self.guess = settle(self.guess, costs, _STEPS)
-        unlike = self.peaks.unlikeness(self.guess)
-        ideal = assumed.ideal_peaks * steady * _fading((unlike / _IDEAL) ** 3)
-        self.peaks = self.peaks._replace(weight=assumed.peaks * _fading(unlike / _NO_PEAK) + ideal)
-
-    def _costs(self, slack: float, share: float, blur: Array, steady: float) -> list[Cost]:
-        assumed, mean, error = self.assumed, self.plane.mean, self._error()
-        count = share / (1 / assumed.specimens + 1 / len(self.points))
-        slack *= mean.max()
-        trace = _TRACE * mean + _TRACE_ERRORS * error + slack
-        occupied = self.peaks.widths * mean / (mean + 0.01 * mean.max())
-        return [
-            Mixing(self.points, blur, count),
-            EvenConcentrations(assumed.concentration),
-            LowFloors(),
-            NonNegative(_TOLERANCE * error + slack, assumed.non_negative),
-            Sparse(trace, assumed.sparse * steady * occupied),
-            self.peaks,
-        ]
-
-    def _blur(self, variation: Variation) -> Array:
-        """How far noise and the sources' variation move each abundance of each specimen."""
-        A = self.guess.abundances(self.points)
-        varying = sum_to_one(A) ** 2 @ self._variance(variation.scatter)
-        varying /= 1 + varying.mean(axis=0) / (_MOST_BLUR**2 * A.var(axis=0))
-        return np.sqrt(varying + self._variance(self.plane.scatter()) + _LEAST_BLUR**2)
-
-    def _variance(self, scatter: Array) -> Array:
-        """That of each abundance, when a point has the covariance `scatter`."""
-        Q = self.guess.inverse[:-1]
-        return (Q * (scatter @ Q)).sum(axis=-2)
-
-    def _error(self) -> Array:
-        return self.plane.error(self.guess.parts["corners"])
+        if not trusted:
+            space, held = Space(P, log_edges), np.arange(K) < len(known)
+            starts = [_drawn_in(S, P, held), *(_led_by(known, S) for S in rival_starts(P, K))]
+            fit = race([Fit(space, start, held, vary) for start in starts])
+            found = fit.end_members()
+            if size >= _ROUGH or _misfit(search.P, found) < _misfit(search.P, S):
+                return Answer(found, len(known), fit.finished() if vary else None, fit)
+        return Answer(S, len(known), variation_about(P, S, log_edges) if vary else None, None)
 
 
-def _fading(x: float) -> float:
-    """From 1 at zero, through a half at one, to nothing."""
-    return 1 / (1 + x * x)
+def variation_about(P: Array, S: Array, log_edges: Array) -> VaryingSources:
+    """The model of varying sources that has the curves S (K × n) as its end members."""
+    return race([Fit(Space(P, log_edges), S, np.ones(len(S), bool))], _HELD_HEATS).finished()
 
 
-def _polish(P: Array, S: Array) -> Array:
-    """Take the fewest plain NMF sweeps that bring the fit near the one they end at.
+def again(answer: Answer, P: Array, log_edges: Array, turn: int) -> Array:
+    """The end members that the same steps give for other specimens P, in the answer's order.
 
-    Measured specimens are not exact mixtures, and corners clipped at zero can fit them badly.
+    Every other turn doubts the assumptions too, and each lets another rival start compete.
     """
+    S, known = answer.end_members, answer.end_members[: answer.known]
+    if answer.fit is None:
+        search = steady.Search(P, len(S), log_edges, _doubted(steady.USUAL, turn))
+        found = search.run()
+        found = search.hold(known) if answer.known else found
+    else:
+        space, held, rivals = Space(P, log_edges), answer.fit.held, rival_starts(P, len(S))
+        starts = _drawn_in(S, P, held), _led_by(known, rivals[turn % len(rivals)])
+        settings = answer.model is not None, _doubted(varying.USUAL, turn)
+        found = race([Fit(space, start, held, *settings) for start in starts], _REFIT_HEATS)
+        found = found.end_members()
+    return found[match(S, found)[1]]
 
-    def residual(S: Array) -> float:
-        return float(np.linalg.norm(P - fcls(P, S) @ S))
 
-    negligible = 2e-3 * np.linalg.norm(P)
-    best_possible = np.linalg.norm(np.linalg.svd(P, compute_uv=False)[len(S) :])
-    if residual(S) <= _GOOD_FIT * best_possible + negligible:
-        return S
-    # Plain NMF from its usual start is the way out, should S lie in a much worse valley.
-    runs = map_with_progress(lambda start: plain_nmf(P, start, 600), [S, sisal(P, len(S))])
-    own, usual = (residual(run.end_members) for run in runs)
-    enough = min(1.02 * own, 1.06 * usual) + negligible
-    return next(step for run in runs for step in run.snapshots.values() if residual(step) <= enough)
+def rival_starts(P: Array, K: int) -> list[Array]:
+    """Sets of K curves that owe nothing to the plane."""
+    return [slices(P, K, P.std(axis=0)), slices(P, K, P.mean(axis=0)), _clusters(P, K)]
+
+
+def slices(P: Array, K: int, importance: Array) -> Array:
+    """The mean specimen, cut along the size axis into K overlapping, equally important parts."""
+    middles = (importance.cumsum() - importance / 2) / importance.sum()
+    bells = np.exp(-2 * (K * middles - np.arange(K)[:, None] - 0.5) ** 2)
+    return sum_to_one(P.mean(axis=0) * (bells / (bells.sum(axis=0) + 1e-300) + 0.02))
+
+
+def _clusters(P: Array, K: int) -> Array:
+    """The means of K clusters of specimens, each with what sets it apart doubled."""
+    P = representative(P, 400)
+    labels = cut_tree(linkage(np.sqrt(P), "ward"), K)[:, 0]
+    means = np.array([P[labels == k].mean(axis=0) for k in range(K)])
+    return sum_to_one(means**2 / (P.mean(axis=0) + 1e-9))
+
+
+def _led_by(known: Array, S: Array) -> Array:
+    """The known curves, then the rest of S once its nearest to each has made way."""
+    return np.vstack([known, np.delete(S, match(known, S)[1], axis=0)])
+
+
+def _drawn_in(S: Array, P: Array, held: Array) -> Array:
+    """The free curves moved a little towards the mean, which fills any class that was cut to zero."""
+    return S + 0.15 * ~held[:, None] * (P.mean(axis=0) - S)
+
+
+def _misfit(P: Array, S: Array) -> float:
+    return float(np.linalg.norm(P - fcls(P, S) @ S))
+
+
+def _fits_poorly(P: Array, S: Array) -> bool:
+    least = np.linalg.norm(np.linalg.svd(P, compute_uv=False)[len(S) :])
+    return bool(_misfit(P, S) > _POOR_FIT * least + 0.01 * np.linalg.norm(P))
+
+
+def _doubted(usual: Assumed, turn: int) -> Assumed:
+    """On odd turns, assumptions that could as well have been made."""
+    logs = np.random.default_rng(turn).normal(0, _DOUBTS[type(usual)], len(usual))
+    return type(usual)(*np.multiply(usual, np.exp(turn % 2 * logs)))

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.special import gammainc, ndtr
 
 from ..arrays import Array
-from .auto import MOST_SPECIMENS
+from .auto import slices
 from .bfgs import minimise
-from .rows import spaced, sum_to_one
-from .shapes import mode_and_width
+from .rows import mode_and_width, separate_peaks, spaced, sum_to_one
 from .simplex import fcls
+from .steady import MOST_SPECIMENS
 
 _NUDGE = 1e-6
 
@@ -84,9 +84,12 @@ FAMILIES = {
 
 
 def parametric(
-    P: Array, start: Array, log_edges: Array, family: Family
+    P: Array, starts: list[Array], log_edges: Array, family: Family
 ) -> tuple[Array, dict[str, Array]]:
-    """The family's end members that fit P best, from curves `start`, and their parameters."""
+    """The family's end members that fit P (m × n) best, and their parameters.
+
+    Each of the `starts` is K × n. The families are those of AnalySize (Paterson and Heslop 2015).
+    """
     P = P[spaced(len(P), MOST_SPECIMENS)]
 
     def curves(theta: Array) -> Array:
@@ -115,6 +118,17 @@ def parametric(
         guesses = (np.array([[mode, np.log(width), *rest]]) for rest in family.starts)
         return min((fit(curve[None], guess) for guess in guesses), key=lambda pair: pair[0])[1]
 
-    x, widths = (log_edges[1:] + log_edges[:-1]) / 2, np.diff(log_edges)
-    theta = fit(P, np.vstack(list(map(fit_one, start, *mode_and_width(start, x, widths)))))[1]
+    guesses = (np.vstack(list(map(fit_one, S, *mode_and_width(S, log_edges)))) for S in starts)
+    theta = min((fit(P, guess) for guess in guesses), key=lambda pair: pair[0])[1]
     return curves(theta), family.describe(*theta.T)
+
+
+def peak_starts(P: Array, K: int, log_edges: Array) -> list[Array]:
+    """Sets of K curves cut from the mean specimen: in equal parts, and at its own peaks."""
+    mean, x = P.mean(axis=0), (log_edges[1:] + log_edges[:-1]) / 2
+    starts = [slices(P, K, importance) for importance in (mean, np.sqrt(mean))]
+    peaks = separate_peaks(mean, log_edges)[:K]
+    if len(peaks) == K:
+        nearest = np.abs(x - x[peaks][:, None]).argmin(axis=0)
+        starts.append(sum_to_one(mean * (nearest == np.arange(K)[:, None])))
+    return starts

@@ -43,3 +43,42 @@ def angles(first: Array, second: Array) -> Array:
 def match(first: Array, second: Array) -> tuple[Array, Array]:
     """The rows of each that pair up with the least total angle."""
     return linear_sum_assignment(angles(first[:, None], second[None]))
+
+
+def representative(P: Array, most: int) -> Array:
+    """At most `most` of the specimens P, from fine to coarse. Their order in P does not matter."""
+    coarseness = P @ np.arange(P.shape[1])
+    return P[np.argsort(coarseness, kind="stable")[spaced(len(P), most)]]
+
+
+def mode_and_width(S: Array, log_edges: Array) -> tuple[Array, Array]:
+    """Each curve's tallest class, and the σ of a bell as wide at half its height, in ln size."""
+    x, widths = (log_edges[1:] + log_edges[:-1]) / 2, np.diff(log_edges)
+    density = sum_to_one(S) / widths
+    above_half = density > density.max(axis=1, keepdims=True) / 2
+    return x[density.argmax(axis=1)], above_half @ widths / 2.355
+
+
+def peak_positions(S: Array, log_edges: Array) -> Array:
+    """Each curve's mode in ln size, placed within its tallest class by the two neighbours."""
+    density = np.pad(S / np.diff(log_edges), [(0, 0)] * (S.ndim - 1) + [(1, 1)])
+    top = density[..., 1:-1].argmax(axis=-1)
+    before, at, after = (
+        np.take_along_axis(density, top[..., None] + i, -1)[..., 0] for i in range(3)
+    )
+    share = (at - before + 1e-12) / (2 * at - before - after + 2e-12)
+    return log_edges[top] + share * np.diff(log_edges)[top]
+
+
+def separate_peaks(curve: Array, log_edges: Array) -> Array:
+    """The classes where a curve peaks, tallest first.
+
+    A peak counts if it is a fifth as tall as the tallest, and a dip to half its height parts it
+    from any taller one.
+    """
+    density = np.convolve(curve / np.diff(log_edges), [0.25, 0.5, 0.25])
+    found: list[int] = []
+    for j in np.argsort(-density, kind="stable")[: np.sum(density > 0.2 * density.max())]:
+        if all(density[min(i, j) : max(i, j) + 1].min() < density[j] / 2 for i in found):
+            found.append(j)
+    return np.clip(np.array(found) - 1, 0, len(curve) - 1)

@@ -6,11 +6,14 @@ from ..arrays import Array
 from .plane import Plane
 from .variation import changes
 
+_COARSE = 0.4  # in ln size: classes this wide are as wide as a peak, so nothing is smooth in them
+
 
 class Variation:
     """How much the sources S vary, judged by the smooth part of what leaves their plane.
 
-    The same changes move a specimen within the plane, where they pass for mixing.
+    The same changes move a specimen within the plane, where they pass for mixing. `size` is in the
+    units of `variation.varied`, and `scatter` is K × (K - 1) × (K - 1).
     """
 
     def __init__(self, P: Array, plane: Plane, A: Array, S: Array, log_edges: Array) -> None:
@@ -20,5 +23,7 @@ class Variation:
         residual = P - plane.curves(plane.locate(P))
         # Independent noise adds nothing to the product of neighbouring classes.
         seen = max(np.vdot(residual[:, 1:], residual[:, :-1]) / len(P), 0.0)
+        if np.median(np.diff(log_edges)) > _COARSE and not plane.only_noise:
+            seen = np.vdot(residual, residual) / len(P)
         self.size = float(np.sqrt(seen / (expected + 1e-12)))
         self.scatter = self.size**2 * within.transpose(0, 2, 1) @ within  # of each pure source

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from .rows import sum_to_one
+from .rows import mode_and_width, sum_to_one
 from .search import Guess, Parts
 
 # Tuned together with `auto.Assumptions`.
@@ -50,6 +50,21 @@ class Sparse(NamedTuple):
         return (np.log(amount) @ self.weights).sum(), {"corners": slope}
 
 
+class Held(NamedTuple):
+    """Some corners are known: those in `rows` lie at `points`.
+
+    ½ Σ ‖corner - point‖² / 0.02², in units of the specimens' spread
+    """
+
+    rows: Array
+    points: Array
+
+    def __call__(self, guess: Guess) -> tuple[float, Parts]:
+        apart = np.zeros_like(guess.parts["corners"])
+        apart[self.rows] = (guess.parts["corners"][self.rows] - self.points) / 0.02
+        return np.sum(apart**2) / 2, {"corners": apart / 0.02}
+
+
 class SinglePeaks(NamedTuple):
     """An end member resembles a `Peak`, and a plain one: little skew, tail weight or fine tail.
 
@@ -58,9 +73,16 @@ class SinglePeaks(NamedTuple):
     θ is the angle to the peak. Under the logarithm, an end member that is no peak is let go.
     """
 
-    x: Array
-    widths: Array
+    log_edges: Array
     weight: float
+
+    @property
+    def x(self) -> Array:
+        return (self.log_edges[1:] + self.log_edges[:-1]) / 2
+
+    @property
+    def widths(self) -> Array:
+        return self.log_edges[1:] - self.log_edges[:-1]
 
     def __call__(self, guess: Guess) -> tuple[float, Parts]:
         terms = _PEAK_UNIT * guess.parts["peaks"]
@@ -75,7 +97,7 @@ class SinglePeaks(NamedTuple):
 
     def start(self, S: Array) -> Array:
         """The terms of plain peaks near the curves S."""
-        mode, width = mode_and_width(S, self.x, self.widths)
+        mode, width = mode_and_width(S, self.log_edges)
         fine = np.interp(0.05, sum_to_one(S.mean(axis=0)).cumsum(), self.x)
         rest = np.tile([[0.1], [0], [0.2], [fine]], len(S))
         return np.vstack([mode, np.log(width), rest]) / _PEAK_UNIT
@@ -150,10 +172,3 @@ def _oddness(terms: Array) -> tuple[Array, Array]:
     """Each peak's squared oddness, and its gradient."""
     odd = _ODDNESS * terms**_POWERS
     return (odd**2).sum(axis=0)[:, None], 2 * odd * _ODDNESS * _POWERS * terms ** (_POWERS - 1)
-
-
-def mode_and_width(S: Array, x: Array, widths: Array) -> tuple[Array, Array]:
-    """Each curve's mode, and the σ of a bell as wide at half its height."""
-    density = sum_to_one(S) / widths
-    above_half = density > density.max(axis=1, keepdims=True) / 2
-    return x[density.argmax(axis=1)], above_half @ widths / 2.355

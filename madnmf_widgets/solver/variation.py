@@ -34,12 +34,19 @@ def varied(curve: Array, log_edges: Array, size: float, m: int, rng: np.random.G
     )
 
 
+def density_at_edges(curves: Array, log_edges: Array) -> Array:
+    """What a small shift carries across each of the n + 1 edges. Nothing crosses the outer two."""
+    density = curves / np.diff(log_edges)
+    at_edges = np.zeros((*curves.shape[:-1], len(log_edges)))
+    at_edges[..., 1:-1] = (density[..., 1:] + density[..., :-1]) / 2
+    return at_edges
+
+
 def changes(S: Array, log_edges: Array) -> Array:
     """K × ways × classes: to first order, `varied` adds a standard normal amount of each way."""
-    x, density = (log_edges[1:] + log_edges[:-1]) / 2, S / np.diff(log_edges)
+    x = (log_edges[1:] + log_edges[:-1]) / 2
     shifts, heights = smooth_fields(log_edges, _SHIFT_LENGTH), smooth_fields(x, _HEIGHT_LENGTH)
-    at_edges = np.pad((density[:, 1:] + density[:, :-1]) / 2, ((0, 0), (1, 1)))
-    shifted = np.diff(at_edges[:, None] * shifts)
+    shifted = np.diff(density_at_edges(S, log_edges)[:, None] * shifts)
     raised = S[:, None] * (heights - (S @ heights.T)[:, :, None])
     return np.concatenate([_SHIFT * shifted, _HEIGHT * raised], axis=1)
 

@@ -9,7 +9,7 @@ import pytest
 from madnmf_widgets import Dataset, bounds, simulate, suggest_k, unmix
 from madnmf_widgets.analysis.refits import independent_sets
 from madnmf_widgets.analysis.uncertainty import range_of
-from madnmf_widgets.model.caching import kept
+from madnmf_widgets.model.caching import cached_property
 from madnmf_widgets.solver.progress import watch
 from madnmf_widgets.solver.rows import sum_to_one
 
@@ -95,7 +95,7 @@ def test_a_slow_kept_property_does_not_stall_another_thread():
         def __init__(self, work):
             self.work = work
 
-        @kept
+        @cached_property
         def value(self):
             return self.work()
 
