@@ -30,7 +30,7 @@ READING = (
 NO_EDITS = {"dropped": (), "group": None, "average": None, "depth": None, "sampled": ()}
 # What a link or a control may ask for. With more specimens, a visitor's kernel would outgrow the
 # memory that the server allows it. A script has only the library's limits.
-PAGE_LIMITS = LIMITS | {"specimens": Limit(2, 5000)}
+PAGE_LIMITS = LIMITS | {"specimens": Limit(2, 1000)}
 LAKE_NAME = "Lake cores (lesson 4)"
 RIVAL_TUNINGS = ("same", "defaults")
 _OPENING = EXPERIMENTS["Coversand, noisy"]

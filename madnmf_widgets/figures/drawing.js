@@ -8,6 +8,7 @@ function drawFigure(Plotly, element, figure) {
     displaylogo: false,
     showSendToCloud: false,
     showTips: false,
+    doubleClick: "reset", // to the figure's own axes, which stand still under a slider
     typesetMath: false,
     modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]],
   };

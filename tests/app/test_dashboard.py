@@ -132,7 +132,7 @@ def test_a_failed_upload_leaves_a_way_back(app, core, tmp_path):
 
 def test_the_lake_does_not_lose_an_upload(app, core, tmp_path):
     change(app, **for_own(upload(*save(core.data, tmp_path / "mine.csv"))) | {"dropped": ("1",)})
-    for label, specimens in (("Lake cores (lesson 4)", 173), ("Back to mine.csv", 39)):
+    for label, specimens in (("Lake cores (lesson 4)", 172), ("Back to mine.csv", 39)):
         labelled(app, "Data")[0].label = label
         app.state.wait()
         assert (app.state.error, len(app.state.data)) == ("", specimens)

@@ -112,7 +112,7 @@ def test_a_link_under_a_prefix(browser, hub):
 
 def test_a_lesson_under_a_prefix(browser, hub):
     app = App(browser, f"{hub}/voila/render/notebooks/2_mad_nmf.ipynb?token=test", figures=5)
-    app.type("λ", 100)
+    app.drag(app.page.locator('.widget-slider:has(.widget-label:text-is("λ"))'), 400)
     app.expect_text("warning", "convexity bound")
     assert [url for url in app.requests if not url.startswith((hub, "blob:", "data:"))] == []
     assert app.errors == []

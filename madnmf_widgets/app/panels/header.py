@@ -14,7 +14,7 @@ from ...export.saving import render
 from ...model.errors import counted
 from ..pipeline import IN_DOUBT
 from ..script import script
-from ..settings import Settings
+from ..settings import Settings, lake
 from ..state import State
 from ..widgets.controls import box, button, mark, say, show, words
 from ..widgets.transfer import Downloads
@@ -57,7 +57,8 @@ def _introduction(state: State) -> w.HTML:
             if data and state.fit and state.fit.settings.has_data_of(settings):
                 classes = counted(len(data.sizes), "size class")
                 text += f": {counted(len(data), 'specimen')} in {classes}."
-            widget.value = text
+            made = " These data are simulated, but their truth is withheld."
+            widget.value = text + made * (settings.own is lake())
 
     state.follow(update, State.settings, State.data, State.fit, State.lesson)
     return widget

@@ -25,7 +25,10 @@ function initialize({ model }) {
     const all = [...wanted(), ...pairs().filter((pair) => !isOurs(pair))];
     const inLesson = all.some(([key]) => key === "lesson");
     if (inLesson === Boolean(history.state?.lesson)) return history.replaceState(history.state, "", address(all));
-    if (!inLesson) return history.back();
+    if (!inLesson) {
+      awaited = { travel: "" }; // or a second call, before this one lands, would leave the page
+      return history.back();
+    }
     history.replaceState(null, "", address(all.filter(([key]) => !["lesson", "core"].includes(key))));
     history.pushState({ lesson: true }, "", address(all));
   }
