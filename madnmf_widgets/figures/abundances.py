@@ -114,10 +114,10 @@ class _Curve(NamedTuple):
     unit: str = "%"
 
 
-def abundance_bounds(result: Result, ranges: Bounds | None, *, groups: Groups = None) -> Figure:
+def abundance_bounds(result: Result, bounds: Bounds | None, *, groups: Groups = None) -> Figure:
     """A panel for each end member of each core, with its range shaded once that is known."""
     tables = [result.abundances]
-    tables += [ranges.abundance_lower, ranges.abundance_upper] if ranges else []
+    tables += [bounds.abundance_lower, bounds.abundance_upper] if bounds else []
     best, *limits = (100 * table.to_numpy().T for table in tables)
     curves = [
         _Curve(name, k, best[k], [limit[k] for limit in limits])
@@ -125,7 +125,7 @@ def abundance_bounds(result: Result, ranges: Bounds | None, *, groups: Groups = 
     ]
     down = logs(result.data, groups, room=max(_MOST_CURVES // len(curves), 1))
     panels = [_log(down, core, curve) for core in down.cores for curve in curves]
-    title = "Abundances and their bounds" if ranges else "Abundances by end member"
+    title = "Abundances and their bounds" if bounds else "Abundances by end member"
     return _with_names(down, title, panels, [percent_axis(len(panels))], curves, [])
 
 
@@ -153,13 +153,13 @@ def modes(
     return _with_names(down, "Each source's mode", panels, axes, curves, gaps)
 
 
-def proxies(result: Result, ranges: pd.DataFrame | None, *, groups: Groups = None) -> Figure:
-    """A panel for each proxy of each core. `ranges` is the table from `proxy_bounds`."""
+def proxies(result: Result, bounds: pd.DataFrame | None, *, groups: Groups = None) -> Figure:
+    """A panel for each proxy of each core. `bounds` is the table from `proxy_bounds`."""
     table, A = result.proxies, result.abundances.to_numpy()
     down = logs(result.data, groups, room=max(5 // table.shape[1], 2))
     curves, floors, axes = [], [], []
     for i, (proxy, name) in enumerate(zip(result.proxy_definitions, table, strict=True)):
-        sides = [] if ranges is None else [ranges[f"{name} {side}"] for side in ("lower", "upper")]
+        sides = [] if bounds is None else [bounds[f"{name} {side}"] for side in ("lower", "upper")]
         factor, unit = (1, "") if proxy.below else (100, "%")
         values, *limits = (factor * column.to_numpy() for column in (table[name], *sides))
         title = text(name) + " (%)" * bool(unit)
@@ -181,7 +181,7 @@ def proxies(result: Result, ranges: pd.DataFrame | None, *, groups: Groups = Non
                 notes = [
                     f"Rings: a sum under {FLOOR:.1%} counts as {FLOOR:.1%}, as zero has no log."
                 ]
-    notes += ["Shaded: bounds."] * (ranges is not None)
+    notes += ["Shaded: bounds."] * (bounds is not None)
     title = "Proxy" if len(curves) == 1 else "Proxies"
     return _with_names(down, title, panels, axes, curves, notes)
 

@@ -191,8 +191,8 @@ def _of_result(result: Result, options: _Options, by_k: pd.DataFrame | None) -> 
     truth, phi, picked, by, groups, face = options
 
     def curves() -> Figure:
-        ranges = result.known_bounds if shows_bounds(result, truth) else None
-        return end_members.end_members(result, truth=truth, ranges=ranges, phi=phi)
+        shaded = result.known_bounds if shows_bounds(result, truth) else None
+        return end_members.end_members(result, truth=truth, bounds=shaded, phi=phi)
 
     found: Views = {
         "end_members": curves,

@@ -36,7 +36,7 @@ def end_members(
     result: Result,
     *,
     truth: Simulation | None = None,
-    ranges: Bounds | None = None,
+    bounds: Bounds | None = None,
     phi: bool = False,
 ) -> Figure:
     data, sizes = result.data, SizeAxis(result.data, phi)
@@ -47,7 +47,7 @@ def end_members(
         reference = specimens
         # The top moves in whole steps, so that it stands still while a slider is dragged.
         step = 0.3 * sizes.density(reference).max()
-        tallest = sizes.density(ranges.upper if ranges else result.end_members).max()
+        tallest = sizes.density(bounds.upper if bounds else result.end_members).max()
         top = step * max(np.ceil(1.02 * tallest / step), 4)
     else:
         reference, paired = truth.end_members.to_numpy(), partners(result, truth)
@@ -59,13 +59,13 @@ def end_members(
                 "dash": "dot",
             }
             traces.append(line(x, curve, style))
-    if ranges:
-        sides = zip(sizes.heights(ranges.lower), sizes.heights(ranges.upper), strict=True)
+    if bounds:
+        sides = zip(sizes.heights(bounds.lower), sizes.heights(bounds.upper), strict=True)
         traces += [band(x, *pair, colour(k, 0.2)) for k, pair in enumerate(sides)]
     for k, name in enumerate(labels(result)):
         style = {"color": colour(k), "width": 2.2}
         traces.append(line(x, curves[k], style, name, legendgroup=str(k)))
-    key = ["grey: specimens", *["dotted: truth"] * bool(truth), *["shaded: bounds"] * bool(ranges)]
+    key = ["grey: specimens", *["dotted: truth"] * bool(truth), *["shaded: bounds"] * bool(bounds)]
     name = METHOD_NAMES[method := result.settings["method"]]
     drawn = figure(
         name if method == "known" else f"{name}: end members",

@@ -30,24 +30,24 @@ _FITS = {
 
 def summary(
     result: Result,
-    ranges: Bounds | None,
+    bounds: Bounds | None,
     by_k: pd.DataFrame | None,
     *,
     phi: bool = False,
     groups: Groups = None,
 ) -> Figure:
     """`by_k` is a suggestion's table. Without it, that panel is left out."""
-    curves = end_members(result, ranges=ranges, phi=phi)
+    curves = end_members(result, bounds=bounds, phi=phi)
     curves["layout"]["annotations"].pop(0)  # its key goes with the notes
     parts = [(curves, (0.0, 1.0 if by_k is None else 0.6), _UPPER)]
-    notes = ["Grey curves: specimens." + " Shaded: bounds." * bool(ranges)]
+    notes = ["Grey curves: specimens." + " Shaded: bounds." * bool(bounds)]
     if by_k is not None:
         parts.append((_fit(by_k, len(result.end_members)), (0.75, 1.0), _UPPER))
         other = result.settings["method"] != "auto"
         notes.append("Grey band: the K used." + " R² is the automatic method's." * other)
         notes += by_k.attrs.get("notes", [])
     if len(logs(result.data, groups).cores) == 1:
-        down = abundance_bounds(result, ranges, groups=groups)
+        down = abundance_bounds(result, bounds, groups=groups)
     else:
         down = abundances(result, groups=groups)
     down["data"] = [trace | {"showlegend": False} for trace in down["data"]]

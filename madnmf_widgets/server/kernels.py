@@ -1,5 +1,6 @@
 """Starting a kernel with a dashboard in it, and ending it."""
 
+import asyncio
 import os
 import time
 from contextlib import suppress
@@ -9,6 +10,7 @@ from typing import Any
 
 import psutil
 import zmq
+from jupyter_client import KernelConnectionInfo
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.provisioning import LocalProvisioner
 from jupyter_core.utils import ensure_async
@@ -16,7 +18,6 @@ from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelMana
 from traitlets import Instance
 
 from .nursery import COMMAND, FORKS, Nursery
-from .provisioner import ForkingProvisioner
 
 # All that a page may send. As in Voilà, it can work widgets but cannot run code.
 _FROM_A_PAGE = ["comm_open", "comm_close", "comm_msg", "comm_info_request", "kernel_info_request"]
@@ -41,6 +42,38 @@ class _ThisPython(KernelSpecManager):
         return KernelSpec(argv=[*COMMAND, "{connection_file}"])
 
 
+class _Forked:
+    """The part of `Popen` that Jupyter uses, for a process that is not our own child."""
+
+    stdin = stdout = stderr = None
+
+    def __init__(self, process: psutil.Process) -> None:
+        self._process = process
+
+    def poll(self) -> int | None:
+        with suppress(psutil.NoSuchProcess):
+            if self._process.is_running() and self._process.status() != psutil.STATUS_ZOMBIE:
+                return None
+        return 0
+
+    wait = poll  # Jupyter waits only once polling has shown the end
+
+    def send_signal(self, number: int) -> None:
+        with suppress(psutil.NoSuchProcess):
+            self._process.send_signal(number)
+
+
+class _Forking(LocalProvisioner):
+    """Has the nursery fork a kernel, where Jupyter would start a new Python."""
+
+    nursery = Instance(Nursery)
+
+    async def launch_kernel(self, cmd: list[str], **_: Any) -> KernelConnectionInfo:
+        self.pid = await asyncio.to_thread(self.nursery.fork, cmd[-1])
+        self.process = _Forked(psutil.Process(self.pid))  # type: ignore[assignment]
+        return self.connection_info
+
+
 class _Manager(AsyncMappingKernelManager):
     nursery = Instance(Nursery)
 
@@ -50,7 +83,7 @@ class _Manager(AsyncMappingKernelManager):
         path = os.path.join(self.nursery.folder, kernel_id[:13])
         if os.name == "posix" and len(os.fsencode(path)) < _LONGEST_SOCKET:
             kernel.transport, kernel.ip = "ipc", path  # unlike a port, closed to other users
-        provision = partial(ForkingProvisioner, nursery=self.nursery) if FORKS else LocalProvisioner
+        provision = partial(_Forking, nursery=self.nursery) if FORKS else LocalProvisioner
         kernel.provisioner = provision(
             kernel_id=kernel_id, kernel_spec=kernel.kernel_spec, parent=kernel
         )

@@ -1,4 +1,4 @@
-"""Two tabs about specimens: the data themselves, and how each one is fitted."""
+"""Three tabs about specimens: the data themselves, how each is fitted, and where it lies."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,6 +6,7 @@ from functools import partial
 import ipywidgets as w
 
 from ...figures.fit import WORST, worst_first
+from ...model.positions import find_positions
 from ...model.result import Result
 from ..state import State
 from ..widgets.board import Board
@@ -109,3 +110,28 @@ class FitView(View):
 
     def code(self) -> list[str]:
         return self.plot_code("result", self.names, specimen=self.menu.label)
+
+
+class MapView(View):
+    """The map, and the specimen that was clicked on it."""
+
+    follows = (State.data, State.fit, State.sweep, State.phi, State.specimen)
+    names = ("map", "specimen")
+
+    @staticmethod
+    def is_wanted(state: State) -> bool:
+        return bool(state.data and find_positions(state.data.metadata))
+
+    def build(self) -> w.Widget:
+        self.board = Board("map", self.pick)
+        return self.board
+
+    def draw(self) -> None:
+        self.draw_named(self.board, self.names, self.needed_result())
+
+    def code(self) -> list[str]:
+        picked = self.state.data and self.state.data.names[self.state.specimen]
+        return [
+            *self.plot_code("result", ["map"]),
+            *self.plot_code("result", ["specimen"], specimen=picked),
+        ]

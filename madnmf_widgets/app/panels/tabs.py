@@ -9,10 +9,9 @@ from ..widgets import asset
 from ..widgets.controls import box, on_message, show
 from .choosing import ChoosingView
 from .header import status
-from .places import MapView
 from .publishing import PublishingView
 from .reading import ReadingView
-from .specimens import DataView, FitView
+from .specimens import DataView, FitView, MapView
 from .statistics import StatisticsView
 from .study import StudyView
 from .unmixing import ComparisonView, UnmixingView

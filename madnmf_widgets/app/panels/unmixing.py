@@ -15,9 +15,8 @@ from ..pipeline import Fit
 from ..script import sources_code
 from ..state import State
 from ..widgets.board import Board
-from ..widgets.controls import Menu, box, choice, say, show, words
+from ..widgets.controls import Menu, box, button, choice, on_input, say, show, showing, words
 from .scores import rival_name, scores, verdict
-from .scrubber import scrubber
 from .view import View
 
 
@@ -45,7 +44,7 @@ class UnmixingView(View):
         self.faces = Menu("Face", "The three end members whose triangle is drawn.", self._turn_to)
         self.faces.add_class("mad-faces")
         footer = box("footer", self.scores, self.verdict)
-        return box("view", self.lead, self.board, self.faces, scrubber(self.state), footer)
+        return box("view", self.lead, self.board, self.faces, _scrubber(self.state), footer)
 
     def _turn_to(self, face: tuple[int, int, int]) -> None:
         self.face = face
@@ -85,7 +84,7 @@ class UnmixingView(View):
         looks, face = self.looks(fit.result.data), self._face(shown[0])
         figures: dict[str, Callable[[], Figure]] = {
             "end_members": lambda: end_members.end_members(
-                shown[0], truth=truth, ranges=bounds, phi=state.phi
+                shown[0], truth=truth, bounds=bounds, phi=state.phi
             ),
             "plane": lambda: geometry.plane(shown, truth, by=looks.get("by"), face=face),
         }
@@ -169,3 +168,54 @@ def _name_the_tuning(figures: dict[str, Figure], fit: Fit) -> None:
         for trace in figure["data"]:
             if trace.get("name") == short:
                 trace["name"] = full
+
+
+def _scrubber(state: State) -> w.Box:
+    """A slider along the sweeps that were kept, and past the stop. Its value is their index."""
+    hint = "Move the figures along the sweeps, and past the stop."
+    slider = w.IntSlider(description="Sweep", readout=False, tooltip=hint)
+    # The browser keeps the time. The buttons of Play itself need an icon font, so it is hidden.
+    clock = w.Play(interval=220, _dom_classes=["mad-hidden"])
+    play = w.ToggleButton(description="Play", tooltip="Replay the sweeps from the start.")
+    back = button("Back to the stop", "Return to where the run stopped.", lambda: go_to(None))
+    place = words("place")
+    w.jslink((clock, "value"), (slider, "value"))
+    w.jslink((play, "value"), (clock, "playing"))
+    row = box("scrubber", play, clock, slider, box("place-and-back", place, back))
+    sweeps: list[int] = []
+
+    def go_to(sweep: int | None) -> None:
+        state.sweep = sweep
+
+    def move(index: int) -> None:
+        if state.fit and sweeps:
+            sweep = sweeps[min(index, len(sweeps) - 1)]
+            go_to(None if sweep == len(state.fit.result.history) - 1 else sweep)
+
+    def toggle(playing: bool) -> None:
+        play.description = "Pause" if playing else "Play"
+        if playing and (state.sweep is None or slider.value == slider.max):
+            slider.value = 0
+
+    def update() -> None:
+        fit = state.fit
+        show(row, fit and fit.result.snapshots)
+        if fit and fit.result.snapshots:
+            stop = len(fit.result.history) - 1
+            sweep = stop if state.sweep is None else state.sweep
+            where = "past " if sweep > stop else "before " if sweep < stop else ""
+            place.value = f"<b>{sweep:,}</b>, {where}the stop"
+            show(back, sweep != stop)
+            # Until the rest of the path comes, a shorter slider would jump, and would end a replay.
+            if sweeps and fit.result.stop_reason == "published" and not state.onward:
+                return
+            sweeps[:] = sorted({stop, sweep, *(state.onward or fit.result).snapshots})
+            with showing():
+                slider.max = clock.max = len(sweeps) - 1
+                if sweeps[slider.value] != sweep:
+                    slider.value = clock.value = sweeps.index(sweep)
+
+    on_input(slider, move)
+    on_input(play, toggle)
+    state.follow(update, State.fit, State.onward, State.sweep)
+    return row
