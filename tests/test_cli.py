@@ -98,7 +98,7 @@ def test_groups_rebinning_and_names(core, capsys):
     flags = ["-k", "3", "--group", "lake", "--rebin", "0.5phi", "--rename", "EM1=Lake clay"]
     assert main(["fit", "lakes.csv", *flags, "-o", "a.madnmf"]) == 0
     out = capsys.readouterr().out
-    assert all(words in out for words in ("Lake clay", "stability", "plausible"))
+    assert all(words in out for words in ("Lake clay", "r at least", "plausible"))
     assert main(["fit", "a.madnmf", "-k", "3", "-o", "b.madnmf"]) == 0
     again = load("b.madnmf")
     assert (again.data.group, again.end_members.index[0]) == ("lake", "Lake clay")

@@ -54,6 +54,11 @@ def known_sources(data: Dataset, given: Sources) -> Known:
     return Known(np.vstack([known.curves for known in found]), names, list(warnings))
 
 
+def as_one(sources: list[Source]) -> Sources | None:
+    """What to give `unmix`. Only a result that stands alone lends the way its sources vary."""
+    return sources[0] if len(sources) == 1 else sources or None
+
+
 def with_known(data: Dataset, known: Known) -> Result:
     """Abundances alone, where every end member is known."""
     if len(known.curves) < 2:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeVar
 
 from ..analysis.choosing import Suggestion, suggest_k
-from ..analysis.known import Known, Source, known_sources
+from ..analysis.known import Known, Source, as_one, known_sources
 from ..analysis.problem import MOST_END_MEMBERS
 from ..analysis.unmixing import SWEEP_LIMITS, SWEEPING, unmix
 from ..export.archive import load, names_an_analysis
@@ -42,10 +42,15 @@ class Fit:
     truth: Simulation | None
     rivals: dict[str, Result]  # where the truth is known: another method, by its tuning
     plain: Result  # the result before the user named anything in it
-    saved: bool = False  # whether that is a saved analysis as it came
+    opened: Result | None = None  # the saved analysis that the data came in
     suggestion: Suggestion | None = None
     sources: tuple[str, ...] = ()  # the names of all the known sources
     drawn: Known | None = None  # those that are not held fixed
+
+    @property
+    def saved(self) -> bool:
+        """Whether this is a saved analysis as it came."""
+        return self.plain is self.opened
 
     @property
     def rival_tuning(self) -> str:
@@ -158,7 +163,8 @@ class Pipeline:
             table = known.end_members if isinstance(known, Result) else known
             given.append(table.drop(unwanted) if unwanted else known)
         if loaded.saved and (inherited := [name for name in settings.inherited if name in names]):
-            given.append(loaded.saved.end_members.loc[inherited])
+            curves = loaded.saved.end_members
+            given.append(loaded.saved if len(inherited) == len(curves) else curves.loc[inherited])
         if sampled := {name: specimens for name, specimens in settings.sampled if name in names}:
             given.append(sampled)
         return given
@@ -208,16 +214,15 @@ class Pipeline:
         elif settings.k or settings.method == "known":
             result = self.unmixed(loaded, data, settings)
         else:
-            k = len(truth.end_members) if truth else self.suggestion(data).k
+            # Too few specimens suggest no K, but a parametric family can still split them.
+            k = len(truth.end_members) if truth else self.suggestion(data).k if len(data) > 2 else 2
             result = self.unmixed(loaded, data, replace(settings, k=max(k, len(held) + 1)))
         only_drawn = self.sources(loaded, settings, [name for name in names if name not in held])
         drawn = known_sources(data, only_drawn) if only_drawn else None
         rivals = self.rivals(result) if truth else {}
         suggested = self._last.get("suggest", (None, None))
         suggestion = suggested[1] if suggested[0] is data and not truth else None
-        return Fit(
-            settings, result, truth, rivals, result, result is saved, suggestion, names, drawn
-        )
+        return Fit(settings, result, truth, rivals, result, saved, suggestion, names, drawn)
 
     def unmixed(self, loaded: Loaded, data: Dataset, settings: Settings) -> Result:
         """The last few are remembered, so that going back to one need not wait for its bounds."""
@@ -226,7 +231,7 @@ class Pipeline:
             held = self.sources(loaded, settings, settings.held_among(self.source_names(settings)))
             k = None if settings.method == "known" else settings.k
             result = unmix(
-                data, k, method=settings.method, end_members=held or None, **settings.tuning()
+                data, k, method=settings.method, end_members=as_one(held), **settings.tuning()
             )
             if settings.method not in SWEEPING:  # whose sliders would fill the memory
                 recent[key] = result

@@ -45,7 +45,7 @@ def script(fit: Fit, sweep: int | None, shown: Result, ending: list[str]) -> str
         if fit.saved and sweep is None:
             lines.append("result = saved")
         elif method == "known":
-            lines.append(f"{name} = {call('unmix', 'data', *known)}")
+            lines.append(f"{name} = {call('unmix', 'data', *known, **fit.settings.tuning())}")
         else:
             lines.append(f"{name} = {call('unmix', 'data', str(k), *known, **options)}")
     lines += [*_labels(fit.plain if sweep is None else None, shown), *ending]
@@ -81,7 +81,8 @@ def sources_code(fit: Fit, names: Collection[str]) -> str:
         table = ".end_members" * is_analysis(settings.known)
         given.append(_known(settings.known) + (f"{table}.drop({unwanted!r})" if unwanted else ""))
     if inherited := [name for name in settings.inherited if name in names]:
-        given.append(f"saved.end_members.loc[{inherited!r}]")
+        is_whole = fit.opened and len(inherited) == len(fit.opened.end_members)
+        given.append("saved" if is_whole else f"saved.end_members.loc[{inherited!r}]")
     if sampled := {name: list(rows) for name, rows in settings.sampled if name in names}:
         given.append(repr(sampled))
     return given[0] if len(given) == 1 else f"[{', '.join(given)}]"

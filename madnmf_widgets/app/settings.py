@@ -143,7 +143,7 @@ class Settings:
         return tuple(name for name in sources if name in self.held and self.method == "auto")
 
     def tuning(self) -> dict[str, Any]:
-        if self.method == "auto":
+        if self.method in ("auto", "known"):
             return self._given("vary")
         return self._given("lam", "alpha", "stop", "max_iter") if self.method in SWEEPING else {}
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.choosing import suggest_k
-from ..analysis.known import Source, known_sources
+from ..analysis.known import Source, as_one, known_sources
 from ..analysis.uncertainty import bounds
 from ..analysis.unmixing import METHODS, SWEEP_LIMITS, unmix
 from ..export.archive import load, names_an_analysis
-from ..export.prose import k_sentence, stop_sentence, suggestion_for
+from ..export.prose import fit_in_words, k_sentence, stop_sentence, suggestion_for, verdict_table
 from ..export.saving import SUFFIXES, check_suffix, save
 from ..model.dataset import Dataset
 from ..model.errors import DoubtWarning, InputError
@@ -211,22 +211,18 @@ def _unmixed(data: Dataset, options: argparse.Namespace) -> Result:
         k = suggestion.k
         print(f"Suggested K = {k}. {suggestion.reason}")
     with progress("Unmixing"):
-        return unmix(data, k, end_members=sources or None, **_given(options, _TUNING))
+        return unmix(data, k, end_members=as_one(sources), **_given(options, _TUNING))
 
 
 def _print_result(result: Result) -> None:
-    settings = ", ".join(f"{name} = {value}" for name, value in result.settings.items())
-    print(
-        f"\n{settings}. R² {result.r2:.4f}, mean angular misfit {result.fit['angle'].mean():.2f}°."
-    )
+    settings = (f"{name} = {value}" for name, value in result.settings.items() if name != "fixed")
+    print(f"\n{', '.join(settings)}. The model has {fit_in_words(result)}.")
     if result.snapshots:
         print(stop_sentence(result))
-    table = (100 * result.abundances.mean()).to_frame("mean abundance (%)")
+    table = verdict_table(result)
     if result.data.has_sizes:
-        sizes = statistics(result)[["D10", "D50", "D90", "texture"]]
-        table = table.join(sizes.rename(columns=lambda name: name + " (µm)" * name.startswith("D")))
-    if result.settings["method"] != "known":
-        table["stability (°)"] = bounds(result).stability
+        sizes = statistics(result)[["D50", "texture"]]
+        table = table.join(sizes.set_axis(["D50 (µm)", "Texture"], axis=1))
     print(table.to_string(float_format="{:.1f}".format, na_rep="-", index_names=False))
     print(bounds(result).summary)
     if suggestion := suggestion_for(result):

@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from ..analysis.choosing import Suggestion
-from ..analysis.refits import DOUBTS, REPEATS
 from ..analysis.uncertainty import bounds
 from ..model.columns import group_labels
 from ..model.dataset import Dataset, classes_of
@@ -13,7 +12,7 @@ from ..model.errors import counted, listed
 from ..model.methods import STOP_REASONS
 from ..model.result import Result
 from ..model.sizes import UNITS
-from .prose import one_of, proxy_sentences
+from .prose import fit_in_words, one_of, proxy_sentences
 
 # By the words with which the paragraph cites each. docs/references.md lists the same works.
 _REFERENCES = {
@@ -41,8 +40,8 @@ _PARAMETRIC = "least-squares fitting of {} (after Paterson and Heslop, 2015)"
 _METHODS = {
     "auto": (
         "its automatic method, which takes the most plausible simplex under a model in which "
-        "abundances follow a Dirichlet distribution, each source varies between specimens, and end "
-        "members are non-negative, with a soft preference for single peaks"
+        "abundances follow a Dirichlet distribution and end members are non-negative, with a soft "
+        "preference for single peaks"
     ),
     "mad": "maximum-distance NMF (MAD-NMF; Qi, Chen and van der Heijden)",
     "analysize": "the minimum-distance factorisation of AnalySize (Paterson and Heslop, 2015)",
@@ -53,11 +52,21 @@ _METHODS = {
     "sgg": _PARAMETRIC.format("skewed generalised Gaussian end members"),
     "known": "end members given in advance",
 }
+_VARYING = (
+    "Each specimen held its own version of each source, shifted, stretched and changed in height, "
+    "and the size of that variation was estimated from the data. An end member is the mean of what "
+    "its source delivered, and abundances are posterior means."
+)
 # Where an earlier release worked otherwise, what it saved is described as it was made.
 _EARLIER_METHODS = {
     ("1.0.0", "auto"): (
         "the automatic method, which chooses among the simplices that fit equally well by a mixing "
         "model for the abundances and a soft preference for single-peaked, non-negative end members"
+    ),
+    ("1.1.0", "auto"): (
+        "the automatic method, which takes the most plausible simplex under a model in which "
+        "abundances follow a Dirichlet distribution, each source varies between specimens, and end "
+        "members are non-negative, with a soft preference for single peaks"
     ),
 }
 _EDGES = {
@@ -73,18 +82,19 @@ _MOST_NAMED = 12  # specimens in a sentence
 
 def methods_paragraph(result: Result, suggestion: Suggestion | None) -> str:
     """How the data were read and edited, how they were unmixed, why this K, and what holds."""
+    # A warning's first sentence is the finding. The rest is advice, which a paper would not print.
+    findings = [re.split(r"(?<=\.) (?=[A-Z])", warning)[0] for warning in result.warnings]
     sentences = [
         *_reading(result.data.unedited),
         *_edits(result.data),
         *_unmixing(result),
         *([_choice_of_k(result, suggestion)] if suggestion else []),
-        *_fit(result),
+        f"The model has {fit_in_words(result)}.",
+        *findings,
         _bounds(result),
         *proxy_sentences(result),
     ]
-    # A warning's first sentence is the finding. The rest is advice, which a paper would not print.
-    findings = [re.split(r"(?<=\.) (?=[A-Z])", warning)[0] for warning in result.warnings]
-    return " ".join([*sentences, *(finding for finding in findings if "outlier" not in finding)])
+    return " ".join(sentences)
 
 
 def references(paragraph: str) -> list[str]:
@@ -139,12 +149,19 @@ def _edits(data: Dataset) -> list[str]:
 
 def _unmixing(result: Result) -> list[str]:
     settings, method = result.settings, result.settings["method"]
+    how = _EARLIER_METHODS.get((result.release, method), _METHODS[method])
+    if method == "auto" and result.varying is not None:
+        how = "its automatic method"
     together = "together " if result.data.group else ""
     sentences = [
-        f"They were unmixed {together}into {settings['k']} end members (Weltje, 1997) with "
-        f"madnmf-widgets {result.release}, using "
-        f"{_EARLIER_METHODS.get((result.release, method), _METHODS[method])}."
+        f"The data were unmixed {together}into {settings['k']} end members (Weltje, 1997) with "
+        f"madnmf-widgets {result.release}, using {how}."
     ]
+    if fixed := list(result.end_members.index[settings.get("fixed", [])]):
+        verb = "was" if len(fixed) == 1 else "were"
+        sentences.append(
+            f"Of these, {one_of(fixed, 'and')} {verb} given in advance and held fixed."
+        )
     if "lam" in settings:
         sentences.append(
             "It started from SISAL (Bioucas-Dias, 2009) and took sweeps of hierarchical "
@@ -153,12 +170,17 @@ def _unmixing(result: Result) -> list[str]:
             f"{settings['max_iter']:,} sweeps. It stopped at sweep {len(result.history) - 1:,}, "
             f"when {STOP_REASONS[result.stop_reason]}."
         )
-    return sentences
+    if result.varying is not None:
+        return [*sentences, _VARYING]
+    estimates = "Abundances are fully constrained least-squares estimates (Heinz and Chang, 2001)."
+    return [*sentences, estimates]
 
 
 def _choice_of_k(result: Result, suggestion: Suggestion) -> str:
     k, plausible = len(result.end_members), one_of(suggestion.plausible)
-    basis = "The patterns that stand out from noise and from the variation of the sources"
+    basis = "The gaps between the patterns in the data"
+    if result.varying is not None:
+        basis += ", and the likelihood that each further end member adds,"
     if suggestion.plausible == [k]:
         return f"{basis} make K = {k} the only plausible number of end members."
     if k == suggestion.k:
@@ -167,32 +189,22 @@ def _choice_of_k(result: Result, suggestion: Suggestion) -> str:
     return f"{basis} make K = {plausible} plausible, and suggest {suggestion.k}; {k} was {chosen}."
 
 
-def _fit(result: Result) -> list[str]:
-    sentences = []
-    if result.outliers and result.settings["method"] != "known":
-        sentences.append(
-            f"{counted(len(result.outliers), 'outlier')} ({listed(result.outliers, _MOST_NAMED)}) "
-            "did not shape the end members, but got abundances."
-        )
-    return [
-        *sentences,
-        "Abundances are fully constrained least-squares estimates (Heinz and Chang, 2001).",
-        f"The model has R² = {result.r2:.4f} and a mean angular misfit of "
-        f"{result.fit['angle'].mean():.2f}°.",
-    ]
-
-
 def _bounds(result: Result) -> str:
     if result.settings["method"] == "known":
         return "The abundances' bounds reflect misfit alone, and are not confidence intervals."
-    if bounds(result).stability.isna().all():  # saved by a release that did not resample
-        return (
-            "Bounds are the range of answers that fit about equally well with this K, and are not "
-            "confidence intervals."
+    if result.release == "1.0.0":
+        how = "are the span of the answers that fit about equally well"
+    elif (alternatives := bounds(result).alternatives) is None:
+        how = "are the span of the answers that five parametric families give"
+    else:
+        how = (
+            f"come from {len(alternatives) - 1} refits of the automatic method to resampled "
+            "specimens, half of them under varied assumptions, and from the scatter of each "
+            "specimen; groups, replicates and similar neighbours were resampled together"
         )
-    return (
-        f"Bounds come from {REPEATS + DOUBTS} refits of the automatic method to resampled "
-        "specimens, half of them under varied assumptions, and from the scatter of each specimen. "
-        "Groups, replicates and similar neighbours were resampled together. The bounds take K as "
-        "right, and are not confidence intervals."
-    )
+        if result.release != "1.1.0":
+            how += (
+                ". Their width was calibrated to hold the truth in about nine cases of ten, on "
+                "simulated mixtures of measured sediments"
+            )
+    return f"Bounds {how}. They take K as right, and are not confidence intervals."

@@ -1,57 +1,88 @@
-"""A report in one HTML file that opens with no network."""
+"""A report in one HTML file that opens with no network. It leads with what can be claimed."""
 
 from html import escape
 from importlib.resources import files
 from string import Template
 
-from ..analysis.uncertainty import bounds
+import pandas as pd
+
+from ..analysis.choosing import Suggestion
+from ..analysis.unmixing import unmix
 from ..figures.browser import drawing_js, plotly_path
 from ..figures.catalogue import views
+from ..figures.choices import choices, k_tags
+from ..figures.fit import worst_first
 from ..figures.summary import fit_by_k
-from ..figures.theme import to_json
+from ..figures.theme import Figure, to_json
 from ..model.display import html_list, html_table
 from ..model.grain_statistics import statistics
 from ..model.result import Result
 from .methods import methods_paragraph, references
-from .prose import k_sentence, main_statistics, suggestion_for
+from .prose import claims_html, k_sentence, main_statistics, suggestion_for, verdict_table
 
-_WIDE = ("summary", "end_members", "abundance_bounds", "proxy", "map")
-_VIEWS = (*_WIDE, "comparison", "plane", "misfit", "residuals", "ternary", "cm", "history")
+# The figures of each section, where the result offers them.
+_SECTIONS = {
+    "claims": ("summary",),
+    "end_members": ("end_members", "ternary", "cm"),
+    "abundances": ("abundance_bounds", "modes", "proxy", "map", "comparison", "plane"),
+    "fit": ("choices", "misfit", "residuals", "history"),
+}
+_HALF_WIDTH = ("ternary", "cm", "comparison", "plane", "misfit", "residuals", "history")
 
 
 def report_bytes(result: Result) -> bytes:
-    suggestion = suggestion_for(result)
-    findings = [bounds(result).summary, *([k_sentence(result, suggestion)] if suggestion else [])]
-    available = views(result, by_k=fit_by_k(result))
-    figures = ",".join(
-        f"[{to_json(available[name]())},{int(name in _WIDE)}]"
-        for name in _VIEWS
-        if name in available
+    data, suggestion = result.data, suggestion_for(result)
+    claims, paragraph = claims_html(result), methods_paragraph(result, suggestion)
+    figures = _figures(result, suggestion)
+    placed = ",".join(
+        f'["{section}",{to_json(figures[name])},{int(name not in _HALF_WIDTH)}]'
+        for section, names in _SECTIONS.items()
+        for name in names
+        if name in figures
     )
-    paragraph = methods_paragraph(result, suggestion)
+    source = data.reading.get("files", [])
     page = Template((files(__package__) / "report.html").read_text(encoding="utf-8"))
     return page.substitute(
-        findings=escape(" ".join(findings)),
+        title=escape("End-member analysis" + (f" of {source[0]}" if len(source) == 1 else "")),
+        doubts=html_list(f"The reading is in doubt. {doubt}" for doubt in data.doubts),
+        claims=claims,
+        verdicts=html_table(verdict_table(result)),
         warnings=html_list(result.warnings),
-        doubts=html_list(f"The reading is in doubt. {doubt}" for doubt in result.data.doubts),
         methods=escape(paragraph),
         references=html_list(references(paragraph)),
-        tables=_tables(result),
-        notes=html_list(result.data.notes or ["The data were used as given."]),
+        statistics=_statistics(result),
+        choice=escape(k_sentence(result, suggestion)) if suggestion else "",
+        worst=html_table(_worst(result)),
+        notes=html_list(data.notes or ["The data were used as given."]),
         plotly=plotly_path().read_text(encoding="utf-8"),
         drawing=drawing_js(),
-        figures=f"[{figures}]".replace("<", "\\u003c"),  # so that no name can end the script
+        figures=f"[{placed}]".replace("<", "\\u003c"),  # so that no name can end the script
     ).encode()
 
 
-def _tables(result: Result) -> str:
-    own = (100 * result.abundances.mean()).to_frame("Mean abundance (%)")
-    if result.settings["method"] != "known" and bounds(result).stability.notna().any():
-        own["Moves on resampling (°)"] = bounds(result).stability
-    if result.parameters is not None:
-        own = own.join(result.parameters)
+def _figures(result: Result, suggestion: Suggestion | None) -> dict[str, Figure]:
+    wanted = {name for names in _SECTIONS.values() for name in names}
+    offered = views(result, by_k=fit_by_k(result))
+    figures = {name: draw() for name, draw in offered.items() if name in wanted}
+    k = len(result.end_members)
+    if suggestion and (others := [other for other in suggestion.plausible if other != k]):
+        # Without their bounds, which would take longer than all the rest of the report.
+        fits = [result, *(unmix(result.data, other) for other in others)]
+        figures["choices"] = choices(fits, k_tags(suggestion) | {k: "<b>used</b>"})
+    return figures
+
+
+def _statistics(result: Result) -> str:
+    """The end members' grain-size statistics, and any parameters."""
+    tables = "" if result.parameters is None else html_table(result.parameters)
     if not result.data.has_sizes:
-        return html_table(own)
+        return tables
     measures = statistics(result)
     caption = " ".join(["Mean to kurtosis are Folk and Ward's (1957).", *measures.attrs["notes"]])
-    return f"{html_table(own)}{html_table(main_statistics(measures))}<p>{escape(caption)}</p>"
+    return f"{html_table(main_statistics(measures))}<p>{escape(caption)}</p>{tables}"
+
+
+def _worst(result: Result) -> pd.DataFrame:
+    fit = result.fit.iloc[worst_first(result)]
+    flags = ["yes" if flagged else "" for flagged in fit["outlier"]]
+    return pd.DataFrame({"Misfit (°)": fit["angle"], "R²": fit["r2"], "Flagged": flags})

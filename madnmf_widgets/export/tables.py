@@ -11,6 +11,8 @@ from .methods import methods_paragraph, references
 from .prose import k_sentence, proxy_sentences, suggestion_for
 
 END_MEMBERS = "End members"
+_VARYING = "vary between specimens, and r2 and the misfit are those of the sources as they vary"
+_OF_SIZE = ["mode", "mode_lower", "mode_upper", "verdict"]
 
 
 def result_tables(result: Result) -> dict[str, pd.DataFrame]:
@@ -19,10 +21,13 @@ def result_tables(result: Result) -> dict[str, pd.DataFrame]:
     tables = {
         END_MEMBERS: _sizes_down(data, result.end_members.T),
         "Abundances": _among_metadata(data, result.abundances),
+        "Verdicts": bounded.verdicts.drop(columns=[] if data.has_sizes else _OF_SIZE),
         "Bounds": _sizes_down(data, _paired(bounded.lower.T, bounded.upper.T)),
         "Abundance bounds": _paired(bounded.abundance_lower, bounded.abundance_upper),
         "Fit": result.fit,
     }
+    if result.modes is not None:
+        tables["Modes"] = _among_metadata(data, result.modes.add_suffix(" mode (µm)"))
     if result.proxy_definitions:
         tables["Proxies"] = _among_metadata(data, proxy_bounds(result))
     if bounded.stability.notna().any():
@@ -48,7 +53,12 @@ def settings_table(result: Result) -> pd.DataFrame:
     rows = [
         *(("doubt about the reading", doubt) for doubt in data.doubts),
         ("madnmf-widgets version", result.release),
-        *result.settings.items(),
+        *(setting for setting in result.settings.items() if setting[0] != "fixed"),
+        *(
+            ("held fixed", name)
+            for name in result.end_members.index[result.settings.get("fixed", [])]
+        ),
+        ("sources", "fixed curves" if result.varying is None else _VARYING),
         ("stop_reason", result.stop_reason),
         ("r2", result.r2),
         ("mean angular misfit (degrees)", result.fit["angle"].mean()),

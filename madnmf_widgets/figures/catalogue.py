@@ -207,7 +207,7 @@ def _of_result(result: Result, options: _Options, by_k: pd.DataFrame | None) -> 
     }
     if positions := find_positions(result.data.metadata):
         found["map"] = partial(abundance_map, result, positions)
-    if (modes := getattr(result, "modes", None)) is not None:
+    if (modes := result.modes) is not None:
         found["modes"] = partial(abundances.modes, result, modes, phi=phi, groups=groups)
     if result.proxy_definitions:
         found["proxy"] = lambda: abundances.proxies(

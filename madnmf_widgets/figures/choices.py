@@ -7,10 +7,14 @@ from typing import Any
 import numpy as np
 
 from ..analysis.choosing import Suggestion
+from ..analysis.uncertainty import bounds
 from ..arrays import Array
+from ..model.bounds import at_least
 from ..model.dataset import classes_of
 from ..model.errors import InputError
+from ..model.metrics import r_squared
 from ..model.result import Result
+from ..solver.rows import angles
 from ..solver.simplex import fcls
 from .size_axis import SizeAxis
 from .theme import Figure, Trace, axis, band, brief, colour, figure, labels, line, points, text
@@ -67,6 +71,8 @@ def choices(
             "r is the least correlation to expect between its abundances and the true ones. A bar "
             "under the curves spans the bounds of a mode."
         )
+    if any(result.varying for result in results):
+        frame["notes"].append("R² and misfit are those of the curves held fixed.")
     frame["xaxis"] |= {"domain": [0, _CURVES_WIDTH]}
     headings = [_heading(result, tags or {}) for result in results]
     down = axis("", showgrid=False, showline=False, ticks="", fixedrange=True, ticktext=headings)
@@ -93,8 +99,10 @@ def lineage(fewer: Array, more: Array) -> Array:
 
 
 def _heading(result: Result, tags: Mapping[int, str]) -> str:
-    k = len(result.end_members)
-    fit = [f"R² {result.r2:.3f}", f"misfit {result.fit['angle'].mean():.1f}°"]
+    """The fit is that of fixed curves, since sources that vary fit well at any K."""
+    k, P, S = len(result.end_members), result.data.values, result.end_members.to_numpy()
+    fitted = result.fitted if result.varying is None else fcls(P, S) @ S
+    fit = [f"R² {r_squared(P, fitted):.3f}", f"misfit {angles(P, fitted).mean():.1f}°"]
     return "<br>".join(filter(None, [f"<b>K = {k}</b>", tags.get(k), *fit]))
 
 
@@ -141,10 +149,12 @@ def _verdicts(result: Result, sizes: SizeAxis, row: int, colours: list[int]) -> 
     names = list(result.end_members.index)
     words = classes_of(data).modes(result.end_members.to_numpy()) if data.has_sizes else names
     words, hover = [f"<b>{brief(label, 14)}</b>" for label in words], labels(result)
-    if (verdicts := getattr(result.known_bounds, "verdicts", None)) is not None:
-        for j, verdict in enumerate(verdicts.itertuples()):
-            words[j] += f"<br>r ≥ {verdict.trend:.2f}" if np.isfinite(verdict.trend) else ""
+    if result.known_bounds:
+        for j, verdict in enumerate(bounds(result).verdicts.itertuples()):
+            words[j] += "<br>" + at_least(verdict.trend).replace("at least", "≥")
             hover[j] += f": {text(verdict.verdict)}"
+            if not data.has_sizes:
+                continue
             ends = sizes.at(np.array([verdict.mode_lower, verdict.mode_upper]))
             level = np.full(2, 0.8 * _FOOT * (j + 1) / k - row)
             traces.append(line(ends, level, {"color": colour(colours[j]), "width": 2.5}))

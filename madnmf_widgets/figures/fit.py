@@ -4,13 +4,26 @@ import numpy as np
 
 from ..arrays import Array
 from ..model.errors import counted
-from ..model.result import Result
+from ..model.result import Result, sources_in
 from ..solver.rows import spaced
 from .logs import Groups, logs
 from .panels import suffix
 from .size_axis import SizeAxis
 from .specimens import by_specimen_and_size
-from .theme import GREY, Figure, axis, band, brief, colour, figure, labels, line, pickable, points
+from .theme import (
+    GREY,
+    Figure,
+    axis,
+    band,
+    brief,
+    colour,
+    figure,
+    labels,
+    line,
+    pickable,
+    points,
+    text,
+)
 
 WORST = 10  # specimens that are always drawn and listed
 _MOST_POINTS = 5000
@@ -21,19 +34,23 @@ _FLAGGED, _PICKED = "#c62828", "#8b5fd6"
 def specimen_fit(result: Result, specimen: int = 0, *, phi: bool = False) -> Figure:
     data, sizes = result.data, SizeAxis(result.data, phi)
     shares = result.abundances.iloc[specimen]
-    parts = sizes.heights(shares.to_numpy()[:, None] * result.end_members.to_numpy())
+    # A source that varies peaks elsewhere here than its end member does.
+    names = [*map(text, shares.index)] if result.varying else labels(result)
+    parts = sizes.heights(shares.to_numpy()[:, None] * sources_in(result, specimen))
     traces = [band(sizes.x, 0 * part, part, colour(k, 0.25)) for k, part in enumerate(parts)]
     traces += [
         line(sizes.x, parts[k], {"color": colour(k), "width": 1.5}, f"{name} {share:.0%}")
-        for k, (name, share) in enumerate(zip(labels(result), shares, strict=True))
+        for k, (name, share) in enumerate(zip(names, shares, strict=True))
     ]
     traces.append(line(sizes.x, parts.sum(axis=0), {"color": GREY, "width": 2}, "fit"))
     dots = {"mode": "markers", "marker": {"color": GREY, "size": 6, "symbol": "circle-open"}}
     traces.append(line(sizes.x, sizes.heights(data.values[specimen]), {}, "measured", **dots))
+    frame = sizes.frame(data.values)
+    frame["notes"] += ["Each source is drawn as this specimen holds it."] * bool(result.varying)
     return figure(
         f"Specimen {brief(data.names[specimen], 40)}: R² {result.fit['r2'].iloc[specimen]:.3f}",
         traces,
-        **sizes.frame(data.values),
+        **frame,
         yaxis=axis(sizes.height_title, rangemode="tozero"),
     )
 
@@ -81,12 +98,14 @@ def angular_misfit(result: Result, specimen: int | None = None, *, groups: Group
     drawn = np.concatenate([core.rows for core in down.cores])
     unseen = outlier.copy()
     unseen[np.r_[drawn, worst_first(result)]] = False
+    notes = ["The fit lets the sources vary."] * bool(result.varying)
+    notes += [f"Not shown: {counted(int(unseen.sum()), 'outlier')}."] * bool(unseen.any())
     across = axis("Angle between specimen and fit (°)", nticks=3 if len(panels) > 1 else 0)
     chart = down.figure(
         "Misfit by specimen",
         panels,
         [across | {"range": [0, 1.08 * angle[drawn].max(initial=1e-6)]}],
-        [f"Not shown: {counted(int(unseen.sum()), 'outlier')}."] if unseen.any() else [],
+        notes,
         averaged=False,
     )
     return _with_the_worst(chart, len(panels), result, specimen)

@@ -13,7 +13,7 @@ def test_from_several_cores_to_a_figure(app, root, tmp_path):
     name.fill("Dune <b>sand</b>")
     name.press("Enter")
     expect(app.figure("end members").locator(".legend")).to_contain_text("Dune <b>sand</b>")
-    app.expect_text("verdict", "resampled")
+    app.expect_text("verdict", "ups and downs")
 
     app.tab("Map")
     app.page.locator('[data-name="map"] .scatterlayer path.point').nth(2).click(force=True)

@@ -8,7 +8,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from madnmf_widgets import Dataset, InputError, bounds, load, proxy_bounds, save, unmix
+from madnmf_widgets import (
+    Dataset,
+    InputError,
+    bounds,
+    load,
+    plot,
+    proxy_bounds,
+    save,
+    simulate,
+    unmix,
+)
 from madnmf_widgets.export.archive import archive_bytes, zip_bytes
 from madnmf_widgets.export.methods import methods_paragraph
 from madnmf_widgets.export.migration import migrated
@@ -47,6 +57,38 @@ def test_an_analysis_reopens_whole(described, core, method, tmp_path):
         "depth",
     )
     assert archive_bytes(again) == archive_bytes(result)
+
+
+@pytest.fixture(scope="module")
+def varying():
+    data = simulate("core", noise=0.01, variation=3, specimens=30).data.rebin("0.5 phi")
+    return unmix(data, 3, vary=True, end_members={"Mud": "1"})
+
+
+def test_sources_that_vary_reopen_whole(varying):
+    again = load(io.BytesIO(archive_bytes(varying)))
+    assert again.settings == varying.settings
+    pd.testing.assert_frame_equal(again.modes, varying.modes, check_exact=True)
+    pd.testing.assert_frame_equal(
+        bounds(again).verdicts, bounds(varying).verdicts, check_exact=True
+    )
+    np.testing.assert_array_equal(again.fitted, varying.fitted)
+    np.testing.assert_allclose(
+        unmix(again.data, end_members=again).abundances, varying.abundances, atol=1e-6
+    )
+    assert archive_bytes(again) == archive_bytes(varying)
+
+
+def test_every_output_says_that_sources_vary_and_which_was_fixed(varying):
+    tables = {name: text.decode("utf-8-sig") for name, text in render(varying, "a.csv").items()}
+    modes = pd.read_csv(io.StringIO(tables["a.modes.csv"]))
+    np.testing.assert_allclose(modes["Mud mode (µm)"], varying.modes["Mud"])
+    assert bounds(varying).verdicts["verdict"].iloc[0] in tables["a.verdicts.csv"]
+    for words in ("held fixed,Mud", "Mud was given in advance", "with the sources as they vary"):
+        assert words in tables["a.settings.csv"]
+    assert "as this specimen holds it" in plot(varying, "specimen").layout.meta["caption"]
+    drawn = plot(varying, "modes").data[0].x
+    np.testing.assert_allclose(drawn, varying.modes.iloc[:, 0])
 
 
 def test_the_version_1_fixture(root):

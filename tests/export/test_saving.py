@@ -77,6 +77,7 @@ def test_our_own_tables_read_back(hostile, tmp_path, suffix):
 
 def test_the_report_states_its_settings_and_escapes_names(hostile, tmp_path):
     page = save(hostile, tmp_path / "out.html")[0].read_text(encoding="utf-8")
+    assert page.index("ups and downs") < page.index("Mean abundance") < page.index("<h2>Methods")
     assert "λ = 0.25, α = 5" in page
     assert "<b>x</b>" not in page
     assert "<script>alert" not in page

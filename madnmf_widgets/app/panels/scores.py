@@ -2,11 +2,9 @@
 
 from html import escape
 
-from ...analysis.uncertainty import UNSTABLE
 from ...analysis.unmixing import at_sweep
-from ...export.prose import k_sentence, stop_sentence
+from ...export.prose import claims_html, k_sentence, stop_sentence
 from ...figures.catalogue import shows_bounds
-from ...model.bounds import Bounds
 from ...model.methods import METHOD_NAMES
 from ...model.result import Result
 from ..pipeline import Fit
@@ -28,7 +26,8 @@ def rival_name(fit: Fit, tuning: str) -> str:
 
 def scores(fit: Fit, shown: Result, sweep: int | None) -> str:
     """A table with a row for the result as `shown`, and one for each rival at the same sweep."""
-    results = {METHOD_NAMES[shown.settings["method"]]: shown}
+    varying = "" if shown.varying is None else ", as the sources vary"
+    results = {METHOD_NAMES[shown.settings["method"]] + varying: shown}
     for tuning, rival in fit.rivals.items():
         results[rival_name(fit, tuning)] = rival if sweep is None else at_sweep(rival, sweep)
     rows = {}
@@ -47,7 +46,8 @@ def scores(fit: Fit, shown: Result, sweep: int | None) -> str:
     return f"<table><tr><td></td>{head}</tr>{body}</table>"
 
 
-def verdict(fit: Fit, bounds: Bounds | None) -> str:
+def verdict(fit: Fit, has_bounds: bool) -> str:
+    """What can be claimed, and then any warnings. Without a truth it stands over the figures."""
     result, sentences = fit.result, []
     if fit.truth:
         sentences.append(
@@ -57,21 +57,18 @@ def verdict(fit: Fit, bounds: Bounds | None) -> str:
     if "same" in fit.rivals:
         sentences.append("The paper compares at the same λ and α.")
     if result.snapshots:
-        sentences.append(stop_sentence(result))
+        sentences.append(escape(stop_sentence(result)))
     if shows_bounds(result, fit.truth):
-        sentences += [bounds.summary, _movement(bounds)] if bounds else ["Finding the bounds…"]
-    if fit.suggestion and result.settings["method"] != "known":
-        sentences.append(k_sentence(result, fit.suggestion))
-    notes = " ".join(result.data.notes)
-    reading = (
-        f'<p class="mad-notes"><b>Reading (see File):</b> {escape(notes)}</p>' if notes else ""
-    )
+        sentences.append(claims_html(result) if has_bounds else "Finding what can be claimed…")
     warnings = "".join(f'<p class="mad-warning">{escape(text)}</p>' for text in result.warnings)
-    return f"{warnings}<p>{escape(' '.join(sentences))}</p>{reading}"
+    return f"<p>{' '.join(sentences)}</p>" * bool(sentences) + warnings
 
 
-def _movement(bounds: Bounds) -> str:
-    """That of the steady end members. The summary gives the others'."""
-    steady = bounds.stability[bounds.stability < UNSTABLE]
-    moves = ", ".join(f"{name} {angle:.1f}°" for name, angle in steady.items())
-    return moves and f"Steady on resampled specimens: {moves}."
+def background(fit: Fit) -> str:
+    """What stands under the figures of a user's own data: the choice of K, and the reading."""
+    result, parts = fit.result, []
+    if fit.suggestion and result.settings["method"] != "known":
+        parts.append(f"<p>{k_sentence(result, fit.suggestion)} “How many?” compares them.</p>")
+    if notes := " ".join(result.data.notes):
+        parts.append(f'<p class="mad-notes"><b>Reading (see File):</b> {escape(notes)}</p>')
+    return "".join(parts)

@@ -167,7 +167,7 @@ def _vary(state: State) -> w.Box:
 
     def update() -> None:
         menu.offer(options, state.settings.vary)
-        show(widget, state.settings.method == "auto")
+        show(widget, state.settings.method in ("auto", "known"))
 
     state.follow(update, State.settings)
     return widget

@@ -16,7 +16,7 @@ from ..script import sources_code
 from ..state import State
 from ..widgets.board import Board
 from ..widgets.controls import Menu, box, button, choice, on_input, say, show, showing, words
-from .scores import rival_name, scores, verdict
+from .scores import background, rival_name, scores, verdict
 from .view import View
 
 
@@ -74,8 +74,8 @@ class UnmixingView(View):
                 _name_the_tuning(wanted, fit)
             self.board.draw(wanted, self.zoom_key(sizes.data), sizes)
             say(self.scores, scores(fit, shown[0], self.state.sweep))
-            text = verdict(fit, self.state.bounds)
-            say(self.verdict, text if fit.truth else "")
+            text = verdict(fit, self.state.bounds is not None)
+            say(self.verdict, text if fit.truth else background(fit))
             say(self.lead, "" if fit.truth else text)
 
     def _figures(self, fit: Fit, shown: list[Result]) -> dict[str, Callable[[], Figure]]:
