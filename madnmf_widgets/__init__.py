@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from .analysis.choosing import Suggestion as Suggestion
     from .analysis.choosing import suggest_k as suggest_k
     from .analysis.paper import reproduce as reproduce
     from .analysis.proxies import proxy_bounds as proxy_bounds
@@ -21,18 +22,23 @@ if TYPE_CHECKING:
     from .export.archive import load as load
     from .export.saving import save as save
     from .figures.catalogue import plot as plot
+    from .model.bounds import Bounds as Bounds
     from .model.dataset import Dataset as Dataset
     from .model.errors import InputError as InputError
     from .model.grain_statistics import statistics as statistics
     from .model.result import Result as Result
+    from .model.simulation import Simulation as Simulation
     from .model.simulation import simulate as simulate
     from .reading.reader import read as read
 
 # Each is imported on first use: a script need not wait for ipywidgets, nor the server for pandas.
 _MODULES = {
+    "Bounds": ".model.bounds",
     "Dataset": ".model.dataset",
     "InputError": ".model.errors",
     "Result": ".model.result",
+    "Simulation": ".model.simulation",
+    "Suggestion": ".analysis.choosing",
     "bounds": ".analysis.uncertainty",
     "dashboard": ".app.page",
     "error_study": ".analysis.studies",

@@ -1,4 +1,4 @@
-"""Release 1.0.0's public surface, as recorded from it. The record is never edited."""
+"""Each release's public surface, as recorded from it. A record is never edited."""
 
 import inspect
 import json
@@ -12,12 +12,21 @@ import madnmf_widgets as package
 from madnmf_widgets.cli import main
 from madnmf_widgets.export.saving import render
 
-RELEASED = json.loads((Path(__file__).parent / "fixtures" / "release_1.0.0.json").read_text())
+RELEASES = {
+    path.stem: json.loads(path.read_text())
+    for path in sorted((Path(__file__).parent / "fixtures").glob("release_*.json"))
+}
+
+
+def recorded(part):
+    """Run a test on each entry of this part of every record."""
+    entries = [(release, name) for release in RELEASES for name in RELEASES[release][part]]
+    return pytest.mark.parametrize(("release", "name"), entries)
 
 
 @pytest.fixture(scope="module")
 def subjects(core):
-    result = package.unmix(core.data, 3, method="mad")
+    result = package.unmix(core.data, 3, method="mad").with_proxy("EM3", "EM1")
     return {
         "data": core.data,
         "simulation": core,
@@ -30,10 +39,10 @@ def subjects(core):
     }
 
 
-@pytest.mark.parametrize("name", RELEASED["calls"])
-def test_arguments(name):
+@recorded("calls")
+def test_arguments(release, name):
     """In the record, "*" marks an argument that is keyword-only, and "=" one with a default."""
-    old = RELEASED["calls"][name].split()
+    old = RELEASES[release]["calls"][name].split()
     signature = inspect.signature(attrgetter(name)(package))
     own = ["self"] * ("." in name)
     positional = own + [argument.rstrip("=") for argument in old if argument[0] != "*"]
@@ -42,32 +51,33 @@ def test_arguments(name):
     signature.bind(**dict.fromkeys(own + [argument for argument in old if argument[-1] != "="]))
 
 
-def test_members_and_columns(subjects):
+@pytest.mark.parametrize("release", RELEASES)
+def test_members_and_columns(subjects, release):
     assert issubclass(package.InputError, ValueError)
     result = subjects["result"]
     assert isinstance(result, package.Result)
-    for name, members in RELEASED["members"].items():
+    for name, members in RELEASES[release]["members"].items():
         assert set(members.split()) <= set(dir(subjects[name])), name
     tables = subjects | {"fit": result.fit, "history": result.history}
     tables |= {"statistics": package.statistics(result), "suggestion": subjects["suggestion"].table}
-    for name, columns in RELEASED["columns"].items():
+    for name, columns in RELEASES[release]["columns"].items():
         assert set(columns.split()) <= set(tables[name]), name
-    assert set(RELEASED["files"].split()) <= set(render(result, "out.csv"))
+    assert set(RELEASES[release]["files"].split()) <= set(render(result, "out.csv"))
 
 
-@pytest.mark.parametrize("name", RELEASED["views"])
-def test_views(subjects, core, name):
+@recorded("views")
+def test_views(subjects, core, release, name):
     truth = {"truth": core} if name == "result" else {}
-    views = RELEASED["views"][name].split()
+    views = RELEASES[release]["views"][name].split()
     figures = [package.plot(subjects[name], view, **truth) for view in views]
     assert all(figure.data for figure in figures)
     assert package.plot(subjects[name], **truth).to_json() == figures[0].to_json()
 
 
-@pytest.mark.parametrize("command", RELEASED["flags"])
-def test_flags(command, capsys):
+@recorded("flags")
+def test_flags(release, name, capsys):
     with pytest.raises(SystemExit):
-        main([*command.split(), "--help"])
+        main([*name.split(), "--help"])
     offered = set(re.findall(r"[\w-]+", capsys.readouterr().out))
-    assert set(RELEASED["flags"][command].split()) <= offered
-    assert command != "fit" or set(RELEASED["methods"].split()) <= offered
+    assert set(RELEASES[release]["flags"][name].split()) <= offered
+    assert name != "fit" or set(RELEASES[release]["methods"].split()) <= offered

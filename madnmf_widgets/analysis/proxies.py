@@ -1,16 +1,23 @@
 """A result's proxies, with their bounds."""
 
+from collections.abc import Callable
+
+import numpy as np
 import pandas as pd
 
+from ..arrays import Array
+from ..model.bounds import Bounds
 from ..model.errors import InputError
 from ..model.result import Result
-from .uncertainty import range_of
+from ..solver.bounds import ellipse_ends, reach
+from ..solver.rows import sum_to_one
+from .uncertainty import bounds
 
 
 def proxy_bounds(result: Result) -> pd.DataFrame:
-    """Each proxy of a result, with the range that the alternative solutions give it.
+    """Each proxy of a result, with the bounds that the alternative solutions give it.
 
-    The proxy is worked out whole in each solution, so errors that cancel do not widen its range.
+    The proxy is worked out whole in each solution, so errors that cancel do not widen its bounds.
 
     Parameters
     ----------
@@ -37,9 +44,33 @@ def proxy_bounds(result: Result) -> pd.DataFrame:
     for proxy, (title, values) in zip(
         result.proxy_definitions, result.proxies.items(), strict=True
     ):
-        lower, upper = range_of(result, proxy.values)
+        lower, upper = bounds_of(result, proxy.values)
         own = {title: values, f"{title} lower": lower, f"{title} upper": upper}
         if proxy.below:
             own[f"{title} at zero"] = proxy.floored(result.abundances.to_numpy())
         columns.append(pd.DataFrame(own))
     return pd.concat(columns, axis=1)
+
+
+def bounds_of(result: Result, quantity: Callable[[Array], Array]) -> tuple[Array, Array]:
+    """Each specimen's least and most of `quantity`, which maps m × K abundances to m numbers."""
+    found, A = bounds(result), result.abundances.to_numpy()
+    with np.errstate(all="ignore"):
+        if found.alternatives is None or found.scatter is None:
+            values = [quantity(table) for table in _one_at_a_limit(A, found)]
+        else:
+            centre, refits = found.alternatives[0], found.alternatives[1:]
+            own = None if result.varying is None else A
+            ellipses = ellipse_ends(result.data.values, centre, refits, found.scatter, own)
+            values = list(reach(quantity, *ellipses))
+        values.append(quantity(A))
+    return np.fmin.reduce(values), np.fmax.reduce(values)
+
+
+def _one_at_a_limit(A: Array, found: Bounds) -> list[Array]:
+    """Tables with one abundance at a bound, and the others sharing the rest as they did."""
+    return [
+        own * limit + sum_to_one((A + 1e-12) * (1 - own)) * (1 - limit @ own)[:, None]
+        for limit in (found.abundance_lower.to_numpy(), found.abundance_upper.to_numpy())
+        for own in np.eye(A.shape[1])
+    ]

@@ -1,6 +1,5 @@
 """How far the data pin the answer down."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,15 +13,13 @@ from ..solver.auto import Answer
 from ..solver.bounds import (
     abundance_bounds,
     abundance_scatter,
-    ellipse_ends,
     end_member_bounds,
-    reach,
     rough_bounds,
     rough_scatter,
 )
 from ..solver.parametric import FAMILIES
 from ..solver.progress import map_with_progress, progress_between
-from ..solver.rows import angles, match, sum_to_one
+from ..solver.rows import angles, match
 from ..solver.verdicts import claims_within, evidence
 from . import summary
 from .problem import Problem, problem, too_few_specimens
@@ -81,30 +78,6 @@ def bounds(result: Result) -> Bounds:
         claims = _claims(result, result.known_bounds)
         result.known_bounds = replace(result.known_bounds, claims=claims)
     return result.known_bounds
-
-
-def range_of(result: Result, quantity: Callable[[Array], Array]) -> tuple[Array, Array]:
-    """Each specimen's least and most of `quantity`, which maps m × K abundances to m numbers."""
-    found, A = bounds(result), result.abundances.to_numpy()
-    with np.errstate(all="ignore"):
-        if found.alternatives is None or found.scatter is None:
-            values = [quantity(table) for table in _one_at_a_limit(A, found)]
-        else:
-            centre, refits = found.alternatives[0], found.alternatives[1:]
-            own = None if result.varying is None else A
-            ellipses = ellipse_ends(result.data.values, centre, refits, found.scatter, own)
-            values = list(reach(quantity, *ellipses))
-        values.append(quantity(A))
-    return np.fmin.reduce(values), np.fmax.reduce(values)
-
-
-def _one_at_a_limit(A: Array, found: Bounds) -> list[Array]:
-    """Tables with one abundance at a bound, and the others sharing the rest as they did."""
-    return [
-        own * limit + sum_to_one((A + 1e-12) * (1 - own)) * (1 - limit @ own)[:, None]
-        for limit in (found.abundance_lower.to_numpy(), found.abundance_upper.to_numpy())
-        for own in np.eye(A.shape[1])
-    ]
 
 
 def _claims(result: Result, found: Bounds) -> Array:

@@ -14,8 +14,15 @@ from ..model.limits import LIMITS
 from ..model.methods import METHOD_NAMES
 from ..model.result import Result, Varying, fine_to_coarse, history_table, labelled
 from ..solver.auto import variation_about
-from ..solver.defaults import ANALYSIZE_ALPHA, analysize_lambda, mad_alpha, mad_lambda
-from ..solver.hals import Sweeper, convexity_bound, hals
+from ..solver.hals import (
+    ANALYSIZE_ALPHA,
+    Sweeper,
+    analysize_lambda,
+    convexity_bound,
+    hals,
+    mad_alpha,
+    mad_lambda,
+)
 from ..solver.inference import apply
 from ..solver.parametric import FAMILIES, parametric, peak_starts
 from ..solver.progress import progress_between

@@ -84,7 +84,8 @@ def simulate(
         alike. Left out, both are the paper's.
     variation
         How much each source's sizes and heights differ from specimen to specimen. At 0 they do
-        not, and 1 is about what similar specimens from one site show.
+        not. Ten near-identical specimens from one site differ by about 1, and the sources of
+        measured field sets by 2 to 5, so 3 is like the field.
 
     Returns
     -------

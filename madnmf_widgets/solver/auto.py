@@ -12,9 +12,9 @@ from scipy.cluster.hierarchy import cut_tree, linkage
 
 from ..arrays import Array
 from . import steady, varying
+from .plane import Variation
 from .progress import progress_between
 from .rows import match, representative, sum_to_one
-from .scatter import Variation
 from .simplex import fcls
 from .varying import Fit, Space, race
 from .versions import VaryingSources
@@ -46,7 +46,7 @@ def auto(
 ) -> Answer:
     """K end members for the specimens P (m × n), which begin with the `known` curves, if any."""
     known = P[:0] if known is None else known
-    search = steady.Search(P, K, log_edges)
+    search = steady.Search(P, K, log_edges, steady.USUAL)
     with progress_between(0.0, 0.25):
         S = search.run()
     A = fcls(search.P, S)
@@ -64,7 +64,7 @@ def auto(
         if not trusted:
             space, held = Space(P, log_edges), np.arange(K) < len(known)
             starts = [_drawn_in(S, P, held), *(_led_by(known, S) for S in rival_starts(P, K))]
-            fit = race([Fit(space, start, held, vary) for start in starts])
+            fit = race([Fit(space, start, held, vary, varying.USUAL) for start in starts])
             found = fit.end_members()
             if size >= _ROUGH or _misfit(search.P, found) < _misfit(search.P, S):
                 return Answer(found, len(known), fit.finished() if vary else None, fit)
@@ -121,7 +121,7 @@ def _led_by(known: Array, S: Array) -> Array:
 
 
 def _drawn_in(S: Array, P: Array, held: Array) -> Array:
-    """The free curves moved a little towards the mean, which fills any class that was cut to zero."""
+    """The free curves moved a little towards the mean, which fills classes cut to zero."""
     return S + 0.15 * ~held[:, None] * (P.mean(axis=0) - S)
 
 

@@ -9,10 +9,9 @@ import numpy as np
 
 from ..arrays import Array
 from .inference import infer
-from .plane import Plane
+from .plane import Plane, Variation
 from .progress import map_with_progress
 from .rows import representative, sum_to_one
-from .scatter import Variation
 from .simplex import fcls
 from .versions import VaryingSources
 

@@ -20,7 +20,7 @@ _ABRUPT = 2.0  # times the widest gap before it; a shift's gaps are all much ali
 
 
 def is_gradual_shift(P: Array, log_edges: Array) -> bool:
-    """Whether a shift, with or without a change of sorting, clearly beats a mixture."""
+    """Whether a shift, with or without new sorting, explains P (m × n) better than mixing."""
     if len(P) < _FEWEST_SPECIMENS:
         return False
     cumulative = np.pad(P[spaced(len(P), _MOST_SPECIMENS)].cumsum(axis=1), ((0, 0), (1, 0)))

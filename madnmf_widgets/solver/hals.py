@@ -1,7 +1,9 @@
 """Hierarchical alternating least squares: Algorithm 1 of Qi, Chen and van der Heijden.
 
 MAD-NMF lowers  ‖P - AS‖² - λ(1 - 1/K)‖CS‖² + α‖A1 - 1‖²,  where C = I - 11ᵀ/K.
-AnalySize runs the same sweeps with the sign of λ reversed.
+AnalySize (Paterson and Heslop 2015) runs the same sweeps with the sign of λ reversed. P is m × n
+specimens, A is m × K abundances, and S is K × n end members. The sweeps are those of Cichocki and
+Phan (2009). The last functions give the λ and α that each method takes when none is given.
 """
 
 from math import sqrt
@@ -11,15 +13,19 @@ import numpy as np
 
 from ..arrays import Array
 from .progress import report
-from .simplex import fcls, project
+from .simplex import barycentric, project
 
 _TOLERANCE = 1e-6
 _SNAPSHOT_GROWTH = 1.06  # keeps about 40 snapshots for each tenfold rise in sweeps
 HISTORY_COLUMNS = ("misfit", "distance", "penalty", "objective")
+ANALYSIZE_ALPHA = 5.0
+_PAPER_RATIO = 0.0045  # λ / (m K) is 0.0041 to 0.0051 in the paper's experiments
 
 
 class Run(NamedTuple):
-    end_members: Array
+    """Where the sweeps ended, and how they got there."""
+
+    end_members: Array  # K × n
     history: Array  # a row per sweep, from the start, with HISTORY_COLUMNS
     snapshots: dict[int, Array]
     stop_reason: str
@@ -48,14 +54,17 @@ class Sweeper:
         self.refresh()
 
     def refresh(self) -> None:
+        """Take AᵀP (K × n) and AᵀA (K × K) anew."""
         # Column k of A stands still until row k of S has moved, so one product serves a sweep.
         self._AtP = self.At.dot(self.P)
         self._AtA = self.At.dot(self.At.T)
 
     def convex(self) -> bool:
+        """Whether λ is still below the `convexity_bound`."""
         return min(self._AtA.diagonal().tolist()) - self.weight * self.share > 1e-12
 
     def update_end_member(self, k: int) -> None:
+        """Row k of S becomes the exact minimiser among curves that sum to one."""
         S = self.S
         coupling = self.At.dot(self.At[k])
         curvature = coupling.item(k) - self.weight * self.share
@@ -64,6 +73,7 @@ class Sweeper:
         S[k] = project((self._AtP[k] - coupling.dot(S)) / curvature)
 
     def update_abundances(self, k: int) -> None:
+        """Column k of A becomes the exact non-negative minimiser."""
         row = self.S[k]
         coupling = self.S.dot(row) + self.alpha
         curvature, coupling[k] = coupling.item(k), 0.0
@@ -74,6 +84,7 @@ class Sweeper:
         np.maximum(column, 0.0, out=self.At[k])
 
     def sweep(self) -> None:
+        """Update each end member, and then its abundances."""
         for k in range(len(self.S)):
             self.update_end_member(k)
             self.update_abundances(k)
@@ -117,11 +128,35 @@ def hals(sweeper: Sweeper, stop: str, max_iter: int) -> Run:
     return Run(sweeper.S, np.array(history), snapshots, reason)
 
 
-def plain_nmf(P: Array, S: Array, max_iter: int) -> Run:
-    """Sweeps from S that lower the misfit alone."""
-    return hals(Sweeper(P, fcls(P, S), S, 0.0, 5.0), "converged", max_iter)
-
-
 def _still(before: Array, after: Array) -> bool:
     change = after - before
     return float(np.vdot(change, change)) <= _TOLERANCE**2 * float(np.vdot(before, before))
+
+
+def mad_alpha(K: int) -> float:
+    """The paper's α: 5 for its two end members, 100 for its four."""
+    return 5.0 if K < 4 else 100.0
+
+
+def mad_lambda(A: Array) -> float:
+    """The paper's λ scaled to the data's size, and kept well under the convexity bound."""
+    return float(f"{min(_PAPER_RATIO * A.size, 0.2 * convexity_bound(A)):.3g}")
+
+
+def convexity_error(P: Array, S: Array) -> float:
+    """Weltje's (1997) measure of how many specimens lie outside the simplex, and how far."""
+    negative = np.minimum(barycentric(P, S), 0)
+    outside = negative.any(axis=1).mean() * (negative**2).sum(axis=1).mean()
+    return float(np.log10(max(outside, 1e-300)))
+
+
+def analysize_lambda(P: Array, A: Array, S: Array, alpha: float, stop: str, limit: int) -> float:
+    """The λ ≥ 0 that brings the convexity error between -7 and -6, as AnalySize does."""
+    low, high, lam = 0.0, np.inf, 0.0
+    for _ in range(25):
+        error = convexity_error(P, hals(Sweeper(P, A, S, -lam, alpha), stop, limit).end_members)
+        if error >= -7 and (error <= -6 or lam == 0):
+            break
+        low, high = (lam, high) if error < -7 else (low, lam)
+        lam = (low + high) / 2 if high < np.inf else max(4 * low, 1e-3 * len(P))
+    return lam

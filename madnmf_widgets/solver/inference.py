@@ -23,7 +23,7 @@ from .simplex import fcls
 from .versions import Axis, Table, VaryingSources, read_off
 
 _DAMPING = 0.7  # the share of each update that is taken: whole ones overshoot
-_PASSES = 10  # for a fitted model: more move a typical abundance by under 0.1 points
+_PASSES = 8  # for a fitted model: more move a typical abundance by under 0.1 points
 _BATCH = 500  # specimens at a time, which keeps their matrices in the processor's cache
 _SCARCE = 0.1  # the abundance under which a source's mode is mostly the model's guess
 
@@ -83,7 +83,7 @@ class Posterior:
         self.shifts = model.spreads[:, 0] ** 2 * a * _times(self.slopes, self.surprise)
 
     def update_beliefs(self) -> None:
-        """Move the beliefs towards this solution, with the true Dirichlet draw in each abundance."""
+        """Move the beliefs towards this solution, with the true Dirichlet draw put back."""
         beliefs, c, step = self.beliefs, self.model.concentrations, self.axis.step
         centre, blur = self._cavity()
         nudge = 0.01 * blur

@@ -1,4 +1,8 @@
-"""Costs on the abundances that a simplex gives the specimens."""
+"""Costs on the abundances that a simplex gives the specimens.
+
+`points` are the m specimens in their plane, m × (K - 1). `blur` is the standard deviation of each
+abundance, K or m × K. Each cost is called as `search.Cost` describes.
+"""
 
 from typing import NamedTuple
 
@@ -8,7 +12,7 @@ from scipy.special import digamma, gammaln, log_ndtr
 from ..arrays import Array
 from .search import Guess, Parts
 
-# Tuned together with `auto.Assumptions`.
+# Tuned together with `steady.Assumptions`.
 _EVEN_CONCENTRATIONS = 5.0
 _USUAL_CONCENTRATION = 1.2
 _EVEN_FLOORS = 2.0

@@ -1,4 +1,7 @@
-"""Specimens that no mixture of the others explains."""
+"""Specimens that no mixture of the others explains.
+
+The thresholds were set by eye, to pass the long tails of measured sets and catch planted strays.
+"""
 
 import numpy as np
 
@@ -13,7 +16,7 @@ _UNLIKE = (
 
 
 def find_outliers(P: Array, K: int) -> Array:
-    """A mask of the specimens that lie far from the plane of the rest, beyond a clear gap."""
+    """A mask of the specimens P (m × n) that lie far from the plane of the rest, beyond a clear gap."""
     if len(P) < 4 * K + 4:
         return np.zeros(len(P), dtype=bool)
     lengths = np.einsum("ij,ij->i", P, P)

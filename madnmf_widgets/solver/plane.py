@@ -1,22 +1,26 @@
-"""The plane that mixtures of K end members lie in, and the noise about it."""
+"""The plane that mixtures of K end members lie in, and the noise and variation about it.
+
+P is m × n specimens, `gram` is PᵀP, and `log_edges` are the logarithms of the n + 1 class edges.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
-from .variation import whitening
+from .variation import changes, whitening
 
 NOISE_EDGE = 1.3  # a singular value from `signal_to_noise` below this is noise
 _NOISE_FLOOR = 1e-4  # of the tallest mean class: exact data still need finite weights
+_COARSE = 0.4  # in ln size: classes this wide are as wide as a peak, so nothing is smooth in them
 
 
 class Plane(NamedTuple):
     """Distributions `mean + point @ basis`. The specimens' `points` have unit covariance."""
 
-    mean: Array
-    basis: Array
-    points: Array
+    mean: Array  # n
+    basis: Array  # (K - 1) × n
+    points: Array  # m × (K - 1)
     noise: Array  # standard deviation of a specimen in each class
     only_noise: bool  # whether what the plane leaves out has no pattern
 
@@ -24,6 +28,7 @@ class Plane(NamedTuple):
         return self.mean + points @ self.basis
 
     def locate(self, curves: Array) -> Array:
+        """The points of the plane nearest to these curves."""
         return (curves - self.mean) @ np.linalg.pinv(self.basis)
 
     def error(self, points: Array) -> Array:
@@ -76,6 +81,7 @@ def fit_plane(P: Array, K: int, log_edges: Array) -> Plane:
 
 
 def rank(gram: Array) -> int:
+    """How many curves explain the specimens exactly, to within what `gram` can resolve."""
     values = spectrum(gram)[0]
     return int((values > 3e-7 * values[0]).sum())
 
@@ -89,3 +95,23 @@ def signal_to_noise(P: Array, K: int) -> Array:
 def _scaled_spectrum(P: Array, gram: Array, noise: Array) -> Array:
     edge = np.sqrt(len(P)) + np.sqrt(P.any(axis=0).sum())
     return spectrum(gram / np.outer(noise, noise))[0] / edge
+
+
+class Variation:
+    """How much the sources S vary, judged by the smooth part of what leaves their plane.
+
+    The same changes move a specimen within the plane, where they pass for mixing. `size` is in the
+    units of `variation.varied`, and `scatter` is K × (K - 1) × (K - 1).
+    """
+
+    def __init__(self, P: Array, plane: Plane, A: Array, S: Array, log_edges: Array) -> None:
+        ways = changes(S, log_edges)
+        within = plane.locate(plane.mean + ways)
+        expected = (A**2).mean(axis=0) @ ((ways - within @ plane.basis) ** 2).sum(axis=(1, 2))
+        residual = P - plane.curves(plane.locate(P))
+        # Independent noise adds nothing to the product of neighbouring classes.
+        seen = max(np.vdot(residual[:, 1:], residual[:, :-1]) / len(P), 0.0)
+        if np.median(np.diff(log_edges)) > _COARSE and not plane.only_noise:
+            seen = np.vdot(residual, residual) / len(P)
+        self.size = float(np.sqrt(seen / (expected + 1e-12)))
+        self.scatter = self.size**2 * within.transpose(0, 2, 1) @ within  # of each pure source

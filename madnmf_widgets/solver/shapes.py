@@ -1,4 +1,4 @@
-"""Costs on the shapes of the end members."""
+"""Costs on the shapes of the K × n end members sₖⱼ. Each is called as `search.Cost` describes."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from ..arrays import Array
 from .rows import mode_and_width, sum_to_one
 from .search import Guess, Parts
 
-# Tuned together with `auto.Assumptions`.
+# Tuned together with `steady.Assumptions`.
 _NEAR_ENOUGH = 0.033  # radians: a closer likeness to a peak earns little more
 _ODDNESS = np.array([[0], [0], [0.018], [0.09], [0.09], [0]])  # radians for each of a peak's terms
 _POWERS = np.array([[1], [1], [1], [1], [2], [1]])  # the fine tail's share is held as its root

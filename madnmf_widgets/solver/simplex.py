@@ -1,4 +1,4 @@
-"""Least squares on the probability simplex."""
+"""Least squares on the probability simplex. P is m × n, S is K × n, and abundances A are m × K."""
 
 from functools import cache
 
@@ -39,7 +39,10 @@ def barycentric(P: Array, S: Array) -> Array:
 
 
 def fcls(P: Array, S: Array) -> Array:
-    """Fully constrained least squares: the A ≥ 0, A1 = 1 that minimises ‖P - AS‖, exactly."""
+    """Fully constrained least squares: the A ≥ 0, A1 = 1 that minimises ‖P - AS‖, exactly.
+
+    The problem is that of Heinz and Chang (2001), solved here for all the specimens at once.
+    """
     A = barycentric(P, S)
     # Abundances sum to one, so centring changes nothing but the conditioning.
     centre = S.mean(axis=0)

@@ -1,4 +1,14 @@
-"""SISAL (Bioucas-Dias 2009), set up as in AnalySize: a small simplex around the specimens."""
+"""SISAL (Bioucas-Dias 2009), set up as in AnalySize: a small simplex around the specimens.
+
+Bioucas-Dias (2009), A variable splitting augmented Lagrangian approach to linear spectral
+unmixing, doi:10.1109/WHISPERS.2009.5289072. With the specimens as the columns of Y (K × m), and the
+corners as those of Q⁻¹ (K × K), it lowers
+
+    -ln |det Q| + Σ max(-QY, 0)
+
+which is the simplex's log volume, plus how far the abundances QY fall below zero. The numbers of
+steps and the weights are those of AnalySize (Paterson and Heslop 2015).
+"""
 
 import numpy as np
 
@@ -13,7 +23,7 @@ _HALVINGS = 30
 
 
 def extremes(Y: Array, K: int) -> list[int]:
-    """The rows of Y that span the most, by successive projection."""
+    """The K rows of Y (m × d) that span the most, by successive projection."""
     Y = Y.copy()
     chosen = []
     for _ in range(K):
@@ -25,7 +35,7 @@ def extremes(Y: Array, K: int) -> list[int]:
 
 
 def sisal(P: Array, K: int) -> Array:
-    """K end members from minimising -log|det Q| + Σ hinge(QY). P must have rank K or more."""
+    """K × n end members for the specimens P (m × n), which must have rank K or more."""
     mean = P.mean(axis=0)
     centred = P - mean
     axes = np.linalg.eigh(centred.T @ centred)[1][:, :-K:-1]

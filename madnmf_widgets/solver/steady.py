@@ -11,10 +11,9 @@ import numpy as np
 
 from ..arrays import Array
 from .mixing import Enclosing, EvenConcentrations, LowFloors, Mixing
-from .plane import fit_plane
+from .plane import Variation, fit_plane
 from .progress import map_with_progress, progress_between
 from .rows import match, spaced, sum_to_one
-from .scatter import Variation
 from .search import Cost, Guess, settle
 from .shapes import Held, NonNegative, SinglePeaks, Sparse
 from .sisal import extremes
@@ -26,7 +25,7 @@ class Assumptions(NamedTuple):
     """How much each expectation counts.
 
     These and the constants below were tuned for the least error on mixtures of measured sediments
-    and of ideal curves, drawn afresh at each step. docs/accuracy.md scores them on other draws.
+    and of ideal curves, drawn afresh at each step. `python -m benchmarks tune` sets these again.
     """
 
     specimens: float = 40.0  # the mixing model is only roughly true, so it counts as this many

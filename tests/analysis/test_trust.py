@@ -8,7 +8,7 @@ import pytest
 
 from madnmf_widgets import Dataset, bounds, simulate, suggest_k, unmix
 from madnmf_widgets.analysis.refits import independent_sets
-from madnmf_widgets.analysis.uncertainty import range_of
+from madnmf_widgets.analysis.proxies import bounds_of
 from madnmf_widgets.model.caching import cached_property
 from madnmf_widgets.solver.progress import watch
 from madnmf_widgets.solver.rows import sum_to_one
@@ -85,7 +85,7 @@ def test_bounds_report_rising_progress_and_can_be_overtaken():
     with watch(shares.append):
         ranges = bounds(result)
     assert 0 <= np.diff(shares).round(9).min() <= np.diff(shares).max() < 0.06
-    least, most = range_of(result, lambda A: A[:, 0])
+    least, most = bounds_of(result, lambda A: A[:, 0])
     np.testing.assert_allclose(least, ranges.abundance_lower["EM1"], atol=0.01)
     np.testing.assert_allclose(most, ranges.abundance_upper["EM1"], atol=0.01)
 

@@ -6,7 +6,7 @@ from scipy import stats
 from madnmf_widgets import Dataset, InputError, bounds, simulate, unmix
 from madnmf_widgets.analysis.unmixing import METHODS
 from madnmf_widgets.model.sizes import rebin
-from madnmf_widgets.solver.defaults import convexity_error
+from madnmf_widgets.solver.hals import convexity_error
 
 SIZES = np.geomspace(0.3, 2000, 80)
 
