@@ -9,10 +9,11 @@ import re
 import numpy as np
 import pytest
 
-from madnmf_widgets import reproduce, suggest_k
+from madnmf_widgets import bounds, reproduce, suggest_k
 from madnmf_widgets.analysis.paper import EXPERIMENTS
 from madnmf_widgets.app.lessons.catalogue import PANELS
 from madnmf_widgets.app.lessons.notebooks import Code, Question, notebooks
+from madnmf_widgets.model.bounds import RELIABLE
 from tests.app.studying import caption, cells, figure, measured, moved, numbers
 
 
@@ -48,7 +49,7 @@ def peaks(panel, name):
 
 
 def test_no_question_goes_unchecked():
-    assert len(cells(Question)) == 10  # a new one needs a test here
+    assert len(cells(Question)) == 11  # a new one needs a test here
 
 
 def test_clay_sinks_slowly():
@@ -143,17 +144,23 @@ def test_the_papers_draw_is_a_good_one():
     mad, at_papers, at_own, paper = (numbers(row["x"]) for row in figure(panel, "draws")["data"])
     assert (len(mad), (mad < paper[0]).sum(), paper[0]) == (20, 2, printed)
     assert mad.max() > 13
-    section.says("in all 20 at the paper's λ", "AnalySize does better, and wins one draw")
+    section.says("in all 20 at the paper's λ", "AnalySize improves, and wins one draw")
     assert caption(panel).endswith("in 20 of 20 at the paper's λ, and in 19 at its own.")
     assert (at_own < at_papers).all()
 
 
 def test_variation_misleads_more_than_noise():
     section = Section("variation")
-    section.says("Noise of 5% leaves it under 10° off", "comes closer", "not as close as on steady")
+    section.says(
+        "Noise of 5% leaves it under 10° off",
+        "comes closer",
+        "a variation of about 3",
+        "not as close as on steady",
+    )
     _, steady = measured(section.panel, "error")
     noisy, _ = measured(moved(section.panel, {"Noise %": 5}), "error")
     mad, automatic = measured(section.answered("The variation"), "error")
+    assert section.question.sets["Variation"] == 3
     assert noisy < 10 < mad
     assert steady < automatic < mad
     section.says("`reproduce()` gives all four")
@@ -162,10 +169,12 @@ def test_variation_misleads_more_than_noise():
 
 def test_too_many_end_members_split_a_source():
     section = Section("lake")
-    section.says("The misfit falls", "two end members now share a peak")
+    section.says("now share a peak, and a warning says so", "The misfit is still small")
     (misfit,) = measured(section.panel, "misfit")
+    assert "split" not in caption(section.panel)
     panel = section.answered("Sources are split")
-    assert measured(panel, "misfit")[0] < misfit
+    assert "split" in caption(panel)
+    assert measured(panel, "misfit")[0] < 1.5 * misfit < 3
     assert len(set(peaks(panel, "end_members"))) < len(peaks(panel, "end_members")) == 5
 
 
@@ -189,6 +198,16 @@ def test_the_lakes_end_members_deserve_their_names(lake):
     assert modes["Lake clay"] < 8 < modes["Loess"] < 62.5 < modes["Dune sand"]
     assert lake.warnings == []
     assert 3 in suggest_k(lake.data).plausible
+
+
+def test_the_proxy_is_built_on_end_members_that_can_be_relied_on(lake):
+    (question,) = (cell for cell in cells(Question) if "publish" in cell.prompt)
+    assert "ups and downs of all three can be relied on" in question.replies[question.answer]
+    verdict = bounds(lake)
+    assert (verdict.verdicts["trend"] >= RELIABLE).all()
+    assert "ups and downs in abundance can be relied on for Lake clay (r at" in verdict.summary
+    assert re.search(r"off by [3-9] percentage points", verdict.summary)  # "several"
+    assert list(lake.proxies) == ["ln(sand / loess)"]
 
 
 def test_the_dunes_lie_west(lake):

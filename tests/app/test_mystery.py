@@ -116,7 +116,7 @@ def test_each_mistake_costs_points_and_is_explained(core, perfect):
         for rows in ([0, 1, 3], [0, 1, 2, 3, 3])
     )
     assert "river sand had to hide" in explained(fewer, [*names[:2], names[3]], marks)
-    assert "only split dune sand" in explained(more, [*names, names[3]], marks)
+    assert "You split dune sand" in explained(more, [*names, names[3]], marks)
 
 
 def test_a_student_works_through_a_core(core, perfect):

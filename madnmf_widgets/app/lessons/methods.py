@@ -170,8 +170,9 @@ def variation() -> Panel:
         figures["source"] = lessons.versions(SizeAxis(truth.data, phi=False), examples, 2)
         return View(" ".join(scores), figures)
 
+    on_release = {"continuous_update": False}  # a fit with varying sources is too slow for a drag
     return Panel(
         view,
-        w.IntSlider(1, max=10, description="Noise %"),
-        w.FloatSlider(max=4, step=0.5, description="Variation", readout_format=".1f"),
+        w.IntSlider(1, max=10, description="Noise %", **on_release),
+        w.FloatSlider(max=4, step=0.5, description="Variation", readout_format=".1f", **on_release),
     )

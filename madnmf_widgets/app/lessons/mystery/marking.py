@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ....model.result import Result
-from ....model.sizes import centres
-from ....solver.rows import angles
+from ....model.simulation import Simulation
 from .cores import PROCESSES, Bed, Core
 
 POINTS = {"K": 20, "Processes": 30, "Events": 50}
@@ -40,15 +41,17 @@ def score(core: Core, result: Result, names: Sequence[str], marks: Sequence[Mark
 
 
 def nearest_sources(core: Core, result: Result) -> list[str]:
-    """For each end member, the true source whose curve it is most like."""
-    true = core.truth.end_members
-    apart = angles(result.end_members.to_numpy()[:, None], true.to_numpy()[None])
-    return list(true.index[apart.argmin(axis=1)])
+    """For each end member, the true source that peaks nearest to it.
+
+    The peak decides, and not the whole curve, because that is what the student names it by.
+    """
+    apart = np.abs(np.log(np.divide.outer(modes(result), modes(core.truth))))
+    return list(core.truth.end_members.index[apart.argmin(axis=1)])
 
 
-def modes(result: Result) -> list[float]:
+def modes(fit: Result | Simulation) -> list[float]:
     """Where each end member peaks, in µm. A core's classes are all of one width."""
-    return centres(result.data.edges)[result.end_members.to_numpy().argmax(axis=1)].tolist()
+    return fit.end_members.idxmax(axis=1).tolist()
 
 
 def in_a_row(items: Sequence[object]) -> str:
@@ -70,7 +73,7 @@ def _k(core: Core, sources: list[str]) -> tuple[float, list[str]]:
         cause = f"With too few, {lost} had to hide inside other end members."
     else:
         split = in_a_row([name.lower() for name in true if sources.count(name) > 1])
-        cause = f"More end members fit closer, but here they only split {split}."
+        cause = f"You split {split}: a source that varies can pass for two."
     return 0, [f"The core has {len(true)} sources, not {len(sources)}. {cause}"]
 
 

@@ -149,7 +149,7 @@ class Mystery(w.Box):
         if step == MARK:
             lessons.add_cursor(logs, self._depth.value)
             specimen = titled(fit.specimen_fit(result, self._row), f"At {self._depth.value} cm")
-            caption = "Choose a depth, and press its event. Press again to take the mark away."
+            caption = "Choose a depth in the log, and press its event. Press again to unmark it."
             return View(caption, {"logs": logs, "specimen": specimen})
         end_members = curves(result, None, "End members")
         if step == UNMIX:
