@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..parsing.vocabulary import AGE_WORDS, DEPTH_WORDS
 from .errors import counted, listed
 
-DEPTH_WORDS = r"depth|tiefe|teufe|profond|profundid|diepte|深度|mbsf|mcd"
-AGE_WORDS = r"(?<![a-z])ages?(?![a-z])|年"
 UNGROUPED = "(none)"
 
 _SECOND_BEST = r"water|error|uncert|sigma|(?<![a-z])(err|sd)(?![a-z])"

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
+from ..parsing.headings import ROUNDED
 from .errors import InputError
 
 UNITS = {"um": "µm", "mm": "mm", "phi": "φ"}
 SPELLED = UNITS | {"phi": "phi"}  # for text that is printed: a Windows pipe has no φ
 SAME_SIEVE = 1.02  # the ratio within which two sizes are one, as 62.5 and 63 µm are
-ROUNDED = 1.06  # the ratio within which two printed sizes may be one, as 0.06 and 0.063 mm are
 LITTLE_OPEN = 0.05  # the share in open classes up to which moments are little affected
 _OPEN_NOTE = "Nothing is known inside an open class"
 

@@ -35,9 +35,11 @@ _HEADING = re.compile(
 _MINUS = re.compile(r"^(?:(phi)(?:[ _]?(?:m|neg)|\.\.)|x\.)(?=\d)", re.IGNORECASE)
 PAN_WORDS = (
     r"(?:(?:bottom|base|catch) )?pan|fines|receiver|rest|residue|remainder|bottom|fond[oe]?|fundo|"
-    r"recept[aá]cul\w*|bandeja|cazoleta|base|boden|(?:auffang)?schale|bodem|поддон|остаток|底盘|筛底|受け?皿|tray|plato|prato|ciego|denko"
+    r"recept[aá]cul\w*|bandeja|cazoleta|base|botten|bun[dn]|pohja|fondello|dno|tava|"
+    r"boden|(?:auffang)?schale|bodem|поддон|остаток|底盘|筛底|受け?皿|tray|plato|prato|ciego|denko"
 )
 _SPACED_THOUSANDS = re.compile(r"(?<![\w.,])([1-9]\d?)[ '’](\d{3})(?!\d)")
+ROUNDED = 1.06  # the ratio within which two printed sizes may be one, as 0.06 and 0.063 mm are
 _MICRONS_IN = {"nm": 1e-3, "um": 1.0, "mm": 1e3, "cm": 1e4, "in": 25_400, "m": 1e6}
 
 
@@ -76,7 +78,7 @@ def tidied(text: str) -> str:
 
 
 def parse_heading(cell: object) -> Heading | None:
-    """A heading that can only be a size. `reading` also knows codes such as "F63_125".
+    """A heading that can only be a size. `codes.size_in` also knows codes such as "F63_125".
 
     >>> parse_heading("0,43 - 0,56 µm")
     Heading(kind='range', first=0.43, second=0.56, unit='um', words='')

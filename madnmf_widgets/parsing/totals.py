@@ -1,4 +1,7 @@
-"""Telling cumulative curves from amounts by class. Each row is a specimen; NaN is a blank."""
+"""What rows of numbers are, from their arithmetic: shares, curves, tares, or sums of others.
+
+Each row is a specimen, and NaN is a blank.
+"""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -113,5 +116,15 @@ def shares_among(numbers: Array) -> tuple[Array, Array] | None:
 def are_flat(values: Array) -> Array:
     """Which rows weigh about the same in every class, as empty sieves do and sediment does not."""
     ordered = np.sort(np.nan_to_num(values), axis=-1)
-    heaviest = ordered[..., -2 if values.shape[-1] > 6 else -1]  # one may be their total
+    is_total = np.isclose(ordered[..., -1], ordered[..., :-1].sum(axis=-1), rtol=NEARLY)
+    heaviest = np.where(is_total & (values.shape[-1] > 4), ordered[..., -2], ordered[..., -1])
     return np.asarray((ordered[..., 0] > 0.5 * heaviest) & ~adds_up(values, ROUNDING))
+
+
+def restate(rows: Array, others: Array) -> Array:
+    """Which rows give one of `others` again, on another scale or as a running total either way."""
+    top = rows.max(axis=1, keepdims=True)
+    steps = [np.diff(rows, prepend=end) for end in (0, top)] + [
+        np.diff(rows, append=end) for end in (0, top)
+    ]
+    return np.any([same_shares(np.abs(own), others).any(axis=1) for own in (rows, *steps)], axis=0)

@@ -1,10 +1,13 @@
-"""From a laboratory's files to a data set, in four steps that `sheets.py` runs.
+"""From a laboratory's files to a data set that says how far the files bear it out.
 
-    decode/     bytes → sheets of cells
-    find/       a sheet → candidate layouts, each with its evidence in words
-    choose.py   the candidates → one, or an error that names the rivals
-    extract/    a sheet and a layout (`layout.py`) → amounts in size classes
+`reader.py` is the way in. For each sheet, `sheets.py` runs five steps:
 
-Only `find` guesses. A new instrument is a row in `instruments.py`, a new word or language goes in
-`vocabulary.py`, a new spelling of a size in `find/sizes/`, and a new layout in `find/layouts/`.
+    decode/      bytes → sheets of cells (`cells.py`)
+    find/        a sheet → candidate layouts (`layout.py`), found or described by the user
+    extract.py   a layout → amounts in size classes
+    check.py     those amounts, against the sheet → proofs and doubts
+    choose.py    the checked candidates → one reading
+
+`merge.py` then joins the tables of all the files. Only `find` guesses, and `check` asks the same
+questions whatever the layout, so a kind of file that nobody has seen is doubted and not misread.
 """

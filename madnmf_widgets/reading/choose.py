@@ -2,7 +2,7 @@
 
 1. A table gives way to a fuller one, as sand, silt and clay do to a laser's hundred classes.
 2. One that is firmly headed by sizes, and looks like sediment, beats the rest.
-3. Then one with proof beats one without, and then the more signs and the more numbers the better.
+3. Then one with proof beats one without, and then the more signs and classes the better.
 
 A rival that the checks cannot rule out becomes a doubt. Nothing is refused for having rivals.
 """
@@ -21,11 +21,12 @@ def ranked(readings: list[Checked]) -> list[Checked]:
         return (
             not any(_summarises(own, other.candidate) for other in readings if other.is_plausible),
             own.is_firm and reading.is_plausible,
-            bool(reading.proofs) and reading.is_plausible,
+            (bool(reading.proofs) or Evidence.TOTALS in own.evidence) and reading.is_plausible,
             len(own.evidence),
             reading.error is None,
+            bool(reading.proofs),
             -len(reading.doubts),
-            own.shape[0] * own.shape[1],
+            own.shape[1],
         )
 
     return sorted(readings, key=worth, reverse=True)

@@ -1,4 +1,8 @@
-"""The last step, which guesses nothing: a layout's cells as amounts in size classes."""
+"""The third step, which guesses nothing: a layout's cells as amounts in size classes.
+
+Cumulative curves become differences. A missing value is not zero: it counts as one only where the
+specimen's total leaves no room for more. Whatever is changed is noted.
+"""
 
 import re
 from math import nan
@@ -10,9 +14,9 @@ import pandas as pd
 from ..arrays import Array
 from ..model.errors import InputError, counted, listed
 from ..model.sizes import are_ranges, close_ends, edges_around, edges_of_ranges
+from ..parsing import vocabulary
 from ..parsing.headings import PAN, parse_heading
 from ..parsing.totals import SIEVING_LOSS, adds_up, last_digit, trend
-from . import vocabulary
 from .cells import NOWHERE, POINT_AT_IT, NoTableError, Sheet
 from .layout import Layout, Percentile, Table
 from .merge import Part
@@ -30,7 +34,7 @@ def extract(sheet: Sheet, layout: Layout, fallback_name: str) -> Part:
     ]
     given, traces = sheet.numbers_at(table.amounts), _traces(sheet, table.amounts)
     given[traces] = 0
-    lacking, missing_notes = incomplete(sheet, layout, given, names)
+    lacking, missing_notes = _incomplete(sheet, layout, given, names)
     given[lacking] = np.nan
     notes = [*table.notes, *missing_notes]
     if traces.any():
@@ -38,10 +42,10 @@ def extract(sheet: Sheet, layout: Layout, fallback_name: str) -> Part:
             f"Traces, such as '<0.1', were read as zero ({counted(int(traces.sum()), 'cell')})."
         )
     if layout.cumulative:
-        values, edges = differences(given, layout.lower, layout.upper, names)
+        values, edges = _differences(given, layout.lower, layout.upper, names)
     else:
         values, edges = _amounts(given, layout)
-        notes += total_notes(table, given, names)
+        notes += _total_notes(table, given, names)
     blanks = np.isnan(given if layout.cumulative else values)
     if count := int(blanks[~blanks.all(axis=1)].sum()):
         filling = "interpolated" if layout.cumulative else "read as zero"
@@ -70,7 +74,7 @@ def extract(sheet: Sheet, layout: Layout, fallback_name: str) -> Part:
         open_below,
         open_above,
         [names[i] for i in np.flatnonzero(kept)],
-        metadata_of(sheet, table.with_lines(kept)),
+        _metadata_of(sheet, table.with_lines(kept)),
         notes,
         np.flatnonzero(kept),
     )
@@ -173,7 +177,9 @@ _DIP = 0.02  # what rounding, or joining sieves to a hydrometer, may take off a 
 _SHORT_OF_WHOLE = 5e-4  # a curve that ends at 99.95% or more has ended
 
 
-def differences(curves: Array, lower: Array, upper: Array, names: list[str]) -> tuple[Array, Array]:
+def _differences(
+    curves: Array, lower: Array, upper: Array, names: list[str]
+) -> tuple[Array, Array]:
     """Amounts by class, and the classes' edges, with 0 or ∞ for an open end."""
     rising = trend(curves).sum() >= 0
     ends_in_pan = not rising and lower[0] == 0 and bool((curves[:, 0] > 0).all())
@@ -220,7 +226,7 @@ def _whole(curves: Array, ends_in_pan: bool) -> Array | float:
 _LEAST_ROOM, _MOST_ROOM = 5e-4, 0.01  # of a total: the shortfall that rounding may explain
 
 
-def incomplete(
+def _incomplete(
     sheet: Sheet, layout: Layout, values: Array, names: list[str]
 ) -> tuple[Array, list[str]]:
     """Which specimens lack a value and must be left out, and notes that name the cells."""
@@ -316,7 +322,7 @@ _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
 _PADDED = re.compile(r"0\d+")
 
 
-def metadata_of(sheet: Sheet, table: Table) -> pd.DataFrame:
+def _metadata_of(sheet: Sheet, table: Table) -> pd.DataFrame:
     columns = {heading: _column(sheet, cells) for heading, cells in table.metadata.items()}
     filled = {heading: column for heading, column in columns.items() if column.notna().any()}
     return pd.DataFrame(filled, index=range(len(table)))
@@ -336,7 +342,7 @@ def _column(sheet: Sheet, cells: Array) -> "pd.Series[Any]":
     return texts
 
 
-def total_notes(table: Table, values: Array, names: list[str]) -> list[str]:
+def _total_notes(table: Table, values: Array, names: list[str]) -> list[str]:
     totals = np.nansum(values, axis=1)
     closed, used = adds_up(values), totals > 0
     if closed.sum() > used.sum() / 2:
@@ -350,10 +356,7 @@ def total_notes(table: Table, values: Array, names: list[str]) -> list[str]:
     said = f"{table.label} {table.titles[0]}"
     stated = vocabulary.PERCENT.search(said)
     if stated and 1.5 < totals.max() < 100:
-        return [
-            f"{span}, short of the 100% that the file implies. They were rescaled, so they "
-            "describe only these classes. If the rest passed the finest sieve, add it as a pan."
-        ]
+        return [f"{span}, short of 100%. They were rescaled, and so describe only these classes."]
     if stated and np.median(totals[used]) > 1000:
         return [
             f"{span}, far too large for the percentages that the file says they are. A decimal "

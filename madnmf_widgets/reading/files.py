@@ -1,4 +1,4 @@
-"""Paths, folders and open files, as named bytes."""
+"""Paths, folders and open files as named bytes, and how much the reader takes."""
 
 import os
 import re

@@ -3,7 +3,7 @@
 Cells are held as arrays of a `Sheet`'s cell numbers, so rows, columns and long form look alike.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import NamedTuple
@@ -50,7 +50,8 @@ class Table:
     by_name: bool = False  # its sizes come from an assumed scale, and not from the file
     doubts: tuple[Doubt, ...] = ()  # what was guessed in cutting it out
     aside: tuple[Array, ...] = ()  # cells that the file, or the user, calls something else
-    settled: bool = False  # each line is known to be a specimen, so none is to be dropped
+    settled: bool = False  # its lines have been picked already, so none is to be dropped
+    vouched: Sequence[int] = ()  # cells that the user calls amounts
 
     def __len__(self) -> int:
         return len(self.amounts)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..model.errors import InputError, counted, listed
+from ..model.errors import InputError, listed
 from .cells import NoTableError, Sheet, view_of
 from .check import Checked, check
 from .choose import is_rival, ranked
@@ -110,22 +110,15 @@ def pointing_at(sheet: Sheet, table: Checked, options: Options) -> dict[str, Any
 
 def _rival(sheet: Sheet, other: Checked, chosen: Candidate, options: Options) -> Doubt:
     own = other.candidate
-    text = f"The table in {chosen.cells} was read, but {own.cells} may be the one that is meant"
     if other.error:
-        return Doubt(
-            f"{text}. That cannot be read: {other.error} Otherwise, give the first as cells.",
-            "cells",
-        )
-    text += f", with {counted(own.shape[0], 'specimen')} in {counted(own.shape[1], 'class')}."
-    if not pointing_at(sheet, other, options):
-        return Doubt(
-            f"{text} Give the first as cells, or the amounts of the other in marks.", "cells"
-        )
-    if own.orientation != chosen.orientation and options.orientation is None:
-        return Doubt(
-            f"{text} For that, give it as cells, with orientation {own.orientation!r}.", "cells"
-        )
-    return Doubt(f"{text} Give the right one as cells.", "cells")
+        mend = f"That cannot be read: {other.error}"
+    elif not pointing_at(sheet, other, options):
+        mend = "If so, describe it in marks."
+    else:
+        turned = f", with orientation {own.orientation!r}" * (own.orientation != chosen.orientation)
+        mend = f"If so, give that as cells{turned}."
+    said = f"The table in {chosen.cells} was read, but {own.cells} may be the one that is meant."
+    return Doubt(f"{said} {mend} If not, set confirmed.", "cells")
 
 
 def read_sheets(book: Book, options: Options, stem: str) -> list[Reading]:

@@ -458,7 +458,43 @@ def sieve_blocks_under_their_names():
     return lines(rows), SAND
 
 
+def coulter_chosen_sizes_then_channels():
+    rows = [["LS"], ["Sample ID:", "Dune 1"], ["Median:", 180], [], ["um", "% <"]]
+    rows += [[size, finer(size, 180)] for size in (16, 31, 63, 125, 250, 500, 1000, 2000)]
+    rows += [[], ["Channel", "Cum. >"], ["Diameter", "Volume"], ["(Lower)", "%"], ["um"]]
+    return lines([*rows, *zip(COULTER, 100 - finer(COULTER, 180), strict=True)], "\t"), ONE
+
+
+def coulter_native():
+    rows = ["[common]", "SampleID=Dune 1", "[#Bindiam]", *COULTER, "[Binunits]", "Units=0, 0"]
+    rows += ["[#Binheight]", *amounts(COULTER, 180), "[SizeStats]", "Median= 180", "[end]"]
+    return lines([row] for row in rows), ONE
+
+
+def horiba_with_values_before_the_names():
+    rows = [["Zubo", "Keva", "", "Diameter(µm)", "q(%)", "UnderSize(%)"]]
+    for name, d in MEDIANS.items():
+        classes = np.c_[HORIBA[1:], amounts(HORIBA, d), finer(HORIBA[1:], d)].round(3)
+        rows.append([f"{1.3 * d:.4f}(µm)", name, "", *classes.ravel()])
+    return lines(rows), MEDIANS
+
+
+def bench_sheet_in_unknown_words():
+    grams, tares = (2 * retained(SIEVES, 180)).round(1), np.linspace(440, 280, 8).round(1)
+    columns = [*SIEVES / 1000, "pan"], range(1, 9), tares, tares + grams, grams
+    rows = [
+        ["Sample:", "Dune 1"],
+        ["mm", "Vu", "Zubo", "Keva", "Haji"],
+        *zip(*columns, strict=True),
+    ]
+    return lines(rows), ONE
+
+
 EXPORTS = [
+    coulter_chosen_sizes_then_channels,
+    coulter_native,
+    horiba_with_values_before_the_names,
+    bench_sheet_in_unknown_words,
     mastersizer_s,
     mastersizer_2000_to_two_places,
     cilas_wrapped_downwards,

@@ -145,7 +145,21 @@ KINDS = {
     + "||Percentiles|Sample,10,16,50,84,90|A,80,99,210,430,500|B,63,70,140,330,420",
     "a subtotal with no heading": "Size (µm),500,250,,125,63,pan|A,10,30,40,40,15,5|B,5,20,25,30,35,10",
     "staggered amounts": "Size (µm),32,,63,,125,,250,,500,,1000|A,,5,,15,,40,,30,,10,|B,,10,,35,,30,,20,,5,",
+    "a sum in any word": SIEVES + "|A,4,12,16,6,2|B,3,12,18,21,6|,7,24,34,27,8",
+    "a difference in any word": SIEVES + DOWN + "|zubo,-5,-10,-10,20,5",
+    "a copy of the form, unused": SIEVES + GRAMS + "||" + SIEVES + "|C,0,0,0,0,0|D,0,0,0,0,0",
+    "tare, gross and net for each sieve": "id,"
+    + ",".join(
+        f"{what}_{size}um_g" for what in ("zubo", "keva", "net") for size in (500, 250, 125, 63)
+    )
+    + ",silt_frac_g|A,84,82,79,77,88,94,95,83,4,12,16,6,2|B,85,80,78,76,88,92,96,97,3,12,18,21,6",
+    "rows of methods under the headings": "id,Mud,VFS,FS,MS,CS|Unit,pct,pct,pct,pct,pct|Method,M_01,M_01,M_01,M_01,M_01"
+    + UP,
+    "names in Portuguese": "id,Fines,Areia muito fina,Areia fina,Areia média,Areia grossa" + UP,
+    "whole phi, retained": "id,PHI_1,PHI_2,PHI_3,PHI_4,PHI_5" + DOWN,
     # Pans
+    "a pan in Spanish": "mm,0.5,0.25,0.125,0.063,Receptáculo" + GRAMS,
+    "a pan called dry fines": "mm,0.5,0.25,0.125,0.063,dryfines" + GRAMS,
     "a pan rounded down": "mm,0.5,0.25,0.125,0.063,<0.06" + DOWN,
     "a pan rounded up": "µm,500,250,125,62.5,<63" + DOWN,
     "a pan just under the sieve": "mm,0.5,0.25,0.125,0.063,0.062" + DOWN,

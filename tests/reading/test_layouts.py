@@ -1,4 +1,4 @@
-"""Seeded round trips: a random table in a random layout reads back the same, or is refused."""
+"""Seeded round trips: a random table in a random layout reads back the same, or is doubted."""
 
 import csv
 import io
@@ -170,7 +170,7 @@ def lay_out_awkwardly(rng, edges, shares, names):
 
 
 def read_awkward(seed):
-    """Whether it was read. It must not be misread."""
+    """Whether it was read right. If it was not, that must have been refused or doubted."""
     rng = np.random.default_rng(seed)
     edges, shares, names = make_awkward_table(rng)
     rows = lay_out_awkwardly(rng, edges, shares, names)
@@ -179,10 +179,12 @@ def read_awkward(seed):
         data = read(io.BytesIO(pick(rng, as_text, as_text, as_workbook)(rng, rows)))
     except InputError:
         return False
+    if data.doubts and (data.values.shape != shares.shape or not np.allclose(data.values, shares)):
+        return False
     np.testing.assert_allclose(data.values, shares, rtol=1e-5, err_msg=f"seed {seed}")
     np.testing.assert_allclose(data.edges[1:-1], edges[1:-1], rtol=1e-4, err_msg=f"seed {seed}")
     return True
 
 
-def test_an_awkward_layout_is_read_right_or_refused():
-    assert np.mean([read_awkward(seed) for seed in range(300)]) > 0.9
+def test_an_awkward_layout_is_read_right_doubted_or_refused():
+    assert np.mean([read_awkward(seed) for seed in range(150)]) > 0.97

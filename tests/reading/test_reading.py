@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from madnmf_widgets import InputError, read, statistics
+from madnmf_widgets import InputError, read, simulate, statistics
 from madnmf_widgets.model.convert import as_dataset
 
 
@@ -182,6 +182,8 @@ def test_limits(tmp_path):
     sizes = ",".join(map(str, np.geomspace(1, 2000, 2001)))
     with pytest.raises(InputError, match="2,000 size classes"):
         text(f"um,{sizes}|a{',1' * 2001}")
+    with pytest.raises(InputError, match="cells in one line"):
+        text("1," * 1_000_001)
     with pytest.raises(InputError, match="Cannot open"):
         read(tmp_path / "absent.csv")
 
@@ -213,7 +215,7 @@ def test_too_few_sizes_are_refused(root):
 
 
 def test_names_that_resemble_the_words_of_a_report_stay_specimens():
-    names = ["RSD-01", "Surface", "Mass flow", "Q3"]
+    names = ["RSD-01", "Surface", "Mass flow", "Q3", "Cv"]
     assert text("|".join(["id,3,30,300", *(f"{name},20,50,30" for name in names)])).names == names
 
 
@@ -349,3 +351,48 @@ def test_a_printed_median_that_disagrees_is_flagged():
 
 def test_percentages_a_thousand_times_too_large_are_flagged():
     assert noted(text("Size (µm),Volume %|3,20125|30,49750|300,30125"), "far too large")
+
+
+def test_a_simulated_table_reads_back_as_it_was():
+    data = simulate("core", noise=0.01, specimens=10).data
+    again = read(io.StringIO(data.to_frame().to_csv()))
+    np.testing.assert_allclose(statistics(again)["D50"], statistics(data)["D50"])
+
+
+def test_whole_lines_in_quotes():
+    data = text('"id;<63;63-125;125-250"|"a;20,5;29,5;50"|"""b"";10;30;60"')
+    assert (data.names, data.values[1].tolist()) == (["a", "b"], [0.1, 0.3, 0.6])
+
+
+def test_long_form_among_other_analytes_and_with_traces():
+    rows = [
+        f"{name},{what},{value}"
+        for name, values in (("P1", "7.1 Sand 10 40 30 20"), ("P2", "6.5 Sand <0.01 50 30 20"))
+        for what, value in zip(["pH", "Class", -1, 0, 1, 2], values.split(), strict=True)
+    ]
+    data = text("|".join(["sample,analysis,result", *rows]))
+    assert (data.names, data.values[1].tolist()) == (["P1", "P2"], [0.2, 0.3, 0.5, 0])
+
+
+def test_a_short_replicate_is_no_second_quantity():
+    rows = [f"s{k // 3},{10 + k},{50 - k},40" for k in range(12)] + ["s3,19.95,37.05,38"]
+    assert len(text("|".join(["id,<63,63-125,125-250", *rows]))) == 13
+
+
+def test_a_survey_with_classes_that_nobody_measured():
+    heads = [f"PHIm{-phi}" if phi < 0 else f"PHI_{phi}" for phi in range(-11, 19)]
+    rows = [[f"Z{k}", *[-9999] * 11, 10 + k, 50 - k, 30, 10, *[-9999] * 15] for k in range(4)]
+    data = text("|".join(",".join(map(str, row)) for row in [["id", *heads], *rows]))
+    assert (len(data), data.sizes[data.values[0].argmax()]) == (4, pytest.approx(707, rel=0.01))
+
+
+def test_home_made_headings_over_columns_that_add_up():
+    heads = "Site,0_VCSand_18,1_Coarse_35,2_Medium_60,3_Fine_120,4_VFine_230,5_BottomPan"
+    data = text(heads + "|A,5,10,30,35,15,5|B,2,3,20,30,35,10|C,10,25,35,15,10,5")
+    assert data.edges[1:-1].tolist() == [63, 125, 250, 500, 1000]
+    assert "not plain sizes" in data.doubts[0]
+
+
+def test_the_abbreviations_of_a_scale_that_splits_fine_sand():
+    data = text("id,csa,msa,fsa,vfsa,csi,msi,fsi,clay|a,20,30,10,15,15,5,3,2")
+    assert data.edges[1:].tolist() == pytest.approx([2, 6.3, 20, 63, 125, 200, 630, 2000])

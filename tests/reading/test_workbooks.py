@@ -1,4 +1,5 @@
 import io
+import re
 import zipfile
 from datetime import datetime
 
@@ -131,3 +132,42 @@ def test_our_own_workbook_opens_on_its_data_with_its_open_classes(tmp_path):
     for other in (again, end_members):
         np.testing.assert_allclose(other.edges, data.edges)
         assert (other.open_below, other.open_above) == (True, True)
+
+
+def rewritten(stream, change):
+    with zipfile.ZipFile(stream) as source, zipfile.ZipFile(copied := io.BytesIO(), "w") as copy:
+        for name in source.namelist():
+            copy.writestr(name, change(name, source.read(name)))
+    return io.BytesIO(copied.getvalue())
+
+
+def prefixed_xlsx(_):
+    def prefixed(name, xml):
+        if "worksheets/sheet" not in name:
+            return xml
+        return re.sub(rb"<(/?)(?=\w)", rb"<\1x:", xml).replace(b"xmlns=", b"xmlns:x=")
+
+    rows = [HEAD, ["a", 20, 30, 50], ["b", 20, 30, "#REF!"]]
+    return rewritten(saved(book(Data=rows)), prefixed)
+
+
+def ods(root):
+    def cell(kind, value, more=""):
+        typed = f'office:value-type="{kind}" office:{"string-" * (kind == "string")}value'
+        return f'<table:table-cell {more} {typed}="{"" if more else value}"><text:p>{value}</text:p></table:table-cell>'  # noqa: E501
+
+    cells = [cell("string", "b"), cell("float", 20), cell("float", 30)]
+    row = "".join([*cells, cell("string", "#REF!", 'table:formula="of:=#REF!"')])
+    end = f"<table:table-row>{row}</table:table-row></table:table>".encode()
+    return rewritten(
+        root / "tests/fixtures/table.ods", lambda _, xml: xml.replace(b"</table:table>", end)
+    )
+
+
+@pytest.mark.parametrize(
+    "made", [prefixed_xlsx, ods, lambda root: root / "tests/fixtures/error.xls"]
+)
+def test_an_error_is_no_zero_in_any_format(root, made):
+    data = read(made(root))
+    assert len(data) == 1
+    assert any("'b' has #REF! at row 3, column 4" in note for note in data.notes)

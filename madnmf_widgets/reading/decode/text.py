@@ -1,4 +1,4 @@
-"""Delimited text: its separator and cells."""
+"""Delimited text: its encoding, its separator and its cells."""
 
 import codecs
 import csv
@@ -9,8 +9,8 @@ from itertools import islice
 
 from ...model.errors import InputError
 from ...parsing.headings import parse_heading
+from ...parsing.vocabulary import CODE_PAGES
 from ..cells import NoTableError, Sheet
-from ..vocabulary import CODE_PAGES
 from .values import make_sheet
 
 # In order of preference: a comma may be a decimal mark, and a space part of a name.
@@ -20,6 +20,7 @@ _AS_GOOD = 0.85  # of the best count of numbers; splitting names such as "Dune 1
 _DEBRIS = re.compile(r" *[\t;|,] *|to|[\d.,]+(?:[\t;|]| +(?!\d{3}\b))[\d.,\t;| ]+")
 # A spreadsheet that opened a file as one column saves each whole line in quotes.
 _QUOTED_LINES = re.compile(r'(?:"(?:[^"\n]|"")*+"\n*|[^"\n,;\t]*+\n)++')
+_LONE = re.compile(r" *-?\d+(\.\d+)?(e-?\d+)? *")  # a line that needs no splitting
 _NUMERIC = re.compile(r"\s*[-+<>]?[.,]?\d(?:[\d.,]*\d)?(?:[eE][-+]?\d+)?\s*%?\s*")
 
 
@@ -27,7 +28,7 @@ class TextFile:
     """A workbook of one nameless sheet."""
 
     def __init__(self, content: bytes, encoding: str | None) -> None:
-        text, self.notes = as_text(content, encoding)
+        text, self.notes = _as_text(content, encoding)
         self._text = text.lstrip("\ufeff").rstrip("\0\x1a \r\n")
         self.names, self.hidden = [""], set[str]()
         if "\0" in self._text:
@@ -67,7 +68,9 @@ def _numbers(sample: str, separator: str) -> int:
         rows = list(islice(_split(sample, separator), 400))
     except csv.Error:
         return 0
-    cells = [cell for row in rows if len(row) > 1 for cell in row[:300]]
+    cells = [
+        cell for row in rows if len(row) > 1 or _LONE.fullmatch("".join(row)) for cell in row[:300]
+    ]
     others = [cell for cell in cells if not _NUMERIC.fullmatch(cell)]
     dashes = sum(row[1:3].count("-") for row in rows) if separator == " " else 0  # "63 - 125"
     return len(cells) - len(others) - dashes - sum(bool(_DEBRIS.fullmatch(c)) for c in others)
@@ -104,7 +107,7 @@ _POLISH = rb"(?:\xa3|(?<=[a-z\xf3])[\xb3\xb9\xbf])[a-z\xf3\xb9\xea]"
 _SAMPLE, _HEAD = 300_000, 20_000  # bytes
 
 
-def as_text(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
+def _as_text(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     """The text, and a note if its encoding is a guess."""
     encoding = encoding or _evident(content)
     try:

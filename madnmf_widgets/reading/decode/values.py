@@ -1,4 +1,7 @@
-"""Rows of raw cells as a `Sheet`: which are numbers, which words, and which say "unknown"."""
+"""Rows of raw cells as a `Sheet`: which are numbers, which words, and which say "unknown".
+
+Numbers are taken as people write them: "0,5", "1.000,5", "1 000", "12 %".
+"""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -39,7 +42,7 @@ class _Cells(NamedTuple):
 
 def make_sheet(rows: Callable[[], Iterator[Row]]) -> Sheet:
     """`rows` gives the cells afresh at each call, so that a large file is never held as strings."""
-    grouping = grouping_mark(rows())
+    grouping = _grouping_mark(rows())
     parts, height, width = [], 0, 0
     for positions, batch in _batches(rows()):
         parts.append(cells := _parsed(positions, batch, grouping, _KEPT_ROWS - height))
@@ -87,7 +90,7 @@ def _parsed(positions: list[int], batch: list[Row], grouping: str | None, kept_r
         cells[is_text] = [str(cell).replace("\0", "") for cell in cells[is_text]]
     kept = (lines < kept_rows) | (columns < _KEPT_COLUMNS)
     for part in (is_text & kept, is_text & ~kept):  # the rest are quick where they hold no words
-        numbers[part] = numbers_in(cells[part], grouping)
+        numbers[part] = _numbers_in(cells[part], grouping)
     spelled = is_text & (kept | np.isnan(numbers))
     padded = is_text & ~spelled & (numbers >= 1)
     spelled[padded] = cells[padded].astype("U1") == "0"  # a name, such as 007
@@ -125,7 +128,7 @@ _HUGE = 1e100  # no measurement: more likely a name, such as 1E200
 _ROWS, _COLUMNS = 300, 300  # that are sampled
 
 
-def grouping_mark(rows: Iterator[Sequence[Any]]) -> str | None:
+def _grouping_mark(rows: Iterator[Sequence[Any]]) -> str | None:
     """The mark in "1,234" or "1.234" groups thousands only if the other is the decimal mark."""
     decimal = set()
     for row in islice(rows, _ROWS):
@@ -140,7 +143,7 @@ def grouping_mark(rows: Iterator[Sequence[Any]]) -> str | None:
     return ({".", ","} - decimal).pop() if len(decimal) == 1 else None
 
 
-def numbers_in(texts: Array, grouping: str | None) -> Array:
+def _numbers_in(texts: Array, grouping: str | None) -> Array:
     """`number` for many texts. The plain ones, which are the bulk of a file, go at once."""
     joined, plain = "\0".join(texts.tolist()), texts
     if any(mark in joined for mark in (",", "_", "%", grouping or ",")):

@@ -1,4 +1,8 @@
-"""Excel and OpenDocument workbooks."""
+"""Excel and OpenDocument workbooks.
+
+Calamine reads their cells. It gives an error such as #REF! as a blank, so each format is also
+searched for those, and an .xlsx file's size is checked before calamine expands it.
+"""
 
 import io
 import re

@@ -1,9 +1,14 @@
 """The second step, and the only one that guesses: the ways in which a sheet could be read.
 
-- layouts/: each looks for one layout, and reports `Sighting`s with their evidence
-- sizes/: which cells are sizes, however they are spelled
-- tables/: the amounts, names and metadata that go with those sizes
-- meaning/: what a table's numbers are: the unit, the quantity and the edge
+Each of these looks for one kind of layout, and reports `Sighting`s of sizes:
+
+    headed.py      a line of sizes over its amounts, in rows or in columns
+    long_form.py   a row for each specimen and size
+    records.py     sizes in every record, apart from their amounts, or in home-made headings
+    pointed.py     what the user describes, by `sizes` and `marks`
+
+They share `size_lines.py` and `evidence.py` (which cells are sizes), and `tables.py` (what goes
+with them). `quantities.py`, `report.py` and `meaning.py` then say what a table's numbers are.
 """
 
 from collections.abc import Iterator
@@ -88,7 +93,7 @@ def _standing(sighting: Sighting) -> tuple[int, bool]:
 def _explains(own: Sighting, tables: list[Table], other: Sighting) -> bool:
     """Whether the other's sizes are these tables' own or, on less evidence, their amounts."""
     cells = [table.size_cells for table in tables]
-    if _standing(own) > _standing(other):
+    if _standing(own) > _standing(other) and len(own.size_cells) > 3:
         cells += [table.amounts.ravel() for table in tables]
     shared = np.isin(np.concatenate(cells), other.size_cells).sum() if cells else 0
     return bool(shared > len(other.size_cells) / 2)

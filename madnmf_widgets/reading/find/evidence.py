@@ -3,15 +3,14 @@
 import numpy as np
 
 from ...arrays import Array
+from ...parsing import series, vocabulary
+from ...parsing.codes import CODED, size_in
 from ...parsing.headings import Heading, units_in
+from ...parsing.spellings import MIXED_UNITS, comparable, disorder
 from ...parsing.totals import ROUNDING, adds_up, reaches_whole
-from .. import vocabulary
 from ..cells import View
 from ..layout import SAMPLE, Evidence
-from . import series
-from .codes import CODED, size_in
 from .size_lines import SizeLine, heading_at
-from .spellings import MIXED_UNITS, comparable, disorder
 
 WORDS, SERIES, TOTALS, POSITION = Evidence
 
@@ -68,7 +67,10 @@ def _first_amounts(view: View, line: SizeLine) -> Array:
     below = view.numbers[line.last_row + 1 : line.last_row + 1 + SAMPLE, line.columns]
     if not np.isfinite(below).any():
         below = view.numbers[lines_above(view, line)[-SAMPLE:]][:, line.columns]
-    return below[np.isfinite(below).mean(axis=1) > 0.3]
+    filled = np.isfinite(below)  # perhaps only a few, if the table serves every kind of sediment
+    return below[
+        (filled.mean(axis=1) > 0.3) | (adds_up(below, ROUNDING) & (filled.sum(axis=1) > 2))
+    ]
 
 
 def _some_are_whole(body: Array) -> bool:
@@ -148,23 +150,10 @@ def _is_jumbled(view: View, line: SizeLine, found: frozenset[Evidence], body: Ar
 def _is_a_specimen(view: View, line: SizeLine, found: frozenset[Evidence], body: Array) -> bool:
     own = view.numbers[line.row, line.columns]
     if WORDS in found:
-        return _is_the_pan(view, line, found)
+        return False
     if adds_up(own) or reaches_whole(own):
         return not found >= {SERIES, POSITION} or _has_own_headings(view, line)
     return _has_own_headings(view, line) and found <= {POSITION}
-
-
-def _is_the_pan(view: View, line: SizeLine, found: frozenset[Evidence]) -> bool:
-    """Whether it is an open class's amounts, in a table whose sizes run the other way."""
-    if (
-        not (line.row and line.headings[0].is_open)
-        or view.words[line.row, line.columns[1:-1]].any()
-    ):
-        return False
-    below = view.numbers[line.row + 1 : line.row + 1 + SAMPLE, line.columns[0]]
-    steps = np.diff(below[np.isfinite(below)])
-    in_order = len(steps) > 1 and abs(np.sign(steps).sum()) == len(steps)
-    return in_order and (SERIES not in found or len(line.columns) < 5)
 
 
 def _is_a_list_of_names(

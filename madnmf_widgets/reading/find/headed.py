@@ -7,15 +7,14 @@ from functools import partial
 import numpy as np
 
 from ...arrays import Array
+from ...parsing import series, vocabulary
+from ...parsing.spellings import disorder
 from ...parsing.totals import adds_up, reaches_whole
-from .. import vocabulary
 from ..cells import NOWHERE, View
 from ..layout import SAMPLE, Evidence, Sighting, Table
 from ..options import Options
-from . import series
 from .evidence import are_percentiles, evidence_for
 from .size_lines import SizeLine, size_lines, with_second_sizes
-from .spellings import disorder
 from .tables import cut_table
 
 # The search is bounded, so that a refusal is as quick as a reading. `cells` reaches anywhere.

@@ -12,17 +12,16 @@ import pandas as pd
 from ...arrays import Array
 from ...model.dataset import unique
 from ...model.errors import InputError
+from ...parsing import series, vocabulary
+from ...parsing.codes import CODED, class_name, named_classes, size_in
 from ...parsing.headings import PAN, Heading, parse_heading, point, units_in
+from ...parsing.spellings import comparable
 from ...parsing.totals import adds_up
-from .. import vocabulary
 from ..cells import NOWHERE, View
 from ..files import check_limit
 from ..layout import SAMPLE, Evidence, Sighting, Table
 from ..options import Mark
-from . import series
-from .codes import CODED, class_name, named_classes, size_in
 from .size_lines import heading_at, read_headings
-from .spellings import comparable
 
 _WIDEST = 60  # columns: a wider table has its classes across
 _ROWS_SEARCHED = 200
@@ -273,6 +272,7 @@ def _tables(view: View, columns: _Columns, unsized: Array) -> list[Table]:
         {field: view.cells[firsts, j] for field, j in zip(fields, described, strict=True)},
         (f"Long form: specimens in {titles[keys[0]]!r}, amounts in {titles[amount]!r}.", *notes),
         by_name,
+        aside=(view.cells[rows],),  # such as a number for each row
     )
     return _by_grid(whole)
 

@@ -1,4 +1,8 @@
-"""From tables to layouts: the unit, the quantity and the edge, each with a note of its reason."""
+"""What a table's numbers mean: their unit, whether they are curves, and which edge each size is.
+
+The wrong edge shifts every size by half a class or more. Each choice is noted with its reason, and
+one that rests on habit alone is left as a doubt. A new instrument is a row in `INSTRUMENTS`.
+"""
 
 import re
 from dataclasses import replace
@@ -10,16 +14,15 @@ import numpy as np
 from ...arrays import Array
 from ...model.errors import InputError
 from ...model.sizes import are_ranges, edge_from_open_ends, with_rounded_ends
+from ...parsing import series, vocabulary
 from ...parsing.headings import ANY_UNIT, limits, units_in
 from ...parsing.totals import are_cumulative, trend
 from ...solver.progress import map_with_progress
-from .. import vocabulary
 from ..cells import Sheet
 from ..extract import bounded, class_width, extract, percentile_errors
 from ..layout import MOST_CHECKED, Layout, Percentile, Table
 from ..merge import repeats
 from ..options import EDGES, SIZE_UNITS, Options
-from . import series
 from .quantities import one_line_each
 from .report import Report, named_blocks
 
@@ -80,7 +83,7 @@ def _without_panless(tables: list[Table]) -> list[Table]:
 def _layout(
     sheet: Sheet, tables: list[Table], options: Options, report: Report, alone: bool
 ) -> Layout:
-    unit, why = (options.unit, "as set") if options.unit else find_unit(tables[0], report)
+    unit, why = (options.unit, "as set") if options.unit else _find_unit(tables[0], report)
     lower, upper = _limits(tables[0], unit)
     order = np.lexsort((upper, lower))
     lower, upper = with_rounded_ends(lower[order], upper[order])
@@ -107,7 +110,7 @@ def _layout(
         _is_cumulative(table, values, report) if options.cumulative is None else options.cumulative
     )
     if cumulative is None:
-        cumulative = bool(np.nansum(values, axis=1).max() > 103 or values.shape[1] >= 8)
+        cumulative = bool(lower[0] > 0 and np.nansum(values, axis=1).max() > 103)
         table = table.doubting(
             f"The values for {where} only rise or only fall, but neither reach nor add up to 100%. "
             f"They were read as {'curves' if cumulative else 'amounts by class'}. Set cumulative.",
@@ -124,7 +127,7 @@ def _layout(
         if options.edges:
             edge = Edge(options.edges, "as set")
         else:
-            edge = find_edge(table, values, lower, upper, twin_edge, unit, report)
+            edge = _find_edge(table, values, lower, upper, twin_edge, unit, report)
         what = "centre" if edge.name == "centre" else f"{edge.name} edge"
         table = table.noting(f"Each size is the {what} of its class, {edge.reason}.")
         if edge.reason.startswith("assumed"):
@@ -178,7 +181,7 @@ _COARSEST_IN_MM = 130  # the largest common sieve is 125 mm
 _FINEST_IN_MICRONS = 0.005  # the finest laser class starts at 0.01 µm
 
 
-def find_unit(table: Table, report: Report) -> tuple[str, str]:
+def _find_unit(table: Table, report: Report) -> tuple[str, str]:
     """The unit, and the reason for it."""
     label = table.label.partition("\n")[0]
     stated = [heading.unit for heading in table.headings if heading.unit]
@@ -248,7 +251,7 @@ class Edge(NamedTuple):
     keeps_empty_end: bool = False
 
 
-def find_edge(
+def _find_edge(
     table: Table,
     values: Array,
     lower: Array,

@@ -5,7 +5,6 @@ They become a `Table` like any that was found, and take the same road from there
 
 from collections import defaultdict
 from dataclasses import replace
-from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -13,20 +12,20 @@ from numpy.typing import ArrayLike
 
 from ...arrays import Array
 from ...model.errors import InputError, listed
-from ...parsing.headings import Heading, point
+from ...parsing import series, vocabulary
+from ...parsing.codes import size_in
+from ...parsing.headings import PAN, Heading, point
+from ...parsing.spellings import disorder
 from ...parsing.totals import SIEVING_LOSS, adds_up, off_whole, reaches_whole, trend
-from .. import vocabulary
 from ..cells import Sheet, View
 from ..decode.values import number
 from ..layout import MOST_CHECKED, SAMPLE, Candidate, Evidence, Sighting, Table
 from ..options import ROLES, Mark, Options
-from . import series
-from .codes import size_in
-from .evidence import is_shuffled_series
 from .meaning import HEADERLESS
 from .size_lines import SizeLine, heading_at, read_headings
-from .spellings import disorder
-from .tables import cut_table, table_under
+from .tables import check_sizes, cut_table, table_under
+
+_Known = dict[int, Heading | None]  # by column: the class that was found there, if it was read
 
 
 def headerless(views: list[View], sizes: ArrayLike) -> list[Sighting]:
@@ -38,7 +37,10 @@ def headerless(views: list[View], sizes: ArrayLike) -> list[Sighting]:
         stretch = max(np.split(numeric, np.flatnonzero(np.diff(numeric) > 1) + 1), key=len)
         if len(stretch) < len(given) - 1:
             continue
-        first = _first_line(view, stretch, given)
+        first = int((np.isfinite(view.numbers[:, stretch]).mean(axis=1) > 0.5).argmax())
+        first += first + 1 < view.height and _is_a_head(
+            view.numbers[first, stretch[1 - len(given) :]]
+        )
         if placed := _placed(view, first, stretch, len(given)):
             found.append(_sighting(view, first, *placed, given))
         elif len(stretch) < 2 * len(given):
@@ -65,19 +67,11 @@ def _checked(sizes: ArrayLike) -> Array:
     return given
 
 
-def _first_line(view: View, stretch: Array, given: Array) -> int:
-    """The first specimen, below any row that numbers the classes or holds sizes after all."""
-    first = int((np.isfinite(view.numbers[:, stretch]).mean(axis=1) > 0.5).argmax())
-    last = np.sort(view.numbers[first, stretch[1 - len(given) :]])
-    is_data = (
-        adds_up(last)
-        or reaches_whole(last)
-        or not trend(view.numbers[first, stretch[1 - len(given) :]])
-    )
-    is_head = series.counts(last) or (
-        not is_data and (series.geometric(last) or series.phi_steps(last))
-    )
-    return first + 1 if is_head and first + 1 < view.height else first
+def _is_a_head(numbers: Array) -> bool:
+    """Whether a table's first row of numbers only numbers its classes, or holds sizes after all."""
+    ordered = np.sort(numbers)
+    is_data = adds_up(numbers) or reaches_whole(numbers) or not trend(numbers)
+    return series.counts(ordered) or (not is_data and series.regular(ordered))
 
 
 def _placed(
@@ -131,17 +125,14 @@ def _sighting(
 ) -> Sighting:
     headings = _for_classes(list(map(point, given.tolist())), len(columns))
     head = SizeLine(first - 1, first - 1, columns, headings, columns[:0], "", "", tuple(notes))
+    fields = np.setdiff1d(np.arange(view.width), columns)
+
+    def cut() -> list[Table]:  # every other column was judged to be no class, so none is free
+        table = cut_table(view, head, view.height, fields, np.zeros(view.width, dtype=bool))
+        return [table] if table else []
+
     evidence = frozenset({Evidence.TOTALS} if whole else ())
-    return Sighting(
-        view.orientation, view.cells[first, columns], evidence, partial(_tables, view, head)
-    )
-
-
-def _tables(view: View, head: SizeLine) -> list[Table]:
-    fields = np.setdiff1d(np.arange(view.width), head.columns)
-    # Every other column was judged above not to be a class, so none is free to be one.
-    table = cut_table(view, head, view.height, fields, np.zeros(view.width, dtype=bool))
-    return [table] if table else []
+    return Sighting(view.orientation, view.cells[first, columns], evidence, cut)
 
 
 def _for_classes(sizes: list[Heading], count: int) -> list[Heading]:
@@ -184,96 +175,76 @@ def marked_orientation(marks: list[Mark], found: str) -> str:
     return found
 
 
+class _Marked:
+    """Marks in the terms of a view, in which rows are specimens and columns are classes."""
+
+    def __init__(self, view: View, marks: list[Mark]) -> None:
+        self.rows: dict[str, list[int]] = defaultdict(list)
+        self.columns: dict[str, list[int]] = defaultdict(list)
+        self.blocks: dict[str, list[Array]] = defaultdict(list)  # each as its cells' two indices
+        self.typed: dict[int, Heading] = {}
+        for where, says in marks:
+            inside = np.logical_and(*where.covers(*view.sheet.positions(view.cells)))
+            along, across = (where.is_rows, where.is_columns)[:: -1 if view.flipped else 1]
+            columns = np.flatnonzero(inside.any(axis=0)).tolist()
+            if says == "pan" or says not in ROLES:
+                if along or not (heading := size_in(says)):
+                    raise InputError(
+                        f"The mark {says[:40]!r} is neither a size of a class, such as '63 um', "
+                        f"nor one of: {listed(ROLES, 9)}. Classes run across the specimens."
+                    )
+                self.typed |= dict.fromkeys(columns, heading._replace(words=""))
+            elif along:
+                self.rows[says] += np.flatnonzero(inside.any(axis=1)).tolist()
+            elif across or says not in ("amounts", "sizes"):
+                self.columns[says] += columns
+            elif columns:
+                self.blocks[says].append(np.array(np.nonzero(inside)))
+
+
 def marked_table(
     view: View, marks: list[Mark], found: Candidate | None, options: Options
 ) -> Sighting:
     """The table that was `found` in this view, if any, with each mark overruling what it covers.
 
-    Columns are classes and rows are specimens, as everywhere in a view. A block of amounts is the
-    whole table, and so are three or more classes of which none was found.
+    A block of amounts is the whole table, and so are three or more classes that were not found.
     """
-    sheet = view.sheet
-    rows: dict[str, list[int]] = defaultdict(list)
-    columns: dict[str, list[int]] = defaultdict(list)
-    blocks: dict[str, list[Array]] = defaultdict(list)
-    for where, says in marks:
-        down, across = where.covers(sheet.positions(view.cells)[0], sheet.positions(view.cells)[1])
-        i, j = (np.flatnonzero((down & across).any(axis=k)).tolist() for k in (1, 0))
-        if where.is_columns if view.flipped else where.is_rows:
-            rows[says] += i
-        elif says not in ("amounts", "sizes") or (
-            where.is_rows if view.flipped else where.is_columns
-        ):
-            columns[says] += j
-        elif i and j:
-            blocks[says].append(np.array(np.meshgrid(i, j)).reshape(2, -1))
-    typed = {
-        j: _typed(says)
-        for says in columns
-        if says not in ROLES or says == "pan"
-        for j in columns[says]
-    }
-    classes = {*typed, *columns["amounts"]}
-    found = found if found and found.orientation == view.orientation else None
+    marked = _Marked(view, marks)
+    rows, columns, blocks = marked.rows, marked.columns, marked.blocks["amounts"]
+    classes = {*marked.typed, *columns["amounts"]}
     known, lines = _found_in(view, found)
-    if found and not found.is_firm and len(classes) >= len(known):
+    if not (found and known and (found.is_firm or len(classes) < len(known))):
         found, known, lines = None, {}, set()
-    if blocks["amounts"]:
-        own_rows, own_columns = np.hstack(blocks["amounts"])
-        lines, classes = set(own_rows), classes | set(own_columns)
+    if blocks:
+        lines, classes = set(np.hstack(blocks)[0]), classes | set(np.hstack(blocks)[1])
     elif len(classes) < 3 or classes & known.keys():
         classes |= known.keys()
     ordered = np.array(sorted(classes - {*columns["name"], *columns["metadata"]}), dtype=int)
     if len(ordered) < 2:
         raise InputError("The marks leave no table. Mark its block of numbers as 'amounts'.")
-    is_settled = bool(lines)
-    numeric = np.flatnonzero(np.isfinite(view.numbers[:, ordered]).mean(axis=1) > 0.5)
-    heads = rows["sizes"] or (
-        found and np.nonzero(np.isin(view.cells, found.size_cells))[0].tolist()
-    )
-    head = heads[0] if heads else _head_row(view, ordered, int(min(lines or numeric, default=0)))
-    lines = (lines or set(numeric[numeric > head])) | {*rows["amounts"]}
-    lines -= {*rows["sizes"], *rows["name"], *rows["metadata"]}
-    if not lines:
+    numeric = np.flatnonzero(np.isfinite(view.numbers[:, ordered]).mean(axis=1) > 0.5).tolist()
+    heads = rows["sizes"] or np.nonzero(np.isin(view.cells, found.size_cells if found else []))[0]
+    head = heads[0] if len(heads) else _head_row(view, ordered, min(lines or numeric, default=0))
+    kept = (lines or {i for i in numeric if i > head}) | {*rows["amounts"]}
+    if not (kept := kept - {*rows["sizes"], *rows["name"], *rows["metadata"]}):
         raise InputError("The marks leave no specimen. Mark the table's numbers as 'amounts'.")
-    sizes = SizeLine(head, head, ordered, [], view.cells[max(head, 0), ordered], "", "")
-    if options.sizes is not None:
-        given = _for_classes(list(map(point, _checked(options.sizes).tolist())), len(ordered))
-        sizes = replace(sizes, headings=given)
-    elif blocks["sizes"]:
-        at = list(zip(*np.hstack(blocks["sizes"]).tolist(), strict=True))
-        sizes = _read_sizes(view, sizes, at, {}, options.unit)
-    else:
-        settled = typed if rows["sizes"] else {j: h for j, h in known.items() if h} | typed
-        sizes = _read_sizes(view, sizes, [(head, j) for j in ordered], settled, options.unit)
-    headings = [typed.get(j, own) for j, own in zip(ordered, sizes.headings, strict=True)]
-    if (wrong := disorder(headings)).size and not is_shuffled_series(
-        replace(sizes, headings=headings)
-    ):
-        place = view.place(max(head, 0), ordered[wrong[0]])
-        raise InputError(f"The size at {place} is out of order. Correct it, or the one before it.")
-    earlier = found.tables[0] if found and found.tables else None
-    sizes = replace(sizes, headings=headings, title=earlier.label if earlier else sizes.title)
-    kept, fields = np.array(sorted(lines)), np.setdiff1d(np.arange(view.width), ordered)
-    table = table_under(view, sizes, kept, fields, next(iter(columns["name"]), None))
-    aside = view.cells[:, columns["metadata"]], view.cells[rows["metadata"]]
-    inherited = (view.cells,) if blocks["amounts"] else earlier.aside if earlier else ()
-    table = replace(table, aside=(*table.aside, *inherited, *aside), settled=is_settled)
+    sizes = _marked_sizes(view, marked, head, ordered, {} if rows["sizes"] else known, options)
+    fields, name = np.setdiff1d(np.arange(view.width), ordered), next(iter(columns["name"]), None)
+    table = table_under(view, sizes, np.array(sorted(kept)), fields, name)
+    aside = [
+        view.cells if blocks else view.cells[:, columns["metadata"]],
+        view.cells[rows["metadata"]],
+    ]
+    for earlier in found.tables if found else ():
+        table = replace(table, label=earlier.label, aside=(*table.aside, *earlier.aside))
+    vouched = view.cells[sorted(kept) if blocks else rows["amounts"]].ravel().tolist()
+    table = replace(table, aside=(*table.aside, *aside), settled=bool(lines), vouched=vouched)
     return Sighting(view.orientation, sizes.cells, frozenset({Evidence.WORDS}), lambda: [table])
 
 
-def _typed(text: str) -> Heading:
-    if heading := size_in(text):
-        return heading._replace(words="")
-    raise InputError(
-        f"The mark {text[:40]!r} is neither a size, such as '63 um', nor one of: "
-        f"{listed(ROLES, 9)}."
-    )
-
-
-def _found_in(view: View, found: Candidate | None) -> tuple[dict[int, Heading | None], set[int]]:
+def _found_in(view: View, found: Candidate | None) -> tuple[_Known, set[int]]:
     """The view's columns that are a candidate's classes, and its rows that are its specimens."""
-    if found is None:
+    if found is None or found.orientation != view.orientation:
         return {}, set()
     if not found.tables:  # it failed on its sizes
         return dict.fromkeys(np.nonzero(np.isin(view.cells, found.size_cells))[1].tolist()), set()
@@ -286,42 +257,37 @@ def _found_in(view: View, found: Candidate | None) -> tuple[dict[int, Heading | 
 
 
 def _head_row(view: View, columns: Array, first: int) -> int:
-    """The nearest row above `first` that has sizes, or `first` itself if it is a series."""
-    numbers = np.sort(view.numbers[first, columns])
-    numbers = numbers[np.isfinite(numbers)]
-    if (
-        trend(view.numbers[first, columns])
-        and not reaches_whole(numbers)
-        and (series.regular(numbers) or series.counts(numbers))
-    ):
-        return first
+    """The nearest row above `first` that has sizes, unless `first` is itself the headings."""
     above = range(first - 1, max(first - SAMPLE, -1), -1)
     sized = (i for i in above if np.mean([bool(heading_at(view, i, j)) for j in columns]) > 0.5)
-    return next(sized, first - 1)
+    return first if _is_a_head(view.numbers[first, columns]) else next(sized, first - 1)
 
 
-def _read_sizes(
-    view: View,
-    sizes: SizeLine,
-    at: list[tuple[int, int]],
-    settled: dict[int, Heading],
-    unit: str | None,
+def _marked_sizes(
+    view: View, marked: _Marked, head: int, columns: Array, known: _Known, options: Options
 ) -> SizeLine:
-    """With the headings in the cells `at`, except in the columns where they are `settled`."""
-    unsettled = [(i, j) for i, j in at if j not in settled]
-    found = [heading for i, j in unsettled if i >= 0 and (heading := heading_at(view, i, j))]
-    if len(found) < len(unsettled):
-        i, j = next((i, j) for i, j in unsettled if i < 0 or not heading_at(view, i, j))
-        raise InputError(
-            f"The class at {view.place(max(i, 0), j)} has no size. Give it one in marks."
-        )
-    title = view.word(at[0][0], at[0][1] - 1)
-    if len(found) > 2:
-        respelt, kept, _ = read_headings(
-            found, [view.text(*cell) for cell in unsettled], title, unit
-        )
-        found = respelt if len(kept) == len(found) else found
-    fresh = iter(found)
-    headings = _for_classes([settled.get(j) or next(fresh) for _, j in at], len(sizes.columns))
-    cells = np.array([view.cells[i, j] for i, j in at if i >= 0], dtype=int)
-    return replace(sizes, headings=headings, cells=cells, title=title)
+    """Each class's size: as typed, given in `sizes`, marked as a block, known, or in row `head`."""
+    at, title = [(head, j) for j in columns.tolist()], view.word(head, columns[0] - 1)
+    if options.sizes is not None:
+        headings = list(map(point, _checked(options.sizes).tolist()))
+    else:
+        settled = known | marked.typed
+        if blocks := marked.blocks["sizes"]:
+            at, settled, title = list(zip(*np.hstack(blocks).tolist(), strict=True)), {}, ""
+        unsettled = [(i, j) for i, j in at if not settled.get(j)]
+        if bare := [(max(i, 0), j) for i, j in unsettled if i < 0 or not heading_at(view, i, j)]:
+            raise InputError(f"The class at {view.place(*bare[0])} has no size. Mark it with one.")
+        own = [heading_at(view, *cell) or PAN for cell in unsettled]
+        if len(own) > 2:
+            respelt = read_headings(
+                own, [view.text(*cell) for cell in unsettled], title, options.unit
+            )
+            own = respelt[0] if len(respelt[0]) == len(own) else own
+        headings = [settled.get(j) or own.pop(0) for _, j in at]
+    pairs = zip(columns.tolist(), _for_classes(headings, len(columns)), strict=True)
+    cells = np.array([view.cells[max(i, 0), j] for i, j in at])
+    sizes = SizeLine(
+        head, head, columns, [marked.typed.get(*pair) for pair in pairs], cells, "", title
+    )
+    check_sizes(view, sizes)
+    return sizes

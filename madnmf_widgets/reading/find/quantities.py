@@ -1,7 +1,7 @@
-"""One line for each specimen, where a file gives it in several ways or among other things.
+"""One line for each specimen, where a file gives it in several ways or among its workings.
 
 Grams and percent, volume and number, amounts and their cumulative curve: each pair is one specimen.
-Classes ascend.
+Titles tell some of them apart, and arithmetic the rest. Classes ascend.
 """
 
 from collections.abc import Iterator
@@ -14,11 +14,21 @@ import pandas as pd
 
 from ...arrays import Array
 from ...model.errors import InputError, counted, listed
-from ...parsing.totals import NEARLY, adds_up, are_flat, reaches_whole, sums_among, trend
-from .. import vocabulary
+from ...parsing import vocabulary
+from ...parsing.spellings import comparable
+from ...parsing.totals import (
+    EXACTLY,
+    NEARLY,
+    ROUNDING,
+    adds_up,
+    are_flat,
+    reaches_whole,
+    sums_among,
+    trend,
+)
+from ...parsing.vocabulary import which_say
 from ..cells import NOWHERE, Sheet
 from ..layout import Table
-from ..vocabulary import which_say
 
 
 def one_line_each(sheet: Sheet, tables: list[Table]) -> tuple[Table, str | None]:
@@ -50,13 +60,13 @@ def _specimens(sheet: Sheet, table: Table) -> tuple[Table, str | None]:
     for unwanted, why in (
         (_summaries, "that summarise others"),
         (_other_measures, "that are not amounts by volume or mass"),
-        (_workings, "that are tares, gross weights or differences of others"),
+        (_workings, "that are workings, such as tares, midpoints or differences"),
     ):
         if not (lines := unwanted(table, values)).all():
             table, values = _without(table, lines, why, by_title=True), values[~lines]
     if len(table) == 1:
         return table, None
-    original, repeated, edge = twins(table, values)
+    original, repeated, edge = _twins(table, values)
     if edge is None and (found := _curves_alone(table.with_lines(~repeated), values[~repeated])):
         return found
     if not original.any():
@@ -79,11 +89,16 @@ def _summaries(table: Table, values: Array) -> Array:
     pairs = zip(table.names, table.titles, strict=True)
     found = np.array([any(map(vocabulary.SUMMARY.fullmatch, pair)) for pair in pairs], dtype=bool)
     curves = reaches_whole(values) if found.any() else found
+    if found.any():  # a spread does not add up, and a soil's horizon Cv does
+        found &= ~(adds_up(values, ROUNDING) & which_say(vocabulary.EXTREME, table.names))
     found &= ~(curves & (curves.mean() <= 0.5))  # "Sum" beside the amounts is their curve
     found |= which_say(vocabulary.SPREAD, table.titles) | which_say(vocabulary.SPREAD, table.names)
-    if len(values) > 2 and not table.names[-1] and np.nansum(values[-1]):
-        total, last = np.nansum(values[:-1], axis=0), np.nan_to_num(values[-1])
-        found[-1] |= np.allclose(total, last, atol=1e-3 * last.max())
+    values = np.nan_to_num(values)
+    for count in range(max(len(values) - 4, 2), len(values)):  # footers, in whatever language
+        above, footers = values[:count], values[count:]
+        for summary in (above.sum(axis=0), above.std(axis=0), above.std(axis=0, ddof=1)):
+            same = np.abs(footers - summary).max(axis=1) < 0.01 * summary.max()
+            found[count:] |= same & (count > 2 or not table.names[-1])
     return found
 
 
@@ -113,6 +128,11 @@ def _workings(table: Table, values: Array) -> Array:
             is_difference = values[term].min() < -0.2 * values[term].max()
             found[term] |= is_difference or tares[term]
             found[total] |= tares[term] and not is_difference
+    sizes = np.abs(comparable(table.headings)[1:-1, 0]).clip(1e-9)
+    for k, line in enumerate(values[:, 1:-1] if len(sizes) > 3 else []):  # class numbers, midpoints
+        in_step = line.min() > 0 and np.ptp(np.log(line / sizes)) < 0.25 < np.ptp(np.log(sizes)) / 8
+        is_even = np.ptp(np.diff(line)) < 1e-6 < np.ptp(line) and len(line) > 5
+        found[k] |= (in_step or is_even) and not adds_up(values[k], EXACTLY)
     for first, copy in combinations(range(len(table)), 2):
         titled = vocabulary.QUANTITY.search(table.titles[copy]) and vocabulary.is_only_a_quantity(
             table.names[copy]
@@ -164,16 +184,16 @@ def _better(sheet: Sheet, first: Table, second: Table) -> tuple[Table | None, st
     winner, edge = None if ranks[0] == ranks[1] else int(ranks[1] > ranks[0]), None
     if len(first) == len(second):
         for own in (0, 1):
-            for name, sums in summed_by(values[own], values[1 - own]).items():
+            for name, sums in _summed_by(values[own], values[1 - own]).items():
                 if sums.mean() > 0.5:
                     winner, edge = own, name
         one_row = _in_the_same_lines(sheet, first, second)
         named = any(first.names) and first.names == second.names
-        rescaled = proportional(values[0], values[1], np.full(len(first), one_row or named), True)
+        rescaled = _proportional(values[0], values[1], np.full(len(first), one_row or named), True)
         mirrored = (
             reaches_whole(values[0])
             & (trend(values[0]) != trend(values[1]))
-            & complementary(*values)
+            & _complementary(*values)
         )
         copied = len(second) == 1 and not second.names[0] and np.array_equal(values[0], values[1])
         if copied or (rescaled | mirrored).mean() > 0.5:
@@ -283,7 +303,7 @@ _SAME_SHARE = 0.006  # what printing whole percents can move a share
 _SAME_CURVE = 0.01  # and a running total of them
 
 
-def twins(table: Table, values: Array) -> tuple[Array, Array, str | None]:
+def _twins(table: Table, values: Array) -> tuple[Array, Array, str | None]:
     """Which lines are given again, which lines give them again, and the edge that shows."""
     original, repeated = np.zeros((2, len(table)), dtype=bool)
     edge = None
@@ -302,18 +322,18 @@ def twins(table: Table, values: Array) -> tuple[Array, Array, str | None]:
         unnamed = (whole[a] != whole[b]) & (len(table) <= NEIGHBOURS) & (values.shape[1] >= 6)
         unnamed &= alone[a] & alone[b]
         differ = np.array([table.titles[i] != table.titles[j] for i, j in zip(a, b, strict=True)])
-        again = proportional(
+        again = _proportional(
             values[a],
             values[b],
             related & differ & titled[a] & titled[b],
             related | unnamed | (stems[b] == ""),
         )
-        again |= curves[a] & curves[b] & related & differ & complementary(values[a], values[b])
+        again |= curves[a] & curves[b] & related & differ & _complementary(values[a], values[b])
         original[a[again]], repeated[b[again]] = True, True
         for amounts, curve in ((a, b), (b, a)):
             possible = ~whole[curve] & ~(curves & ~whole)[amounts]
             amounts, curve = amounts[possible], curve[possible]
-            for name, sums in summed_by(values[amounts], values[curve]).items():
+            for name, sums in _summed_by(values[amounts], values[curve]).items():
                 original[amounts[sums]], repeated[curve[sums]] = True, True
                 edge = edge or (name if sums.any() else None)
     if len(table) > NEIGHBOURS and repeated.mean() < 0.1 and not titled[repeated].any():
@@ -321,7 +341,7 @@ def twins(table: Table, values: Array) -> tuple[Array, Array, str | None]:
     return original & ~repeated, repeated, edge
 
 
-def proportional(
+def _proportional(
     first: Array, second: Array, said_to_differ: Array | bool, related: Array | bool
 ) -> Array:
     """Which pairs are one distribution on two scales. The same numbers twice are a replicate."""
@@ -332,11 +352,11 @@ def proportional(
     return found
 
 
-def complementary(first: Array, second: Array) -> Array:
+def _complementary(first: Array, second: Array) -> Array:
     return np.fmax.reduce(np.abs(_rising(first) - _rising(second)), axis=1) < _SAME_CURVE
 
 
-def summed_by(amounts: Array, curves: Array) -> dict[str, Array]:
+def _summed_by(amounts: Array, curves: Array) -> dict[str, Array]:
     """Which curves are the running totals of their amounts, if each size is either edge."""
     runs = (trend(curves) != 0) & (np.fmax.reduce(curves, axis=1) > 0)
     shares, found = _shares(amounts[runs]), {}

@@ -13,18 +13,17 @@ from itertools import combinations, groupby
 import numpy as np
 
 from ...arrays import Array
+from ...parsing import series, vocabulary
+from ...parsing.codes import is_pan
 from ...parsing.headings import PAN, PAN_WORDS, point, units_in
+from ...parsing.spellings import disorder, from_mesh
 from ...parsing.totals import adds_up, reaches_whole, shares_among, trend
-from .. import vocabulary
 from ..cells import NOWHERE, View
 from ..files import check_limit
 from ..layout import SAMPLE, Evidence, Sighting, Table
 from ..options import Mark, Options
-from . import series
-from .codes import is_pan
 from .pointed import marked_table
 from .size_lines import SizeLine
-from .spellings import disorder, from_mesh
 from .tables import table_under
 
 _STRIDES = (2, 3, 4, 5)  # cells for each class

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import vocabulary
+from ...parsing import vocabulary
 from ..cells import NOWHERE, Sheet
 from ..layout import Percentile, Table
 
@@ -39,6 +39,8 @@ class Report:
         for key in vocabulary.REPORT_NAME:
             for cell, text in self._words.items():
                 label, _, rest = re.sub("[：=]", ":", text).partition(":")
+                if not rest and len(words := label.split()) == 2 and re.search(r"\d", words[1]):
+                    label, rest = words  # "Sample PL-1"
                 if key.fullmatch(label.strip()):
                     where = cell if rest.strip() else self._value_after(cell)
                     name = rest.strip() or self.sheet.text(where)

@@ -1,4 +1,9 @@
-"""The stretches of a row whose cells read as sizes."""
+"""Which stretches of a row are the sizes of one table.
+
+`size_lines` parses each cell, and parts the row into runs of like headings, stepping over
+subtotals. `with_second_sizes` then takes in further rows that give the same classes again, by their
+other edge or in another unit.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -10,14 +15,21 @@ import numpy as np
 from ...arrays import Array
 from ...model.errors import InputError
 from ...model.sizes import subtotals
+from ...parsing import series, vocabulary
+from ...parsing.codes import CODED, class_name, named_classes, size_in
 from ...parsing.headings import Heading, limits, point, units_in
+from ...parsing.spellings import (
+    UnknownMeshError,
+    comparable,
+    disorder,
+    from_mesh,
+    respelled,
+    with_numbered_pan,
+    with_units,
+)
 from ...parsing.totals import EXACTLY, ROUNDING, adds_up, off_whole, trend
-from .. import vocabulary
 from ..cells import View
 from ..layout import SAMPLE
-from . import series
-from .codes import CODED, class_name, named_classes, size_in
-from .spellings import comparable, disorder, from_mesh, respelled, with_numbered_pan, with_units
 
 _LABEL_REACH = 4  # cells: the Coulter LS spreads "Channel Diameter (Lower) um" over four
 _MOST_RUNS = 12  # that a search tries in one row, the longest first
@@ -59,11 +71,11 @@ def size_lines(view: View, row: int, unit: str | None, reach: int | None = None)
     found = {j: heading for j, heading in found.items() if not _labels_its_row(view, row, j)}
     found = _with_plain_ends(found | _numbered_repeats(view, row, found))
     lines = _named(view, row, width, found)
-    runs = sorted(runs_of_a_kind(view, row, found), key=len, reverse=True)
+    runs = sorted(_runs_of_a_kind(view, row, found), key=len, reverse=True)
     for run in runs[: _MOST_RUNS if reach else None]:
         lines += _lines(view, row, run, [found[j] for j in run], unit)
     taken = {j for line in lines for j in line.columns}
-    for run in runs_of_open_classes(view, row, {j: found[j] for j in found if j not in taken}):
+    for run in _runs_of_open_classes(view, row, {j: found[j] for j in found if j not in taken}):
         lines += _lines(view, row, run, [found[j] for j in run], unit)
     return sorted(lines, key=lambda line: line.columns[0])
 
@@ -73,7 +85,11 @@ def read_headings(
 ) -> tuple[list[Heading], list[int], list[str]]:
     """The classes that these cells stand for, the positions of those cells, and notes."""
     notes = []
-    if not unit and (apertures := from_mesh(headings, label)):
+    try:
+        apertures = None if unit else from_mesh(headings, label)
+    except UnknownMeshError as error:
+        raise InputError(str(error)) from None
+    if apertures:
         headings = apertures
         notes.append("The sieves are US (ASTM) mesh numbers, turned into apertures.")
     named = units_in(label) if not vocabulary.DEPTH_OR_AGE.search(label) else ()
@@ -217,7 +233,7 @@ def _spaced(view: View, line: SizeLine) -> list[SizeLine]:
 _WIDEST_GAP = 6  # cells between two stretches of one line of sizes
 
 
-def runs_of_a_kind(view: View, row: int, found: dict[int, Heading]) -> Iterator[list[int]]:
+def _runs_of_a_kind(view: View, row: int, found: dict[int, Heading]) -> Iterator[list[int]]:
     """Plain sizes, or ranges, or sizes in one code, each with the open classes beside them."""
     for family, count in Counter(map(_family, found.values())).items():
         is_code = family and family != "range"
@@ -229,7 +245,7 @@ def runs_of_a_kind(view: View, row: int, found: dict[int, Heading]) -> Iterator[
                 yield from _parts(view, row, run, members)
 
 
-def runs_of_open_classes(view: View, row: int, found: dict[int, Heading]) -> Iterator[list[int]]:
+def _runs_of_open_classes(view: View, row: int, found: dict[int, Heading]) -> Iterator[list[int]]:
     """Such as "<2", "<4", "<8"."""
     members = {j: heading for j, heading in found.items() if heading.is_open}
     for run in _runs(view, row, members):

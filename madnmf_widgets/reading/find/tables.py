@@ -1,4 +1,8 @@
-"""Which of the lines under a line of sizes hold its amounts, and where its table ends."""
+"""Cutting out the table that a line of sizes heads.
+
+`cut_table` finds the rows that hold its amounts and where they end, takes in an unheaded pan or
+named end classes, and picks the names and metadata from the columns beside them.
+"""
 
 from dataclasses import replace
 
@@ -7,22 +11,21 @@ import numpy as np
 from ...arrays import Array
 from ...model.dataset import unique
 from ...model.errors import InputError, counted, listed
+from ...parsing import series, vocabulary
+from ...parsing.codes import CODED, class_name, is_pan, size_in
 from ...parsing.headings import PAN, Heading, in_microns, point
+from ...parsing.spellings import comparable, disorder
 from ...parsing.totals import EXACTLY, NEARLY, ROUNDING, SIEVING_LOSS, adds_up, reaches_whole
-from .. import vocabulary
-from ..cells import NOWHERE, POINT_AT_IT, View
+from ..cells import NOWHERE, POINT_AT_IT, View, shown
 from ..files import check_limit
 from ..layout import MOST_CHECKED, Table
-from . import series
-from .codes import CODED, class_name, is_pan, size_in
 from .evidence import is_shuffled_series, lines_above
 from .size_lines import SizeLine, heading_at
-from .spellings import comparable, disorder
 
 
 def cut_table(view: View, sizes: SizeLine, end: int, fields: Array, free: Array) -> Table | None:
     """The table that stops short of row `end`. `free` marks the columns that no sizes head."""
-    _check_sizes(view, sizes)
+    check_sizes(view, sizes)
     rows = np.arange(sizes.last_row + 1, end)
     if not np.isfinite(view.numbers[sizes.last_row + 1 :, sizes.columns]).any():
         rows = lines_above(view, sizes)
@@ -30,7 +33,7 @@ def cut_table(view: View, sizes: SizeLine, end: int, fields: Array, free: Array)
     if not lines.size:
         return None
     check_limit("specimens", len(lines))
-    sizes = with_end_classes(view, sizes, lines[:MOST_CHECKED], free)
+    sizes = _with_end_classes(view, sizes, lines[:MOST_CHECKED], free)
     table = table_under(view, sizes, lines, np.setdiff1d(fields, sizes.columns))
     table = replace(table, label=f"{table.label}\n{_quantity(view, sizes)}")
     if view.flipped and all(map(vocabulary.is_only_a_quantity, table.names)):
@@ -38,7 +41,7 @@ def cut_table(view: View, sizes: SizeLine, end: int, fields: Array, free: Array)
     return table.noting(*notes)
 
 
-def _check_sizes(view: View, sizes: SizeLine) -> None:
+def check_sizes(view: View, sizes: SizeLine) -> None:
     check_limit("size classes", len(sizes.columns))
     if sizes.fault:
         raise InputError(sizes.fault)
@@ -218,7 +221,7 @@ _CLAY, _GRAVEL = {"um": 3.9, "mm": 0.0039, "phi": 8}, {"um": 2000, "mm": 2, "phi
 _LONGEST_GAP = 4  # spoiled headings in a row, as when a spreadsheet has made dates of 2-4 and 4-8
 
 
-def with_end_classes(view: View, sizes: SizeLine, lines: Array, free: Array) -> SizeLine:
+def _with_end_classes(view: View, sizes: SizeLine, lines: Array, free: Array) -> SizeLine:
     """`lines` hold its amounts, and `free` marks the columns that no sizes head."""
     sizes = _with_named_ends(view, sizes, lines)
     sizes = _with_unheaded_pan(view, sizes, lines, free)
@@ -279,15 +282,17 @@ def _with_unheaded_pan(view: View, sizes: SizeLine, lines: Array, free: Array) -
     totals = np.nansum(amounts, axis=1)
     if not np.isfinite(rest).any() or np.isclose(rest, totals, rtol=0.03).any():
         return sizes  # a total is no pan
-    labels = [view.text(i, j) for i in range(sizes.last_row + 1) if not view.missing[i, j]]
+    labels = [view.word(i, j) for i in range(sizes.last_row + 1)] + [
+        shown(None, view.numbers[sizes.row, j])
+    ]
     said = [label for label in labels if label.strip("-–— ") and not is_pan(label)]
     code = sizes.headings[1].words.removeprefix(CODED)
-    in_total = np.isclose(view.numbers[lines][:, free], (totals + rest)[:, None], rtol=EXACTLY).all(
-        axis=0
-    )
-    if _completes(amounts, rest[:, None]) or (
-        in_total.any() and rest.sum() > ROUNDING * totals.sum()
-    ):
+    # With it, lines make up 100% or a total beside them: some of them, as they may differ in kind.
+    wholes = np.c_[view.numbers[lines][:, free], np.tile([1, 100], (len(lines), 1))]
+    closes = np.isclose(wholes, (totals + rest)[:, None], rtol=3 * EXACTLY)[
+        rest > ROUNDING * totals
+    ]
+    if _completes(amounts, rest[:, None]) or closes.sum(axis=0).max() >= max(len(lines) / 8, 1):
         found = not any(map(vocabulary.LOSS.search, said))
     elif said:  # among weights, only its heading can tell
         own = said[-1].lower().removeprefix(code)

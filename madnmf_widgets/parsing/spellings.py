@@ -5,13 +5,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...arrays import Array
-from ...model.errors import InputError
-from ...model.sizes import ROUNDED
-from ...parsing.headings import PAN, Heading, in_microns, point, units_in
-from .. import vocabulary
-from . import series
+from ..arrays import Array
+from . import series, vocabulary
 from .codes import CODED, size_in
+from .headings import PAN, ROUNDED, Heading, in_microns, point, units_in
 
 Headings = list[Heading]
 
@@ -23,6 +20,10 @@ _APERTURES: dict[float, int] = {
     **{270: 53, 325: 45, 400: 38, 450: 32, 500: 25, 635: 20},
 }
 _THOUSANDS = re.compile(r"(?<![\d.,])([1-9]\d{0,2})[.,](\d{3})(?![\d.,])")
+
+
+class UnknownMeshError(ValueError):
+    """Sieves are numbered on a scale whose apertures are not known."""
 
 
 def comparable(headings: Sequence[Heading]) -> Array:
@@ -301,7 +302,7 @@ def from_mesh(headings: Headings, label: str) -> Headings | None:
         return [_aperture(h) if h in numbered else h for h in headings]
     are_apertures = series.sieves_in_either_unit(numbers) or (numbers % 0.5).any()
     if vocabulary.OTHER_MESH.search(label) or not are_apertures:
-        raise InputError(
+        raise UnknownMeshError(
             f"The sieves under {label[:40] or numbered[0].words[1:]!r} are not all US (ASTM) mesh "
             "numbers. Replace them with apertures or, if that is what they are, set unit."
         )

@@ -1,4 +1,8 @@
-"""Sizes in code, as databases and R name columns: F0_5-1, phi_n225, pc_63, X0.063, #10, 3/4"."""
+"""Sizes in code, as databases and R name columns, and classes that are only named.
+
+Codes are the likes of F0_5-1, phi_n225, pc_63, X0.063, #10 and 3/4". Names, such as "very fine
+sand", get their limits from a published scale.
+"""
 
 import re
 from fractions import Fraction
@@ -6,7 +10,7 @@ from functools import lru_cache
 from itertools import pairwise
 from math import inf
 
-from ...parsing.headings import (
+from .headings import (
     ANY_UNIT,
     NUMBER,
     PAN,
@@ -18,7 +22,7 @@ from ...parsing.headings import (
     tidied,
     units_in,
 )
-from ..vocabulary import LARGER, SMALLER
+from .vocabulary import LARGER, SMALLER
 
 CODED = "~"  # starts the `words` of a heading that is a size only if its neighbours agree
 

@@ -5,13 +5,15 @@ import re
 import numpy as np
 
 from ..arrays import Array
-from ..model.columns import AGE_WORDS, DEPTH_WORDS
-from ..parsing.headings import units_in
+from .headings import units_in
 
 
 def _words(pattern: str) -> re.Pattern[str]:
     return re.compile(pattern, re.IGNORECASE)
 
+
+DEPTH_WORDS = r"depth|tiefe|teufe|profond|profundid|diepte|深度|mbsf|mcd"
+AGE_WORDS = r"(?<![a-z])ages?(?![a-z])|年"
 
 # What heads the sizes, and what heads other numbers.
 SIZE = _words(
@@ -95,6 +97,7 @@ TOTAL = _words(
 SUMMARY = _words(
     rf"{TOTAL.pattern}|(sub-?totals?|mean|average|avg|median|min(imum)?|max(imum)?|std|sd|cv|平均)\W*(\(.*\))?"
 )
+EXTREME = _words(r"^(min|max|std|sd|cv)$")
 SPREAD = _words(r"\bs\.d\.|(\b|\dx)std?\.? ?dev|(\b|\dx)rsd\W*$|standard deviation")
 STATISTIC = _words(r"\bd[xv]?\s*[(\[]?\s*\d|mean|median|mode|sorting|skew|kurt")
 SUBTOTAL = _words(r"total|\bsum|sand|silt|clay|mud|gravel|fines|kies|schluff|sable|limon|argile")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Array
+from ..arrays import Array
 
 # Apertures in µm: quarter φ, which ASTM E11 and BS 410 follow, and the R20 series of ISO 565.
 _R20 = np.array([20, 25, 40, 50, 56, 71, 80, 100, 112, 140, 160, 200, 224, 280, 315, 400, 450, 560])
