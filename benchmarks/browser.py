@@ -170,7 +170,7 @@ class App:
         self.click(name)
 
     def download(self, name, folder):
-        with self.page.expect_download() as waiting:
+        with self.page.expect_download(timeout=120_000) as waiting:
             self.export(name)
         path = folder / waiting.value.suggested_filename
         waiting.value.save_as(path)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from operator import is_
 from threading import Timer
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from traitlets import Bool, Float, HasTraits, Instance, Int, TraitType, Tuple, Unicode
 
@@ -23,6 +23,7 @@ from .pipeline import Fit, Loaded, Outcome, Pipeline
 from .settings import Settings
 from .worker import Worker, adopt, later
 
+T = TypeVar("T")
 Trait: TypeAlias = "TraitType[Any, Any]"  # quoted, as traitlets before 5.10 cannot subscript it
 
 _PAUSE = 0.35  # seconds without a refit, after which the slow sequels to a fit are started
@@ -156,6 +157,17 @@ class State(HasTraits):
         if self.fit and not (self.bounds or self.busy or self._bounder.busy):
             self.bounds_progress = 0.0
             self._bounder.submit(partial(find_bounds, self.fit.result), self._accept_bounds)
+
+    def after_bounds(self, work: Callable[[], T]) -> Callable[[], T]:
+        """`work` for a worker, made to wait for bounds that are due, and not to find them again."""
+        if self.bounds_progress is not None:
+            self.want_bounds()
+
+        def patient() -> T:
+            self._bounder.idle.wait()
+            return work()
+
+        return patient
 
     def _accept(self, asked: Settings, outcome: Outcome) -> None:
         overtaken = self._refitter.busy

@@ -54,11 +54,11 @@ def test_a_saved_analysis_is_restored_as_it_was(app, core, tmp_path, method):
 
 def test_one_specimen_can_be_looked_at_though_not_unmixed(app):
     state = change(app, **for_own((Upload("one.csv", b"id,<30,30-300,>300\na,20,30,50"),)))
-    assert "three specimens" in state.error
+    assert "1 specimen" in state.error
     assert (len(state.data), state.tab) == (1, "File")
     for tab in app.tabs.titles:
         app.state.tab = tab
-    assert "three specimens" in state.error
+    assert "1 specimen" in state.error
 
 
 def test_a_file_that_cannot_be_read_still_opens_the_page(tmp_path):

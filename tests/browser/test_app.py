@@ -65,7 +65,7 @@ def test_a_file_goes_in_and_results_come_out(app, browser, core, tmp_path):
     )
     app.expect_text("scores", "Automatic")
     expect(app.control("Noise %")).to_have_count(0)
-    for tab, figures in (("Data", 3), ("Statistics", 2), ("How many?", 4), ("File", 1), ("Fit", 4)):
+    for tab, figures in (("Data", 3), ("Statistics", 2), ("How many?", 5), ("File", 1), ("Fit", 4)):
         app.tab(tab)
         app.expect_figures(figures)
     expect(app.figure("Specimen ").locator(".gtitle")).to_contain_text(hostile)

@@ -137,10 +137,8 @@ def _downloads(state: State, code: Callable[[], list[str]]) -> Downloads:
             widget.give_text(ticket, script(fit, sweep, state.shown(fit)[0], code()))
         else:
             name, view = _stem(fit.settings) + want, state.view()
-            worker.submit(
-                lambda: render(replace(fit.at(sweep), view=view), name)[name],
-                partial(widget.give_file, ticket, name),
-            )
+            work = state.after_bounds(lambda: render(replace(fit.at(sweep), view=view), name)[name])
+            worker.submit(work, partial(widget.give_file, ticket, name))
 
     widget = Downloads(_DOWNLOADS, lambda *request: state.once_settled(partial(produce, *request)))
     return widget
