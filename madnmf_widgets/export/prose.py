@@ -1,8 +1,6 @@
 """A result in sentences and small tables, as the page, the report and the command share them."""
 
-import re
 from collections.abc import Iterable
-from html import escape
 from math import ceil
 
 import pandas as pd
@@ -10,6 +8,7 @@ import pandas as pd
 from ..analysis.choosing import Suggestion, suggest_k
 from ..analysis.uncertainty import bounds
 from ..model.bounds import at_least, size_range
+from ..model.dataset import classes_of
 from ..model.errors import InputError
 from ..model.limits import LIMITS
 from ..model.methods import STOP_REASONS
@@ -77,17 +76,13 @@ def fit_in_words(result: Result) -> str:
     return f"R² = {result.r2:.4f} and a mean angular misfit of {misfit:.2f}°{varying}"
 
 
-def claims_html(result: Result) -> str:
-    """The summary of the bounds, with its last sentence, the next step, set apart."""
-    *claims, step = re.split(r"(?<=\.) (?=It would help most)", bounds(result).summary, maxsplit=1)
-    return f"{escape(claims[0])} <b>{escape(step)}</b>" if claims else escape(step)
-
-
 def verdict_table(result: Result) -> pd.DataFrame:
     """The verdicts as a reader takes them in, each rounded to the cautious side."""
     verdicts = bounds(result).verdicts
-    modes = map(size_range, verdicts["mode_lower"], verdicts["mode_upper"])
-    table = pd.DataFrame({"Mode": list(modes)} if result.data.has_sizes else {}, verdicts.index)
+    table = pd.DataFrame(index=verdicts.index)
+    if result.data.has_sizes:
+        table["Mode"] = classes_of(result.data).modes(result.end_members.to_numpy())
+        table["Its bounds"] = [*map(size_range, verdicts["mode_lower"], verdicts["mode_upper"])]
     table["Ups and downs"] = [at_least(trend) for trend in verdicts["trend"]]
     shares = zip(result.abundances.mean(), verdicts["level"], strict=True)
     table["Mean abundance"] = [

@@ -7,10 +7,11 @@ from string import Template
 import pandas as pd
 
 from ..analysis.choosing import Suggestion
+from ..analysis.uncertainty import bounds
 from ..analysis.unmixing import unmix
 from ..figures.browser import drawing_js, plotly_path
 from ..figures.catalogue import views
-from ..figures.choices import choices, k_tags
+from ..figures.choices import choices
 from ..figures.fit import worst_first
 from ..figures.summary import fit_by_k
 from ..figures.theme import Figure, to_json
@@ -18,7 +19,7 @@ from ..model.display import html_list, html_table
 from ..model.grain_statistics import statistics
 from ..model.result import Result
 from .methods import methods_paragraph, references
-from .prose import claims_html, k_sentence, main_statistics, suggestion_for, verdict_table
+from .prose import k_sentence, main_statistics, suggestion_for, verdict_table
 
 # The figures of each section, where the result offers them.
 _SECTIONS = {
@@ -32,7 +33,7 @@ _HALF_WIDTH = ("ternary", "cm", "comparison", "plane", "misfit", "residuals", "h
 
 def report_bytes(result: Result) -> bytes:
     data, suggestion = result.data, suggestion_for(result)
-    claims, paragraph = claims_html(result), methods_paragraph(result, suggestion)
+    claims, paragraph = bounds(result).summary, methods_paragraph(result, suggestion)
     figures = _figures(result, suggestion)
     placed = ",".join(
         f'["{section}",{to_json(figures[name])},{int(name not in _HALF_WIDTH)}]'
@@ -45,7 +46,7 @@ def report_bytes(result: Result) -> bytes:
     return page.substitute(
         title=escape("End-member analysis" + (f" of {source[0]}" if len(source) == 1 else "")),
         doubts=html_list(f"The reading is in doubt. {doubt}" for doubt in data.doubts),
-        claims=claims,
+        claims=escape(claims),
         verdicts=html_table(verdict_table(result)),
         warnings=html_list(result.warnings),
         methods=escape(paragraph),
@@ -68,7 +69,7 @@ def _figures(result: Result, suggestion: Suggestion | None) -> dict[str, Figure]
     if suggestion and (others := [other for other in suggestion.plausible if other != k]):
         # Without their bounds, which would take longer than all the rest of the report.
         fits = [result, *(unmix(result.data, other) for other in others)]
-        figures["choices"] = choices(fits, k_tags(suggestion) | {k: "<b>used</b>"})
+        figures["choices"] = choices(fits, suggestion, k)
     return figures
 
 

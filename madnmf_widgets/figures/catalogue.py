@@ -18,7 +18,7 @@ from ..model.positions import find_positions
 from ..model.result import Result
 from ..model.simulation import Simulation
 from . import abundances, diagrams, end_members, fit, geometry, specimens, studies, sweeps
-from .choices import choices, compared_ks, k_tags
+from .choices import choices, compared_ks
 from .comparison import comparison
 from .logs import Groups
 from .maps import abundance_map
@@ -235,7 +235,7 @@ def _plausible_fits(suggestion: Suggestion, phi: bool) -> Figure:
     results = [unmix(suggestion._data, k) for k in compared_ks(suggestion)]
     for result in results:
         bounds(result)
-    return choices(results, k_tags(suggestion), phi=phi)
+    return choices(results, suggestion, phi=phi)
 
 
 def shows_bounds(result: Result, truth: Simulation | None) -> bool:

@@ -1,7 +1,6 @@
 """Fits with different numbers of end members, set against each other."""
 
-from collections.abc import Mapping
-from itertools import count
+from itertools import count, pairwise
 from typing import Any
 
 import numpy as np
@@ -34,16 +33,17 @@ def compared_ks(suggestion: Suggestion) -> list[int]:
     return [k for k in suggestion._gaps if abs(k - suggestion.k) <= 1]
 
 
-def k_tags(suggestion: Suggestion) -> dict[int, str]:
-    return dict.fromkeys(suggestion.plausible, "plausible") | {suggestion.k: "suggested"}
-
-
 def choices(
-    results: list[Result], tags: Mapping[int, str] | None = None, *, phi: bool = False
+    results: list[Result],
+    suggestion: Suggestion | None = None,
+    used: int | None = None,
+    *,
+    phi: bool = False,
 ) -> Figure:
     """A row for each result: its curves, and its place in a tree of which splits into which.
 
-    `tags` go under the heading of a row, by its K. Verdicts are drawn where a result has them.
+    The row of the K that is `used` has its usual colours. Verdicts are drawn where a result
+    already has its bounds.
     """
     results = sorted(results, key=lambda result: len(result.end_members))
     data, sizes = results[0].data, SizeAxis(results[0].data, phi)
@@ -52,15 +52,12 @@ def choices(
     curves = [result.end_members.to_numpy() for result in results]
     frame = sizes.frame(np.vstack(curves))
     scale = _TALLEST / sizes.density(np.vstack(curves)).max()
-    colours, unused = list(range(len(curves[0]))), count(len(curves[0]))
+    shares = [lineage(fewer, more) for fewer, more in pairwise(curves)]
+    ks = [len(S) for S in curves]
+    palette = _colours(ks[0], shares, ks.index(used) if used in ks else 0)
     traces = [_rows(results, frame["xaxis"]), _rows(results, _TREE_AXIS) | _IN_TREE]
-    for row, (result, S) in enumerate(zip(results, curves, strict=True)):
-        if row:
-            shares = lineage(curves[row - 1], S)
-            traces += _branches(shares, row, colours)
-            # Each end member hands its colour to the one that takes most of it.
-            heirs = {int(shares[i].argmax()): colours[i] for i in np.argsort(shares.max(axis=1))}
-            colours = [heirs[j] if j in heirs else next(unused) for j in range(len(S))]
+    for row, (result, S, colours) in enumerate(zip(results, curves, palette, strict=True)):
+        traces += _branches(shares[row - 1], row, palette[row - 1]) if row else []
         for heights, shade in zip(scale * sizes.heights(S), colours, strict=True):
             traces.append(band(sizes.x, 0 * heights - row, heights - row, colour(shade, 0.12)))
             traces.append(line(sizes.x, heights - row, {"color": colour(shade), "width": 1.8}))
@@ -74,7 +71,7 @@ def choices(
     if any(result.varying for result in results):
         frame["notes"].append("R² and misfit are those of the curves held fixed.")
     frame["xaxis"] |= {"domain": [0, _CURVES_WIDTH]}
-    headings = [_heading(result, tags or {}) for result in results]
+    headings = [_heading(result, suggestion, used) for result in results]
     down = axis("", showgrid=False, showline=False, ticks="", fixedrange=True, ticktext=headings)
     down |= {"tickvals": [0.3 - row for row in range(len(results))], "ticklabelstandoff": 6}
     height = 120 + 125 * len(results)
@@ -98,12 +95,25 @@ def lineage(fewer: Array, more: Array) -> Array:
     return np.where((shares >= _LEAST_SHARE) | (shares == shares.max(axis=0)), shares, 0)
 
 
-def _heading(result: Result, tags: Mapping[int, str]) -> str:
+def _colours(first: int, shares: list[Array], anchor: int) -> list[list[int]]:
+    """By row. Each end member hands its colour to the one that takes most of it."""
+    rows, unused = [list(range(first))], count(first)
+    for split in shares:
+        heirs = {int(split[i].argmax()): rows[-1][i] for i in np.argsort(split.max(axis=1))}
+        rows.append([heirs[j] if j in heirs else next(unused) for j in range(split.shape[1])])
+    order = list(dict.fromkeys([*rows[anchor], *range(next(unused))]))
+    return [[order.index(shade) for shade in row] for row in rows]
+
+
+def _heading(result: Result, suggestion: Suggestion | None, used: int | None) -> str:
     """The fit is that of fixed curves, since sources that vary fit well at any K."""
     k, P, S = len(result.end_members), result.data.values, result.end_members.to_numpy()
     fitted = result.fitted if result.varying is None else fcls(P, S) @ S
     fit = [f"R² {r_squared(P, fitted):.3f}", f"misfit {angles(P, fitted).mean():.1f}°"]
-    return "<br>".join(filter(None, [f"<b>K = {k}</b>", tags.get(k), *fit]))
+    tags = ["<b>in use</b>"] if k == used else []
+    if suggestion and k in suggestion.plausible:
+        tags.append("suggested" if k == suggestion.k else "plausible")
+    return "<br>".join([f"<b>K = {k}</b>", *tags, *fit])
 
 
 def _rows(results: list[Result], across: dict[str, Any]) -> Trace:

@@ -9,7 +9,7 @@ import ipywidgets as w
 
 from ...analysis.choosing import Suggestion
 from ...analysis.uncertainty import bounds
-from ...figures.choices import choices, compared_ks, k_tags
+from ...figures.choices import choices, compared_ks
 from ...figures.studies import BY_K, by_k
 from ...model.dataset import Dataset
 from ...model.errors import InputError, listed
@@ -27,7 +27,7 @@ from .view import View
 class ChoosingView(View):
     """The plausible K against each other, and measures of fit against every K."""
 
-    follows = (State.data, State.fit, State.phi)
+    follows = (State.data, State.fit, State.bounds, State.phi)
 
     def build(self) -> w.Widget:
         self.board, self.reason = Board("square", self.pick), words("verdict")
@@ -60,11 +60,11 @@ class ChoosingView(View):
             self.rows.draw({})
             return
         suggestion, results = self._compared
-        tags = k_tags(suggestion)
-        if self.result:
-            used = len(self.result.end_members)
-            tags[used] = "<br>".join(filter(None, [tags.get(used), "<b>in use</b>"]))
-        figure = choices(results, tags, phi=self.state.phi)
+        own = self.result
+        used = own.settings["k"] if own else None
+        if own and own.settings["method"] == "auto" and used not in compared_ks(suggestion):
+            results = [*results, own]
+        figure = choices(results, suggestion, used, phi=self.state.phi)
         figure["layout"]["title"]["text"] = "The automatic method at each K: click a row to use it"
         self.rows.layout.min_height = f"{figure['layout']['meta']['heights'][1]}px"
         self.rows.draw({"choices": figure}, (id(suggestion), self.state.phi))

@@ -1,10 +1,12 @@
 """The scores under the figures, and what they mean."""
 
+import re
 from html import escape
 
 from ...analysis.unmixing import at_sweep
-from ...export.prose import claims_html, k_sentence, stop_sentence
+from ...export.prose import k_sentence, stop_sentence
 from ...figures.catalogue import shows_bounds
+from ...model.bounds import Bounds
 from ...model.methods import METHOD_NAMES
 from ...model.result import Result
 from ..pipeline import Fit
@@ -46,7 +48,7 @@ def scores(fit: Fit, shown: Result, sweep: int | None) -> str:
     return f"<table><tr><td></td>{head}</tr>{body}</table>"
 
 
-def verdict(fit: Fit, has_bounds: bool) -> str:
+def verdict(fit: Fit, bounds: Bounds | None) -> str:
     """What can be claimed, and then any warnings. Without a truth it stands over the figures."""
     result, sentences = fit.result, []
     if fit.truth:
@@ -59,7 +61,8 @@ def verdict(fit: Fit, has_bounds: bool) -> str:
     if result.snapshots:
         sentences.append(escape(stop_sentence(result)))
     if shows_bounds(result, fit.truth):
-        sentences.append(claims_html(result) if has_bounds else "Finding what can be claimed…")
+        summary = escape(bounds.summary) if bounds else "Finding what can be claimed…"
+        sentences.append(re.sub(r"It would help most .*", r"<b>\g<0></b>", summary))
     warnings = "".join(f'<p class="mad-warning">{escape(text)}</p>' for text in result.warnings)
     return f"<p>{' '.join(sentences)}</p>" * bool(sentences) + warnings
 

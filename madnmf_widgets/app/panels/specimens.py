@@ -1,6 +1,6 @@
 """Three tabs about specimens: the data themselves, how each is fitted, and where it lies."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import ipywidgets as w
@@ -68,7 +68,7 @@ class FitView(View):
         self.leave = button("Leave out", "Refit without this specimen.", self._leave_out)
         self.worst = _Buttons("Worst fits", WORST, self._inspect)
         self.left_out = _Buttons("Left out", _MOST_LEFT_OUT, self._bring_back)
-        everyone = partial(self.state.change, dropped=())
+        everyone = partial(self._refit_without, ())
         self.all_back = button("Bring back all", "Refit with every specimen.", everyone)
         bar = box("bar", self.menu, self.leave, hint, self.left_out)
         return box("view", self.worst, bar, self.board)
@@ -80,10 +80,14 @@ class FitView(View):
     def _leave_out(self) -> None:
         if data := self.state.data:
             names = as_loaded(self.state, [data.names[self.state.specimen]])
-            self.state.change(dropped=tuple(dict.fromkeys((*self.state.settings.dropped, *names))))
+            self._refit_without([*self.state.settings.dropped, *names])
 
     def _bring_back(self, name: str) -> None:
-        self.state.change(dropped=tuple(old for old in self.state.settings.dropped if old != name))
+        self._refit_without(old for old in self.state.settings.dropped if old != name)
+
+    def _refit_without(self, names: Iterable[str]) -> None:
+        """K stays, so that the change shows what those specimens did to the fit."""
+        self.state.change(dropped=tuple(dict.fromkeys(names)), k=self.state.value("k"))
 
     def draw(self) -> None:
         result, picked, settings = self.needed_result(), self.state.specimen, self.state.settings

@@ -74,7 +74,7 @@ class UnmixingView(View):
                 _name_the_tuning(wanted, fit)
             self.board.draw(wanted, self.zoom_key(sizes.data), sizes)
             say(self.scores, scores(fit, shown[0], self.state.sweep))
-            text = verdict(fit, self.state.bounds is not None)
+            text = verdict(fit, self.state.bounds)
             say(self.verdict, text if fit.truth else background(fit))
             say(self.lead, "" if fit.truth else text)
 
