@@ -91,11 +91,13 @@ def test_bad_and_large_uploads_leave_the_page_working(app, tmp_path):
     app.upload(path)
     app.expect_text("doubts", "Set unit")
     app.choose("Unit", "µm")
-    app.expect_text("verdict", "4 specimens in 4 size classes")
+    app.expect_text("doubts", "Set edges")
+    app.choose("Edges", "Centres")
+    app.expect_text("introduction", "4 specimens in 4 size classes")
     save(simulate("core", noise=0.01, specimens=7000).data, path)
     assert path.stat().st_size > 11 * 2**20  # more than one websocket message may hold
     app.upload(path)
-    app.expect_text("verdict", "7,000 specimens")
+    app.expect_text("introduction", "7,000 specimens")
 
 
 def test_the_real_core(app, outside, tmp_path):

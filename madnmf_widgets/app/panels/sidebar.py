@@ -91,7 +91,7 @@ def _simulation(state: State) -> w.Box:
     hint = "Set everything as in this experiment of the paper."
     return box(
         "group",
-        number(state, "variation", "How sources vary; 3 to 4 is field-like.", variation),
+        number(state, "variation", "How sources vary; about 3 in the field.", variation),
         number(state, "mixing", "At 0, some specimens are nearly pure.", mixing, 100),
         button("New draw", "Mix new specimens from the same end members.", draw_again),
         words("label", "The paper's experiments"),
