@@ -3,13 +3,16 @@
 import argparse
 import os
 import runpy
+import sys
+from pathlib import Path
 
 # As under `madnmf`. It must be set before NumPy loads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from . import accuracy, browser, crowd, hard_cases, page, speed, views
+from . import accuracy, browser, crowd, hard_cases, page, rough_cases, speed, tuning, views
 
 TIMED = {"library": speed, "page": page, "crowd": crowd, "views": views}
+SCORED = ("accuracy", "tune", "calibrate")
 
 
 def show(headings, *sources):
@@ -19,13 +22,27 @@ def show(headings, *sources):
             print("| " + " | ".join(row) + " |", flush=True)
 
 
+def cases(seed):
+    for path in options.cases:
+        sys.path.append(str(Path(path).parent))  # it may import its neighbours
+        yield from runpy.run_path(path)["cases"](seed)
+
+
 parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
-parser.add_argument("part", nargs="?", choices=("speed", *TIMED, "accuracy"), default="speed")
-parser.add_argument("--seeds", nargs="+", type=int, default=[30, 31, 32], help="for accuracy")
-parser.add_argument("--cases", default=hard_cases.__file__, help="a Python file with cases(seed)")
+parser.add_argument("part", nargs="?", choices=("speed", *TIMED, *SCORED), default="speed")
+parser.add_argument("--seeds", nargs="+", type=int, help="30 and 31, or 0 and 1 to tune on")
+parser.add_argument(
+    "--cases",
+    nargs="+",
+    default=[rough_cases.__file__, hard_cases.__file__],
+    help="Python files with cases(seed)",
+)
 options = parser.parse_args()
 if options.part == "accuracy":
-    show(accuracy.HEADINGS, accuracy.rows(options.seeds, runpy.run_path(options.cases)["cases"]))
+    show(accuracy.HEADINGS, accuracy.rows(options.seeds or (30, 31), cases))
+elif options.part in SCORED:
+    drawn = [case for seed in options.seeds or (0, 1) for case in cases(seed)]
+    getattr(tuning, options.part)(drawn)
 else:
     parts = list(TIMED.values()) if options.part == "speed" else [TIMED[options.part]]
     if not browser.chromium_path():

@@ -34,6 +34,7 @@ class Case(NamedTuple):
     values: np.ndarray
     truth: np.ndarray
     abundances: np.ndarray
+    modes: np.ndarray | None = None  # of each source in each specimen
 
 
 def close(rows):
@@ -66,14 +67,15 @@ def end_members(trouble, k, rng):
     return close(truth)
 
 
-def versions(curve, m, rng):
+def versions(curve, m, rng, times=(1, 1, 1)):
     """One source as m specimens hold it: shifted, stretched, and richer or poorer in fines.
 
     The package models variation in another way, and the draws here have heavier tails.
     """
     x = np.log(GRID)
     centre = curve @ x
-    shift, stretch, tilt = rng.standard_t(6, (3, m, 1)) * [[[0.04]], [[0.035]], [[0.04]]]
+    spreads = np.multiply(times, [0.04, 0.035, 0.04])[:, None, None]
+    shift, stretch, tilt = rng.standard_t(6, (3, m, 1)) * spreads
     moved = np.interp(centre + (x - centre - shift) * np.exp(stretch), x, curve, 0, 0)
     return close(moved * np.exp(tilt * (x - centre)))
 

@@ -18,6 +18,7 @@ from ..solver.progress import map_with_progress
 from ..solver.rows import spaced
 from .problem import MOST_END_MEMBERS, problem
 from .unmixing import unmix
+from .warnings import common_peaks
 
 _MOST_SPECIMENS = 5000
 # As shares of the likeliest K's chance. docs/accuracy.md says how often each rule is right.
@@ -70,6 +71,7 @@ def suggest_k(data: Table, *, max_k: int = 10) -> Suggestion:
     """Propose a number of end members, from the patterns that stand out of the specimens.
 
     A pattern counts if neither noise nor the variation of a source is likely to have made it.
+    Where sources vary as in the field, each K is fitted briefly, which takes a second or two.
 
     Parameters
     ----------
@@ -107,12 +109,30 @@ def suggest_k(data: Table, *, max_k: int = 10) -> Suggestion:
     chances = np.r_[found.chances[: len(ks) - 1], found.chances[len(ks) - 1 :].sum()]
     plausible = [k for k in ks if chances[k - 2] >= _PLAUSIBLE * chances.max()]
     k = next(k for k in ks if chances[k - 2] >= _AS_GOOD * chances.max())
+    if found.rough:  # the chances are spread widely, so only the likeliest three are offered
+        likeliest = sorted(plausible, key=lambda k: -chances[k - 2])[:3]
+        k, plausible = likeliest[0], sorted(likeliest)
     clear = bool(found.chances[k - 2] > 1 - _PLAUSIBLE and len(P) >= 2 * k + 2) and plausible == [k]
+    peaks = common_peaks(P, task.log_edges)
     if task.shifting:
         clear = False
         reason = (
             "No K is right: the specimens look like a gradual shift, and not a mixture. "
             f"{k} end members can summarise {found.explained[k - 2]:.0%} of their variance."
+        )
+    elif peaks > k:
+        clear = False
+        reason = (
+            f"The mixing shows {k} end members, but nearly every specimen has {peaks} separate "
+            f"peaks. If each is a source, try a parametric family with K = {peaks}."
+        )
+        plausible = sorted({*plausible, min(peaks, ks[-1])})
+    elif found.rough:
+        clear = False
+        reason = (
+            f"No clear gap sets K, as is usual with measured data. The sources vary widely, and {k} "
+            "of them can be told apart. Compare the plausible K, and keep the one that you can "
+            "interpret."
         )
     elif clear:
         reason = (
@@ -131,9 +151,12 @@ def suggest_k(data: Table, *, max_k: int = 10) -> Suggestion:
 
 
 def _measures(data: Dataset, k: int) -> dict[str, float]:
+    """Those of the end members as fixed curves: as they vary, they fit well at any K."""
     result = unmix(data, k)
-    by_class = r_squared(data.values, result.fitted, 0)[np.ptp(data.values, axis=0) > 0]
     S = result.end_members.to_numpy()
+    if result.varying is not None:
+        result = unmix(data, end_members=result, vary=False)
+    by_class = r_squared(data.values, result.fitted, 0)[np.ptp(data.values, axis=0) > 0]
     first, second = np.triu_indices(k, 1)
     return {
         "r2": result.r2,

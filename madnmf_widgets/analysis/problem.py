@@ -33,6 +33,7 @@ class Problem:
                 raise InputError(
                     f"K = {k} is too large: the data have only {counted(count, what)}, "
                     "and K can be no more than that."
+                    + (' A family such as method="lognormal" needs fewer.' * (what == "specimen"))
                 )
         patterns = rank(self.P.T @ self.P)
         if patterns == 1:

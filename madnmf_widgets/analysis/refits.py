@@ -78,6 +78,3 @@ def _until_settled(
     for skipped in range(len(refits), most):
         report(skipped / most)
     return np.array(refits)
-
-
-REPEATS = DOUBTS = 7

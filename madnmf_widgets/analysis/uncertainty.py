@@ -26,8 +26,6 @@ from .problem import Problem, problem, too_few_specimens
 from .refits import automatic_refits, own_refits
 from .unmixing import unmix
 
-UNSTABLE = 5.0
-
 
 class _Limits(NamedTuple):
     lower: Array  # of the end members

@@ -26,13 +26,18 @@ def twins(S: Array, log_edges: Array) -> list[tuple[int, int]]:
     ]
 
 
+def common_peaks(P: Array, log_edges: Array) -> int:
+    """How many separate peaks nine in ten of the specimens P have in common."""
+    return len(separate_peaks(np.quantile(P, 0.1, axis=0), log_edges))
+
+
 def shares_peaks(P: Array, S: Array, log_edges: Array) -> bool:
     """Whether nearly every specimen has several separate peaks, and most end members have too.
 
     Such peaks may each be a source. If their shares vary little, or together, no mixing shows it.
     """
     several = [len(separate_peaks(curve, log_edges)) > 1 for curve in S]
-    return 2 * sum(several) > len(S) and len(separate_peaks(np.quantile(P, 0.1, 0), log_edges)) > 1
+    return 2 * sum(several) > len(S) and common_peaks(P, log_edges) > 1
 
 
 def shape_warnings(result: Result) -> list[str]:
@@ -61,7 +66,7 @@ def flag_poor_fits(result: Result) -> None:
         names = poor.sort_values("angle", ascending=False, kind="stable").index
         result.warnings.append(
             f"No mixture of these end members fits {counted(len(poor), 'specimen')}: "
-            f"{listed(names)}. Inspect them, then leave them out or raise K."
+            f"{listed(names)}. Look at the curves, then leave them out or raise K."
         )
         fit["outlier"] |= fit.index.isin(names)
         result.outliers = list(fit.index[fit["outlier"]])

@@ -23,8 +23,10 @@ _LEAST = 0.03  # of each class: even a nearly pure specimen fixes a corner no mo
 _REFIT_SIGMAS_OF_ABUNDANCES = 2.6
 _NOISE_SIGMAS = 2.0
 # For sources as rough as in the field. `python -m benchmarks calibrate` sets these again.
-ROUGH_WEIGHTS = np.array([2.0, 0.1, 0.05])
-ROUGH_BLUR, ROUGH_LEAP = 1.0, 0.05
+# They are rounded up, as variation of other kinds than the tuning cases' is held less often.
+ROUGH_WEIGHTS = np.array([3.0, 0.1, 0.22])
+ROUGH_BLUR = 0.65  # of the model's own standard deviations
+ROUGH_DOUBT = np.array([0.035, 0.13])  # in any abundance, and more for each unit of changing height
 _BATCH = 5000  # specimens between reports of progress
 
 
@@ -56,14 +58,9 @@ def rough_scatter(P: Array, S: Array, model: VaryingSources) -> Array:
     squares = posterior.beliefs.abundances**2
     own = np.tensordot(squares.T, posterior.abundance_covariances(), 1)
     own /= (squares.T @ squares.sum(axis=1))[:, None, None]
-    return np.array([*(ROUGH_BLUR**2 * own + _leaps(np.full(K, ROUGH_LEAP))), np.zeros((K, K))])
-
-
-def _leaps(lengths: Array) -> Array:
-    """K × K × K: the covariance of abundances if each corner lies this far towards any other."""
-    K = len(lengths)
-    moves = lengths[:, None, None] * (np.eye(K) - np.eye(K)[:, None])
-    return moves.swapaxes(1, 2) @ moves / (K - 1)
+    # Changes of height are the ones that pass for mixing, in ways that no refit shows.
+    doubt = ROUGH_DOUBT @ (1, model.changing_heights)
+    return np.array([*(ROUGH_BLUR**2 * own), doubt**2 * (np.eye(K) - 1 / K)])
 
 
 def abundance_scatter(P: Array, S: Array, plane: Plane, log_edges: Array) -> Array:
@@ -71,11 +68,13 @@ def abundance_scatter(P: Array, S: Array, plane: Plane, log_edges: Array) -> Arr
 
     A source varies, and its corner may lie a little towards or away from any other.
     """
-    A = fcls(P, S)
+    A, K = fcls(P, S), len(S)
     variation = Variation(P, plane, A, S, log_edges)
     Q = np.linalg.pinv(np.column_stack([plane.locate(S), np.ones(len(S))]))[:-1]
     scatter = Q.T @ np.array([*variation.scatter, plane.scatter()]) @ Q
-    scatter[:-1] += _leaps(_LEAP * (1 - A.max(axis=0)))
+    for k, purest in enumerate(A.max(axis=0)):
+        moves = _LEAP * (1 - purest) * (np.eye(K) - np.eye(K)[k])
+        scatter[k] += moves.T @ moves / (K - 1)
     return scatter
 
 

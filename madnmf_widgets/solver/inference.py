@@ -23,6 +23,7 @@ from .simplex import fcls
 from .versions import Axis, Table, VaryingSources, read_off
 
 _DAMPING = 0.7  # the share of each update that is taken: whole ones overshoot
+_STRAY = 6.0  # times the expected χ²: beyond it, a specimen's cost grows only as the logarithm
 _PASSES = 8  # for a fitted model: more move a typical abundance by under 0.1 points
 _BATCH = 500  # specimens at a time, which keeps their matrices in the processor's cache
 _SCARCE = 0.1  # the abundance under which a source's mode is mostly the model's guess
@@ -75,6 +76,8 @@ class Posterior:
         modelled = expected[:, None] @ sources - (a * beliefs.shifts)[:, None] @ self.slopes
         self.misfit = P @ projection - modelled[:, 0]
         self.surprise = _times(self.inverse, self.misfit)
+        self.squared = (self.misfit * self.surprise).sum(axis=1)  # χ², with d degrees of freedom
+        self.trust = _STRAY * d / np.maximum(self.squared, _STRAY * d)  # its weight in the fit
 
         self.linked = loose[..., None] * contrasts  # the abundances' covariance with the specimen
         self.gains = self.linked @ self.inverse
@@ -99,16 +102,20 @@ class Posterior:
         beliefs.shifts = np.clip(beliefs.shifts + moves, *self.axis.shifts[[0, -1]])
 
     def log_likelihoods(self) -> Array:
-        """Each specimen's, up to a constant. Ask before `update_beliefs`."""
+        """Each specimen's, without the normal's -d ln(2π) / 2. Ask before `update_beliefs`."""
         beliefs, c, (centre, blur) = self.beliefs, self.model.concentrations, self._cavity()
         loose = 1 / beliefs.precisions
-        normal = (self.misfit * self.surprise).sum(axis=1) + np.linalg.slogdet(self.covariance)[1]
+        normal = (
+            self.trust * self.squared * (1 - np.log(self.trust))
+            + np.linalg.slogdet(self.covariance)[1]
+        )
         # Take the stand-in's own normalisation out again, and put the Dirichlet's in its place.
         stand_in = (beliefs.pulls**2 * loose + np.log(loose)).sum(1) - np.log(loose.sum(1))
         stand_in -= (1 - (beliefs.pulls * loose).sum(1)) ** 2 / loose.sum(1)
         overlap = np.log(self.variances / blur**2) + self.abundances**2 / self.variances
         overlap -= (centre / blur) ** 2
         dirichlet = blurred_power(centre, c, blur)[0].sum(axis=1) + gammaln(c.sum())
+        stand_in += (len(c) - 1) * np.log(2 * np.pi)
         return dirichlet + (stand_in - normal - overlap.sum(1)) / 2
 
     def versions(self) -> Array:

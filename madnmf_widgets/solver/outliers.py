@@ -10,9 +10,7 @@ from .plane import rank, spectrum
 
 _FAR = 4.0  # times the usual distance from the plane
 _GAP = 1.6  # times the next specimen's distance: a long tail without a gap is geology
-_UNLIKE = (
-    0.6  # of a specimen's own length, or 37°: so far off, it needs no gap and half the distance
-)
+_UNLIKE = 0.6  # of its own length, or 37°: so far off, a specimen needs no gap, and half `_FAR`
 
 
 def find_outliers(P: Array, K: int) -> Array:

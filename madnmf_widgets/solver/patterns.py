@@ -1,4 +1,10 @@
-"""How many end members the specimens hold: K of them make K - 1 patterns about the mean."""
+"""How many end members the specimens hold.
+
+K end members make K - 1 patterns about the mean. Where a clear gap parts those from the noise, it
+sets K. Varying sources make patterns of their own, and each K then gets a chance. Where they vary
+as in the field there is no gap left, and the question becomes how many distinct sources can be
+fitted before one is nearly a mixture of the rest.
+"""
 
 from typing import NamedTuple
 
@@ -6,15 +12,26 @@ import numpy as np
 from scipy.special import softmax
 
 from ..arrays import Array
+from .auto import slices
 from .plane import NOISE_EDGE, signal_to_noise, spectrum
+from .progress import progress_between
+from .rows import sum_to_one, unit
 from .variation import whitening
+from .varying import Fit, Space, race
 
 _CLEAR_GAP = 2.0  # between the weakest pattern and what is left, if that is only noise
 _USUAL_LEFTOVER = 0.57  # the strongest pattern that varying sources commonly make
 _MINOR = 0.05  # of the variance
-# Of the terms in `_evidence`: rounded from a multinomial logit, fitted to 900 mixtures of varying
-# sources, measured and simulated, with K from 2 to 6.
-_WEIGHTS = np.array([1.1, 1.1, -3.0, -0.7, -0.8])
+# The strength of the sixth to ninth patterns together. It parts 95% of the mixtures of like
+# specimens from 95% of the field-like ones.
+_ROUGH_TAIL = 1.1
+_DISTINCT = 0.3  # the least singular value of the unit end members, at the true K, in the median
+_MOST_ROUGH = 8  # end members: the weights leave more no chance
+_HEATS = ((100, 10, 1), (100, 10, 1))
+# Multinomial logits in the rows of `_pattern_terms` and `_rough_terms`, fitted to 900 and to 114
+# mixtures with K from 2 to 6. `python -m benchmarks calibrate` sets them again.
+PATTERN_WEIGHTS = np.array([1.1, 1.1, -3.0, -0.7, -0.8])
+ROUGH_WEIGHTS = np.array([1.5, -0.33, 3.8, 2.4])
 
 
 class Patterns(NamedTuple):
@@ -23,10 +40,12 @@ class Patterns(NamedTuple):
     chances: Array
     gaps: Array  # how many times as strong the weakest pattern is as the next, against the noise
     explained: Array  # the share of the variance between specimens
+    rough: bool  # whether the sources vary as in the field
+    terms: Array | None  # those behind the chances, unless a gap settled it
 
 
 def patterns(P: Array, log_edges: Array, most: int) -> Patterns:
-    """The evidence for each K from 2 to `most`."""
+    """The evidence for each K from 2 to `most`, in the specimens P (m × n)."""
     used, ks = P[:, P.any(axis=0)], np.arange(2, most + 1)
     last, following = np.transpose(
         [np.r_[signal_to_noise(used, int(k)), 0][k - 1 : k + 1] for k in ks]
@@ -34,21 +53,56 @@ def patterns(P: Array, log_edges: Array, most: int) -> Patterns:
     gaps = last / np.maximum(following, 0.5)
     covariance = np.cov(P.T, bias=True)
     shares = spectrum(covariance)[0] ** 2 / covariance.trace()
+    explained = shares.cumsum()[ks - 2]
     # Noise is judged from the classes that the patterns leave free, and few cannot show it.
     widest, patterned = gaps.argmax(), (following >= NOISE_EDGE) | (2 * ks > used.shape[1])
     if gaps[widest] >= _CLEAR_GAP and not patterned[widest]:
-        chances = 1.0 * (ks == ks[widest])
+        return Patterns(1.0 * (ks == ks[widest]), gaps, explained, False, None)
+
+    W = whitening(P, log_edges)
+    strengths = spectrum(W.T @ covariance @ W)[0]  # in units of what variation could do
+    rough = bool(patterned[:4].all() and np.linalg.norm(strengths[5:9]) > _ROUGH_TAIL)
+    if rough:
+        weights, terms = ROUGH_WEIGHTS, _rough_terms(ks, strengths, Space(P, log_edges))
     else:
-        W = whitening(P, log_edges)
-        strengths = spectrum(W.T @ covariance @ W)[0]  # in units of what variation could do
-        evidence = _WEIGHTS @ _evidence(ks, gaps, strengths, shares, patterned)
-        chances = softmax(np.where((last > NOISE_EDGE) | (ks == 2), evidence, -np.inf))
-    return Patterns(chances, gaps, shares.cumsum()[ks - 2])
+        weights, terms = PATTERN_WEIGHTS, _pattern_terms(ks, gaps, strengths, shares, patterned)
+    chances = softmax(np.where((last > NOISE_EDGE) | (ks == 2), weights @ terms, -np.inf))
+    return Patterns(chances, gaps, explained, rough, terms)
 
 
-def _evidence(ks: Array, gaps: Array, strengths: Array, shares: Array, patterned: Array) -> Array:
+def _pattern_terms(
+    ks: Array, gaps: Array, strengths: Array, shares: Array, patterned: Array
+) -> Array:
     """For K: wide gaps after its last pattern. Against: a strong next, a minor last, and K."""
     last, following = np.log(strengths[[ks - 2, ks - 1]] + 1e-9)
     strong = patterned * np.maximum(following - np.log(_USUAL_LEFTOVER), 0) ** 2
     minor = np.minimum(np.log(shares[ks - 2] / _MINOR + 1e-9), 0) ** 2
     return np.array([last - following, np.log(gaps + 1e-9), strong, minor, ks])
+
+
+def _rough_terms(ks: Array, strengths: Array, space: Space) -> Array:
+    """K, its distance from four, how distinct its end members are, and its last pattern.
+
+    Each K is fitted briefly, from the fit before with one source split, and from a fresh start.
+    """
+    distinct, fit = np.full(len(ks), -1.5), None
+    for i, K in enumerate(ks[ks <= _MOST_ROUGH]):
+        starts = [slices(space.P, K, space.P.std(axis=0)), *([_split(fit)] if fit else [])]
+        with progress_between(i / (_MOST_ROUGH - 1), (i + 1) / (_MOST_ROUGH - 1)):
+            fit = race([Fit(space, start, np.zeros(K, bool)) for start in starts], _HEATS)
+        least = np.linalg.svd(unit(fit.end_members()), compute_uv=False)[-1]
+        distinct[i] = np.log(np.clip(least / _DISTINCT, np.exp(-1.5), 1))
+        if K >= 5 and least < _DISTINCT / 2:  # more will be no more distinct
+            break
+    return np.array([ks, (ks - 4) ** 2, distinct, np.log(strengths[ks - 2] + 1e-9)])
+
+
+def _split(fit: Fit) -> Array:
+    """The fit's curves, with the one that leaves the most misfit parted along that misfit."""
+    S, A, weights = fit.end_members(), fit.beliefs.abundances, fit.space.weights
+    misfit = (fit.P - A @ S) * weights
+    k = np.argmax((A**2).T @ (misfit**2).sum(axis=1))
+    _, sizes, directions = np.linalg.svd(misfit * A[:, [k]], full_matrices=False)
+    change = sizes[0] * directions[0] / weights / np.sqrt(np.sum(A[:, k] ** 4))
+    halves = sum_to_one(np.maximum([S[k] + change, S[k] - change], 0.1 * S[k]))
+    return np.vstack([np.delete(S, k, axis=0), halves])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Array
-from .rows import spaced, sum_to_one
+from .rows import representative, sum_to_one
 
 # In ln size: how far along the axis a shift, or a change of height, stays much the same.
 _SHIFT_LENGTH = 1.5
@@ -53,6 +53,6 @@ def changes(S: Array, log_edges: Array) -> Array:
 
 def whitening(P: Array, log_edges: Array) -> Array:
     """W such that, in P W, curves like these specimens vary equally in every direction."""
-    ways = changes(P[spaced(len(P), 2000)], log_edges)
+    ways = changes(representative(P, 300), log_edges)
     variances, axes = np.linalg.eigh(np.tensordot(ways, ways, ((0, 1), (0, 1))) / len(ways))
     return axes / np.sqrt(variances + _UNMODELLED * variances.sum() + 1e-12)

@@ -24,6 +24,8 @@ class Priors(NamedTuple):
     """What is expected of sources before the specimens are seen.
 
     `python -m benchmarks tune` sets these again, by the error on mixtures with a known truth.
+    Where several values did as well there, those were taken that also make halves of measured sets
+    agree, and that repeat a published unmixing of a lake core.
     """
 
     specimens: float = 100.0  # the model is only roughly true, so the data count as at most this
@@ -35,7 +37,7 @@ class Priors(NamedTuple):
     unexplained: float = 0.2  # the least noise, as a share of how far specimens lie off the plane
     most_heights: float = 0.3  # larger changes of height would stand in for mixing
     concentration: float = 1.5  # the usual one, in the Dirichlet draw
-    pooling: float = 5.0  # specimens' worth of belief that all the sources vary alike
+    pooling: float = 60.0  # specimens' worth of belief that all the sources vary alike
     restraint: float = 2.0  # on each step, in units of the specimens' own spread
 
 
@@ -46,8 +48,8 @@ _MOST_BELLS = 80
 _FIRST_SPREADS = np.array([0.75, 0.1, 0.5, 0.15])  # the two shifts in steps, the rest as shares
 _LEAST_NOISE = 0.005  # as a share of a curve: about what the bells leave of any measured one
 _MOST_SPREADS = (2.0, 0.3, 2.5)  # past these, the table or the first order fails
-# Each heat's specimens, its rounds, and how many starts go on from it. These fill about 0.6 s.
-HEATS = ((100, 18, 2), (100, 16, 1), (400, 20, 1))
+# Each heat's specimens, its rounds, and how many starts go on from it. Half as much again did no better.
+HEATS = ((80, 14, 2), (80, 12, 1), (300, 16, 1))
 
 
 class Space:
@@ -133,10 +135,10 @@ class Fit:
             self.model = self.model._replace(**self._curves(posterior), **self._sizes(posterior))
             posterior.update_beliefs()
         posterior = self._posterior()
-        self.log_likelihood = float(posterior.log_likelihoods().mean())
+        self.trust = posterior.trust
         oddness = shape_cost(self.model.log_weights, self.priors)[0]
         oddness += np.sum((self.model.detail @ self.space.projection / self.priors.detail) ** 2) / 2
-        self.cost = oddness / self.count - self.log_likelihood  # in nats for each specimen
+        self.cost = oddness / self.count - posterior.log_likelihoods().mean()  # nats a specimen
         return self
 
     def end_members(self) -> Array:
@@ -158,8 +160,9 @@ class Fit:
         shares = A[..., None] * self.space.axis.blend(self.beliefs.shifts)[0]
         smooth = (shares.sum(axis=0)[:, None] @ curves)[:, 0] / A.sum(axis=0)[:, None]
         misfit = self.P - np.tensordot(shares, curves, 2)
+        weighted = A.T * self.trust
         ridge = 0.02 * len(A) * np.eye(A.shape[1])  # scarce sources take less of it
-        return smooth, np.linalg.solve(A.T @ A + ridge, A.T @ misfit)
+        return smooth, np.linalg.solve(weighted @ A + ridge, weighted @ misfit)
 
     def _posterior(self) -> Posterior:
         return Posterior(self.P, self.space.axis, self.model, self.beliefs)
@@ -219,7 +222,8 @@ class Fit:
     def _sizes(self, posterior: Posterior) -> dict[str, Array]:
         """Each variance, times how much of its kind was seen over how much was expected."""
         model, priors, beliefs = self.model, self.priors, self.beliefs
-        surprise, inverse, slopes = posterior.surprise, posterior.inverse, posterior.slopes
+        inverse, slopes = posterior.inverse, posterior.slopes
+        surprise = posterior.surprise * np.sqrt(posterior.trust)[:, None]
         kinds = self.space.axis.kinds[:, None] == np.arange(1, 4)
 
         def by_kind(matrices: Array) -> Array:
@@ -253,6 +257,7 @@ def _likelihood_gradient(posterior: Posterior) -> tuple[Array, Array]:
     moved = beliefs.abundances * (posterior.shifts - beliefs.shifts)
     doubt = posterior.shift_variances[..., None] * (posterior.slopes @ posterior.inverse)
     by_slope = (moved[..., None] * surprise - doubt) / 2
+    by_source, by_slope = (by * posterior.trust[:, None, None] for by in (by_source, by_slope))
     by_curves = posterior.blend.transpose(1, 2, 0) @ by_source.swapaxes(0, 1)
     by_curves += posterior.blend_slopes.transpose(1, 2, 0) @ by_slope.swapaxes(0, 1)
     by_curves = by_curves @ posterior.model.projection.T

@@ -10,14 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from .rows import mode_and_width, peak_positions, representative
+from .rows import peak_positions, representative
 from .simplex import fcls
 
 COLUMNS = ("mode", "mode_lower", "mode_upper", "trend", "level")
-# Of the terms that the three `Evidence.*_terms` give.
-MODE_WEIGHTS = np.array([2.0, 1.0, 0.1])
-TREND_WEIGHTS = np.array([2.0, 1.0])
-LEVEL_WEIGHTS = np.array([2.0, 1.0, 0.01])
+# Each claim is a power law in its `Evidence.*_terms`: these are its log scale and its exponents.
+# They are quantile regressions on 109 mixtures of measured sediments, from steady to field-like.
+MODE_LAW = np.array([0.72, 0.76])
+TREND_LAW = np.array([2.7, 0.74, 0.42, 0.22])
+LEVEL_LAW = np.array([-0.45, 0.63])
 
 
 class Evidence(NamedTuple):
@@ -31,41 +32,45 @@ class Evidence(NamedTuple):
     blur: Array  # K × K: the covariance that noise and variation give a typical specimen's
 
     def mode_terms(self) -> Array:
-        """3 × K, in ln size: how far the mode moves, how far a changed shape may move it, and 1."""
-        S = self.end_members
-        moves = peak_positions(self.refits, self.log_edges) - peak_positions(S, self.log_edges)
-        changed = _rms(np.linalg.norm(self.refits - S, axis=2)) / np.linalg.norm(S, axis=1)
-        widths = mode_and_width(S, self.log_edges)[1]
-        return np.array([np.abs(moves).mean(axis=0), widths * changed, np.ones(len(S))])
+        """1 × K: how far the mode moves in the refits, in ln size."""
+        own, others = (peak_positions(S, self.log_edges) for S in (self.end_members, self.refits))
+        return np.abs(others - own).mean(axis=0, keepdims=True) + 0.01
 
     def trend_terms(self, sums: Array) -> Array:
-        """2 × J, for the J sums of abundances in the rows of `sums`: error over signal, twice.
+        """3 × J, for the J sums of abundances in the rows of `sums`.
 
-        The first is from the refits' correlation with the answer, and the second from the blur.
+        They are the blur over the sum's spread, how far the sum moves in the refits, and the sine
+        of the angle between its ups and downs there and here.
         """
         own, others = (table @ sums.T for table in (self.abundances, self.refitted))
         spread = own.std(axis=0) + 1e-9
+        blur = np.sqrt(np.einsum("jk,kl,jl->j", sums, self.blur, sums).clip(0))
         covariance = ((own - own.mean(axis=0)) * others).mean(axis=1)
         agreement = (covariance / (spread * (others.std(axis=1) + 1e-9))).clip(0, 1)
-        blur = np.sqrt(np.einsum("jk,kl,jl->j", sums, self.blur, sums).clip(0))
-        return np.array([np.sqrt(1 - agreement**2).mean(axis=0), blur / spread])
+        moves = _rms((others - own).reshape(-1, len(sums)))
+        return np.array([blur / spread, moves, np.sqrt(1 - agreement**2).mean(axis=0)])
 
     def level_terms(self) -> Array:
-        """3 × K: how far the mean abundance moves, the blur, and 1."""
-        moves = _rms(self.refitted.mean(axis=1) - self.abundances.mean(axis=0))
-        return np.array([moves, np.sqrt(self.blur.diagonal().clip(0)), np.ones(len(moves))])
+        """1 × K: how far an abundance moves in the refits."""
+        return self.trend_terms(np.eye(len(self.end_members)))[1:2]
 
     def trends(self, sums: Array) -> Array:
         """The least correlation to expect between each sum of abundances and the true one."""
-        return trend_at(np.linalg.norm(TREND_WEIGHTS[:, None] * self.trend_terms(sums), axis=0))
+        return trend_at(power_law(TREND_LAW, self.trend_terms(sums)))
 
     def claims(self) -> Array:
         """K × `COLUMNS`. Modes are in the units of the edges, and the level is a fraction."""
-        mode = peak_positions(self.end_members, self.log_edges)
-        half = np.linalg.norm(MODE_WEIGHTS[:, None] * self.mode_terms(), axis=0)
-        modes = np.clip([mode, mode - half, mode + half], *self.log_edges[[0, -1]])
-        level = np.linalg.norm(LEVEL_WEIGHTS[:, None] * self.level_terms(), axis=0).clip(0, 1)
+        edges, mode = self.log_edges, peak_positions(self.end_members, self.log_edges)
+        class_width = np.interp(mode, (edges[1:] + edges[:-1]) / 2, np.diff(edges))
+        half = np.maximum(power_law(MODE_LAW, self.mode_terms()), 0.7 * class_width)
+        modes = np.clip([mode, mode - half, mode + half], edges[0], edges[-1])
+        level = power_law(LEVEL_LAW, self.level_terms())
         return np.column_stack([*np.exp(modes), self.trends(np.eye(len(mode))), level])
+
+
+def power_law(law: Array, terms: Array) -> Array:
+    """exp(law₀) Πⱼ termsⱼ ^ lawⱼ"""
+    return np.exp(law[0] + law[1:] @ np.log(terms + 1e-5))
 
 
 def evidence(P: Array, S: Array, refits: Array, scatter: Array, log_edges: Array) -> Evidence:

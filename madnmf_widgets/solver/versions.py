@@ -42,6 +42,11 @@ class VaryingSources(NamedTuple):
     concentrations: Array  # K, of the Dirichlet draw
     noise: Array  # d: the variance left along each direction
 
+    @property
+    def changing_heights(self) -> float:
+        """How much the sources' heights change between specimens, as a share."""
+        return float(self.spreads[:, 3].mean())
+
     def matches(self, K: int, n: int) -> bool:
         """Whether it is a whole model of K sources on n classes."""
         B, d = self.centres.size, self.noise.size

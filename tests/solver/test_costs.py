@@ -11,9 +11,9 @@ from madnmf_widgets.solver.search import Guess, settle
 
 SIM = simulate("core", noise=0.02, specimens=20)
 PLANE = fit_plane(SIM.data.values, 3, np.log(SIM.data.edges))
-X, WIDTHS = np.log(SIM.data.sizes), np.diff(np.log(SIM.data.edges))
+WIDTHS = np.diff(np.log(SIM.data.edges))
 CORNERS = PLANE.locate(SIM.end_members.to_numpy())
-PEAKS = shapes.SinglePeaks(X, WIDTHS, 2.0)
+PEAKS = shapes.SinglePeaks(np.log(SIM.data.edges), 2.0)
 BLUR = np.random.default_rng(0).uniform(0.02, 0.1, (20, 3))
 COSTS = [
     mixing.Enclosing(PLANE.points, BLUR),
@@ -22,6 +22,7 @@ COSTS = [
     mixing.LowFloors(),
     shapes.NonNegative(np.full(80, 1e-3), 0.3),
     shapes.Sparse(np.full(80, 1e-3), WIDTHS),
+    shapes.Held(np.array([1]), 1.1 * CORNERS[[1]]),
     PEAKS,
 ]
 

@@ -69,3 +69,14 @@ def test_start_and_result_match_the_real_analysize(outside, name, k, lam, alpha)
     assert maem(sum_to_one(table("sisal")), sisal(P, k)) < 0.3
     result = unmix(P, k, method="analysize", lam=lam, alpha=alpha)
     assert maem(table("end_members"), result.end_members.to_numpy()) < 0.3
+
+
+@pytest.mark.parametrize("k", [2, 3, 5])
+def test_sisal_finds_the_smallest_simplex_without_a_pure_specimen(k):
+    """With specimens on every face, the smallest simplex is the true one (Bioucas-Dias 2009)."""
+    rng = np.random.default_rng(k)
+    truth, shares = rng.dirichlet(np.ones(30), k), rng.dirichlet(np.ones(k), 3000)
+    shares[np.arange(3000), np.arange(3000) % k] *= np.arange(3000) % 7 > 2
+    shares = sum_to_one(shares)
+    mixed = shares if k == 2 else shares[shares.max(axis=1) < 0.85]  # two have no face but corners
+    assert maem(truth, sisal(mixed @ truth, k)) < 0.3
