@@ -32,10 +32,11 @@ def seconds(work, repeats=9):
     return statistics.median(times)
 
 
-def large(specimens):
+def large(specimens, variation=0):
     sizes = np.geomspace(0.1, 2000, 100)
     curves = np.exp(-0.5 * (np.log(sizes / np.geomspace(3, 300, 5)[:, None]) / 0.6) ** 2)
-    return simulate(pd.DataFrame(curves, columns=sizes), noise=0.02, specimens=specimens)
+    sources = pd.DataFrame(curves, columns=sizes)
+    return simulate(sources, noise=0.02, specimens=specimens, variation=variation)
 
 
 def afresh(data, k, **options):
@@ -89,6 +90,9 @@ def scale():
         f"{second / first:.1f}× that, {peak / 1e9:.2f} GB",
         "≤ 12×, ≤ 1.5 GB",
     )
+    for data, target in ((large(10_000, 3).data, "≤ 3 s"), (large(100_000, 3).data, "linear")):
+        work = f"`auto`, {len(data):,} × 100, with field-like variation"
+        yield work, f"{seconds(partial(afresh, data, 5), 1):.1f} s", target
     with tempfile.TemporaryDirectory() as folder:
         for data, target in ((small, "≤ 2 s"), (big, "linear")):
             path = Path(folder) / "large.csv"

@@ -91,7 +91,7 @@ WIDTHS = {
 
 
 def calibrate(cases):
-    """The constants that turn refits into bounds and verdicts that hold, and those that choose K."""
+    """The constants that make bounds and verdicts hold, and those that choose K."""
     rows = [shortfalls(case) for case in cases]
     for name, (present, width) in WIDTHS.items():
         if pairs := [row[name] for row in rows if name in row]:

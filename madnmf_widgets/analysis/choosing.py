@@ -130,9 +130,9 @@ def suggest_k(data: Table, *, max_k: int = 10) -> Suggestion:
     elif found.rough:
         clear = False
         reason = (
-            f"No clear gap sets K, as is usual with measured data. The sources vary widely, and {k} "
-            "of them can be told apart. Compare the plausible K, and keep the one that you can "
-            "interpret."
+            f"No clear gap sets K, as is usual with measured data. The sources vary widely, and "
+            f"{k} of them can be told apart. Compare the plausible K, and keep the one that you "
+            "can interpret."
         )
     elif clear:
         reason = (

@@ -27,7 +27,7 @@ _POOR_FIT = 1.5  # times the least misfit of any plane: the simplex has failed t
 _HELD_HEATS = ((150, 10, 1),)
 _REFIT_HEATS = ((100, 12, 1), (100, 8, 1))
 # The standard deviation of the logarithm of each assumption, in the refits that doubt them.
-_DOUBTS = {steady.Assumptions: (0.5, 0.9, 0.5, 0.8, 0.8, 0.8), varying.Priors: 0.5}
+_DOUBTS = {steady.Assumptions: [0.5, 0.9, 0.5, 0.8, 0.8, 0.8], varying.Priors: [0.5]}
 
 Assumed = TypeVar("Assumed", steady.Assumptions, varying.Priors)
 
@@ -49,19 +49,15 @@ def auto(
     search = steady.Search(P, K, log_edges, steady.USUAL)
     with progress_between(0.0, 0.25):
         S = search.run()
-    A = fcls(search.P, S)
-    size = (
-        0.0 if search.plane.only_noise else Variation(search.P, search.plane, A, S, log_edges).size
-    )
+    size = _size_of_variation(search, S)
+    vary = size >= _NOTICEABLE if vary is None else vary
     if len(known):
         with progress_between(0.25, 0.35):
             S = search.hold(known) if size < _ROUGH else _led_by(known, S)
-    vary = size >= _NOTICEABLE if vary is None else vary
+    # With only noise off the plane, nothing but a known curve can spoil the fit.
+    may_fit_poorly = len(known) or not search.plane.only_noise
     with progress_between(0.35, 1.0):
-        trusted = size < _ROUGH and (
-            (search.plane.only_noise and not len(known)) or not _fits_poorly(search.P, S)
-        )
-        if not trusted:
+        if size >= _ROUGH or (may_fit_poorly and _fits_poorly(search.P, S)):
             space, held = Space(P, log_edges), np.arange(K) < len(known)
             starts = [_drawn_in(S, P, held), *(_led_by(known, S) for S in rival_starts(P, K))]
             fit = race([Fit(space, start, held, vary, varying.USUAL) for start in starts])
@@ -69,6 +65,13 @@ def auto(
             if size >= _ROUGH or _misfit(search.P, found) < _misfit(search.P, S):
                 return Answer(found, len(known), fit.finished() if vary else None, fit)
         return Answer(S, len(known), variation_about(P, S, log_edges) if vary else None, None)
+
+
+def _size_of_variation(search: steady.Search, S: Array) -> float:
+    """In the units of `simulate`, from what leaves the plane of the end members S."""
+    if search.plane.only_noise:
+        return 0.0
+    return Variation(search.P, search.plane, fcls(search.P, S), S, search.log_edges).size
 
 
 def variation_about(P: Array, S: Array, log_edges: Array) -> VaryingSources:
@@ -90,8 +93,8 @@ def again(answer: Answer, P: Array, log_edges: Array, turn: int) -> Array:
         space, held, rivals = Space(P, log_edges), answer.fit.held, rival_starts(P, len(S))
         starts = _drawn_in(S, P, held), _led_by(known, rivals[turn % len(rivals)])
         settings = answer.model is not None, _doubted(varying.USUAL, turn)
-        found = race([Fit(space, start, held, *settings) for start in starts], _REFIT_HEATS)
-        found = found.end_members()
+        fits = [Fit(space, start, held, *settings) for start in starts]
+        found = race(fits, _REFIT_HEATS).end_members()
     return found[match(S, found)[1]]
 
 

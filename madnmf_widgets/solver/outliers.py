@@ -14,7 +14,7 @@ _UNLIKE = 0.6  # of its own length, or 37°: so far off, a specimen needs no gap
 
 
 def find_outliers(P: Array, K: int) -> Array:
-    """A mask of the specimens P (m × n) that lie far from the plane of the rest, beyond a clear gap."""
+    """A mask of the specimens P (m × n) that lie far from the plane of the rest."""
     if len(P) < 4 * K + 4:
         return np.zeros(len(P), dtype=bool)
     lengths = np.einsum("ij,ij->i", P, P)

@@ -31,7 +31,7 @@ _HEATS = ((100, 10, 1), (100, 10, 1))
 # Multinomial logits in the rows of `_pattern_terms` and `_rough_terms`, fitted to 900 and to 114
 # mixtures with K from 2 to 6. `python -m benchmarks calibrate` sets them again.
 PATTERN_WEIGHTS = np.array([1.1, 1.1, -3.0, -0.7, -0.8])
-ROUGH_WEIGHTS = np.array([1.5, -0.33, 3.8, 2.4])
+ROUGH_WEIGHTS = np.array([1.6, -0.33, 3.9, 2.5])
 
 
 class Patterns(NamedTuple):
@@ -94,6 +94,7 @@ def _rough_terms(ks: Array, strengths: Array, space: Space) -> Array:
         distinct[i] = np.log(np.clip(least / _DISTINCT, np.exp(-1.5), 1))
         if K >= 5 and least < _DISTINCT / 2:  # more will be no more distinct
             break
+    distinct = np.minimum.accumulate(distinct)  # a lucky fit does not make up for the one before
     return np.array([ks, (ks - 4) ** 2, distinct, np.log(strengths[ks - 2] + 1e-9)])
 
 

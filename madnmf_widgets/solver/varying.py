@@ -48,7 +48,7 @@ _MOST_BELLS = 80
 _FIRST_SPREADS = np.array([0.75, 0.1, 0.5, 0.15])  # the two shifts in steps, the rest as shares
 _LEAST_NOISE = 0.005  # as a share of a curve: about what the bells leave of any measured one
 _MOST_SPREADS = (2.0, 0.3, 2.5)  # past these, the table or the first order fails
-# Each heat's specimens, its rounds, and how many starts go on from it. Half as much again did no better.
+# Each heat's specimens, its rounds, and how many starts go on from it. Longer ones did no better.
 HEATS = ((80, 14, 2), (80, 12, 1), (300, 16, 1))
 
 

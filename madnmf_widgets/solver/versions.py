@@ -22,7 +22,7 @@ from .variation import density_at_edges, smooth_fields
 
 # Lengths are in steps between bells, which are 0.2 in ln size unless the peaks are narrow.
 SHIFTS = np.arange(-4, 5)  # at which each source is tabulated
-_BELL_WIDTH = 0.4
+_BELL_WIDTH = 0.55  # any narrower, and their sum would ripple
 _BLEND = 0.6  # between tabulated shifts: any less, and a moving peak would wobble in height
 # How far along the axis a local shift, or a change of height, stays much the same. Halving or
 # doubling either raised the error on the tuning cases.

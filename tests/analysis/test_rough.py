@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from madnmf_widgets import Dataset, InputError, bounds, read, simulate, suggest_k, unmix
+from madnmf_widgets import Dataset, InputError, bounds, read, suggest_k, unmix
 from madnmf_widgets.model.metrics import maem
 from madnmf_widgets.model.result import sources_in
 from madnmf_widgets.solver.rows import angles, sum_to_one

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from madnmf_widgets import Dataset, bounds, simulate, suggest_k, unmix
-from madnmf_widgets.analysis.refits import independent_sets
 from madnmf_widgets.analysis.proxies import bounds_of
+from madnmf_widgets.analysis.refits import independent_sets
 from madnmf_widgets.model.caching import cached_property
 from madnmf_widgets.solver.progress import watch
 from madnmf_widgets.solver.rows import sum_to_one
@@ -51,7 +51,8 @@ def test_the_summary_names_an_end_member_that_rests_on_one_specimen():
     table = (shares @ truth * np.random.default_rng(1).normal(1, 0.02, (15, 80))).iloc[1:]
     ranges = bounds(unmix(table, 3).rename({"EM3": "<Dune>"}))
     assert ranges.stability["<Dune>"] > 10
-    assert "<Dune> (" in ranges.summary.partition("Do not rely on")[2]
+    assert ranges.verdicts["trend"].idxmin() == "<Dune>"
+    assert "<Dune> (" in ranges.summary.partition("are in doubt for")[2]
     assert "&lt;Dune&gt;" in ranges._repr_html_()
     assert "<Dune>" not in ranges._repr_html_()
 
