@@ -20,7 +20,7 @@ from math import inf, nan, prod
 import numpy as np
 
 from ..arrays import Array
-from ..model.errors import InputError, counted, listed
+from ..model.errors import InputError, listed
 from ..model.sizes import centres
 from ..parsing import vocabulary
 from ..parsing.totals import (
@@ -205,11 +205,15 @@ def _odd_specimens(lines: _Lines) -> Iterator[Doubt]:
 
 
 def _left_out(lines: _Lines) -> Iterator[Doubt]:
+    """A specimen that says a value is unknown needs no doubt, unless many do."""
     cells = np.delete(lines.layout.table.amounts, lines.part.lines, axis=0)
-    if (count := (lines.sheet.numbers_at(cells) > 0).any(axis=1).sum()) > len(lines.cells) / 4:
-        where = f"{counted(count, 'specimen')} in {lines.sheet.range_of(cells)}"
-        mend = "Fill them in, with 0 if there was nothing, or set confirmed."
-        yield Doubt(f"Missing values kept out {where}. {mend}", "cells")
+    cells = cells[(lines.sheet.numbers_at(cells) > 0).any(axis=1)]
+    if len(cells) > len(lines.cells) / 4 or not lines.sheet.missing_at(cells).any(axis=1).all():
+        where = listed([lines.sheet.range_of(line) for line in cells[:999]], 3)
+        mend = "Correct them, or call them 'ignore' in marks."
+        yield Doubt(
+            f"The specimens in {where} were left out, as the notes explain. {mend}", "marks"
+        )
 
 
 def _lost_specimens(lines: _Lines, unread: Array) -> Iterator[Doubt]:

@@ -22,6 +22,7 @@ from .layout import Layout, Percentile, Table
 from .merge import Part
 
 _SMALL_NEGATIVE = 0.05  # of a specimen's largest value: the noise of a settling tube's balance
+_FEW_SPOILED = 0.1  # of the specimens: with more, it is the reading that is wrong
 _LASER_TAIL = 0.01  # more than this beyond a fine grid's end is not a tail, but was not measured
 
 
@@ -42,7 +43,7 @@ def extract(sheet: Sheet, layout: Layout, fallback_name: str) -> Part:
             f"Traces, such as '<0.1', were read as zero ({counted(int(traces.sum()), 'cell')})."
         )
     if layout.cumulative:
-        values, edges = _differences(given, layout.lower, layout.upper, names)
+        values, edges = _differences(given, layout.lower, layout.upper)
     else:
         values, edges = _amounts(given, layout)
         notes += _total_notes(table, given, names)
@@ -50,10 +51,15 @@ def extract(sheet: Sheet, layout: Layout, fallback_name: str) -> Part:
     if count := int(blanks[~blanks.all(axis=1)].sum()):
         filling = "interpolated" if layout.cumulative else "read as zero"
         notes.append(f"Blank cells were {filling} ({counted(count, 'cell')}).")
-    if len(edges) < 3:
+    if len(edges) < 3 or not edges[1] > 0:
         raise InputError("Fewer than two size classes hold anything, so there is no distribution.")
     values = np.nan_to_num(values)
-    notes += _negative_notes(values, edges, names)
+    spoiled, why = _spoiled(values, edges, names, layout.cumulative)
+    if why:
+        notes.append(f"Left out {counted(int(spoiled.sum()), 'specimen')} with an error. {why}")
+    values[spoiled], lacking = 0, lacking | spoiled
+    if count := int((values < 0).sum()):
+        notes.append(f"Clipped {counted(count, 'small negative value')} to zero.")
     values = values.clip(0)
     kept = values.sum(axis=1) > 0
     if not kept.any():
@@ -125,16 +131,24 @@ def _open_ends(layout: Layout, values: Array, edges: Array) -> tuple[bool, bool]
     return below, above
 
 
-def _negative_notes(values: Array, edges: Array, names: list[str]) -> list[str]:
-    if (large := np.argwhere(values < -_SMALL_NEGATIVE * values.max(axis=1, keepdims=True))).size:
-        i, j = large[0]
-        raise InputError(
-            f"Specimen {names[i]!r} has the negative value {values[i, j]:g} in the class from "
-            f"{edges[j]:.4g} µm, too large to be noise. Correct it or, if it is no specimen, give "
-            "the table's range as cells."
+def _spoiled(values: Array, edges: Array, names: list[str], is_curve: bool) -> tuple[Array, str]:
+    """Which specimens are too negative for noise, and why. More than a few are an error."""
+    too_low = values < (-_DIP if is_curve else -_SMALL_NEGATIVE * values.max(axis=1, keepdims=True))
+    if not (spoiled := too_low.sum(axis=1) > 0).any():
+        return spoiled, ""
+    i, j = np.argwhere(too_low)[0]
+    if is_curve:
+        size = edges[min(j + 1, len(edges) - 2)]
+        why = f"The cumulative curve of {names[i]!r} turns back at {size:g} µm."
+        mend = "if these are amounts by class, set cumulative to False"
+    else:
+        why = (
+            f"Specimen {names[i]!r} has the negative value {values[i, j]:g} from {edges[j]:.4g} µm."
         )
-    count = int((values < 0).sum())
-    return [f"Clipped {counted(count, 'small negative value')} to zero."] if count else []
+        mend = "if it is no specimen, ignore it in marks"
+    if spoiled.mean() > _FEW_SPOILED:
+        raise InputError(f"{why} That is too much for noise. Correct it or, {mend}.")
+    return spoiled, why
 
 
 def bounded(
@@ -177,9 +191,7 @@ _DIP = 0.02  # what rounding, or joining sieves to a hydrometer, may take off a 
 _SHORT_OF_WHOLE = 5e-4  # a curve that ends at 99.95% or more has ended
 
 
-def _differences(
-    curves: Array, lower: Array, upper: Array, names: list[str]
-) -> tuple[Array, Array]:
+def _differences(curves: Array, lower: Array, upper: Array) -> tuple[Array, Array]:
     """Amounts by class, and the classes' edges, with 0 or ∞ for an open end."""
     rising = trend(curves).sum() >= 0
     ends_in_pan = not rising and lower[0] == 0 and bool((curves[:, 0] > 0).all())
@@ -199,13 +211,6 @@ def _differences(
     amounts = np.diff(finer, axis=1, prepend=0, append=1)
     amounts[empty] = 0
     amounts[np.abs(amounts) < 1e-12] = 0
-    if (backward := np.argwhere(amounts < -_DIP)).size:
-        line, j = backward[0]
-        raise InputError(
-            f"The cumulative curve of {names[line]!r} turns back at "
-            f"{sizes[min(j, len(sizes) - 1)]:g} µm. Correct it or, if these are amounts by class, "
-            "set cumulative to False."
-        )
     ends = (other[usable][0], np.inf) if rising else (0, other[usable][-1])
     edges = np.r_[ends[0] if ranges else 0, sizes, ends[1] if ranges else np.inf]
     first = int(not amounts[:, 0].any() and edges[0] == 0)
@@ -343,6 +348,7 @@ def _column(sheet: Sheet, cells: Array) -> "pd.Series[Any]":
 
 
 def _total_notes(table: Table, values: Array, names: list[str]) -> list[str]:
+    """What was rescaled, if the totals are not all 1 or 100."""
     totals = np.nansum(values, axis=1)
     closed, used = adds_up(values), totals > 0
     if closed.sum() > used.sum() / 2:

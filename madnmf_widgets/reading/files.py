@@ -26,6 +26,7 @@ def fingerprint(name: str, content: bytes) -> str:
 
 
 def files(source: Source) -> Iterator[File]:
+    """Each file of a source, with folders opened and lists flattened."""
     if isinstance(source, str | os.PathLike) and Path(source).expanduser().is_dir():
         for path in _contents(Path(source).expanduser()):
             yield opened(path, MOST_BYTES)._replace(in_folder=True)

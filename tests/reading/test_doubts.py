@@ -116,6 +116,11 @@ DOUBTED = {
         "jump up and down",
         {"cells": "A1:AO2"},
     ),
+    "one curve among many that turns back": (
+        "um,63,125,250,500" + "".join(f"|s{k},{k},40,90,100" for k in range(10)) + "|x,9,60,50,100",
+        "B12:E12 were left out",
+        {"marks": {"D12": 70}},
+    ),
     "named classes": (
         "id,mud,very fine sand,fine sand,medium sand,coarse sand|A,10,20,40,20,10",
         "B1:F1 are only named",

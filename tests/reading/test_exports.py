@@ -490,7 +490,18 @@ def bench_sheet_in_unknown_words():
     return lines(rows), ONE
 
 
+def geotechnical_database():
+    rows = [["GROUP", "PROJ"], ["DATA", 121], [], ["GROUP", "GRAT"]]
+    rows += [["HEADING", "LOCA_ID", "GRAT_SIZE", "GRAT_PERP"], ["UNIT", "", "mm", "%"]]
+    rows += [["TYPE", "ID", "3SF", "0DP"]]
+    rows += [
+        ["DATA", name, size / 1000, finer(size, d)] for name, d in SAND.items() for size in SIEVES
+    ]
+    return lines(rows), SAND
+
+
 EXPORTS = [
+    geotechnical_database,
     coulter_chosen_sizes_then_channels,
     coulter_native,
     horiba_with_values_before_the_names,

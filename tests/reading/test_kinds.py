@@ -157,6 +157,8 @@ KINDS = {
     + UP,
     "names in Portuguese": "id,Fines,Areia muito fina,Areia fina,Areia média,Areia grossa" + UP,
     "whole phi, retained": "id,PHI_1,PHI_2,PHI_3,PHI_4,PHI_5" + DOWN,
+    "a remark beyond the sizes": SIEVES + ",,2600" + GRAMS,
+    "two cores side by side": "Core 1,500,250,125,63,pan,,Core 2,500,250,125,63,pan|A,10,30,40,15,5,,B,5,20,30,35,10",
     # Pans
     "a pan in Spanish": "mm,0.5,0.25,0.125,0.063,Receptáculo" + GRAMS,
     "a pan called dry fines": "mm,0.5,0.25,0.125,0.063,dryfines" + GRAMS,

@@ -102,6 +102,7 @@ def test_the_same_marks_serve_a_batch(tmp_path):
         ({"B:E": "metadata"}, "leave no table"),
         ({"B:E": "amounts", "B": "250"}, r"\(C1\) has no size"),
         ({"B": 250, "C": 12, "D": 63, "E": 32}, "out of order"),
+        ({"B:E": "pan"}, "no more than one pan"),
         ({"A:E": "ignore"}, "empty"),
     ],
 )

@@ -19,7 +19,7 @@ _AS_GOOD = 0.85  # of the best count of numbers; splitting names such as "Dune 1
 # What a wrong separator leaves: the right one in a cell, half a range, or numbers still joined.
 _DEBRIS = re.compile(r" *[\t;|,] *|to|[\d.,]+(?:[\t;|]| +(?!\d{3}\b))[\d.,\t;| ]+")
 # A spreadsheet that opened a file as one column saves each whole line in quotes.
-_QUOTED_LINES = re.compile(r'(?:"(?:[^"\n]|"")*+"\n*|[^"\n,;\t]*+\n)++')
+_QUOTED_LINE = re.compile(r'^"((?:[^"]|"")*+)"[,;]*$')
 _LONE = re.compile(r" *-?\d+(\.\d+)?(e-?\d+)? *")  # a line that needs no splitting
 _NUMERIC = re.compile(r"\s*[-+<>]?[.,]?\d(?:[\d.,]*\d)?(?:[eE][-+]?\d+)?\s*%?\s*")
 
@@ -40,8 +40,10 @@ class TextFile:
 
     def sheet(self, name: str) -> Sheet:
         text = self._text
-        if _QUOTED_LINES.fullmatch("\n".join(text[:_SAMPLE].splitlines()[:-1] or ["-"])):
-            text = re.sub(r'(?m)^"|"\r?$', "", text).replace('""', '"')
+        sample = [line for line in text[:_SAMPLE].splitlines()[:400] if re.search("[,;\t]", line)]
+        if len(sample) > 1 and all(map(_QUOTED_LINE.fullmatch, sample[:-1])):
+            unquoted = (_QUOTED_LINE.sub(r"\1", line) for line in text.splitlines())
+            text = "\n".join(unquoted).replace('""', '"')
         try:
             separator = _separator(text[:300_000])
             return make_sheet(lambda: _with_corner(_split(text, separator), separator))

@@ -28,6 +28,7 @@ _MISSING = re.compile(
 )
 _NO_DATA = (-999, -9999, -99999, -999.9, -9999.9, -999.99)  # as databases write a missing value
 _KEPT_ROWS, _KEPT_COLUMNS = 60, 8  # where a number may be a name or a size, such as 1.10 or 1.000
+_ROW_COST = 50  # in cells: holding very many short rows at once keeps the garbage collector busy
 _BATCH = 200_000  # cells that are held as strings at once
 
 
@@ -69,7 +70,7 @@ def _batches(rows: Iterator[Row]) -> Iterator[tuple[list[int], list[Row]]]:
         if any(row) or 0 in row:
             positions.append(position)
             batch.append(row)
-            count += len(row)
+            count += len(row) + _ROW_COST
         if count > _BATCH:
             yield positions, batch
             positions, batch, count = [], [], 0

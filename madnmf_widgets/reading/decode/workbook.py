@@ -170,6 +170,8 @@ def _lost_in_xls(content: bytes, name: str) -> Iterator[_Lost]:
 
 
 def _lost_in_ods(xml: bytes, name: str) -> Iterator[_Lost]:
+    """Rows and cells may each stand for several, so their places have to be counted."""
+
     def attribute(element: ElementTree.Element, key: str) -> str:
         return next((value for own, value in element.items() if own.endswith("}" + key)), "")
 

@@ -106,6 +106,7 @@ def _has_own_headings(view: View, line: SizeLine) -> bool:
 
 
 def _speaks_of_sizes(view: View, line: SizeLine) -> bool:
+    """Whether its label, or a unit, range or open class among its headings, says so."""
     headings, units = line.headings, _units(line)
     if series.counts(line.sizes) and not units and not any(h.is_open for h in headings):
         return False  # "Class 1, Class 2"
@@ -148,6 +149,7 @@ def _is_jumbled(view: View, line: SizeLine, found: frozenset[Evidence], body: Ar
 
 
 def _is_a_specimen(view: View, line: SizeLine, found: frozenset[Evidence], body: Array) -> bool:
+    """Whether the line is more likely a specimen's amounts, which happen to be in order."""
     own = view.numbers[line.row, line.columns]
     if WORDS in found:
         return False

@@ -24,6 +24,7 @@ _WORDS_SEARCHED = 30_000  # in all
 
 
 def headed_tables(view: View, options: Options) -> Iterator[Sighting]:
+    """Each line of sizes that the evidence allows, in the rows that could head a table."""
     pointed = options.orientation is not None or options.cells is not None
     seen: list[tuple[SizeLine, frozenset[Evidence]]] = []
     for row in _possible_heads(view):
@@ -170,7 +171,8 @@ def _fields(view: View, lines: list[SizeLine], k: int, free: Array) -> Array:
     fields = start + np.flatnonzero(free[start:stop])
     before = fields[fields < own[0]]
     named_anew = lines[k].label == lines[0].label and np.isfinite(view.numbers[:, before]).any()
-    if (view.flipped and named_anew) or view.words[lines[k].last_row + 1 :, before].any():
+    apart = before.size and view.flip().follows_a_gap(before[-1])
+    if apart or (view.flipped and named_anew) or view.words[lines[k].last_row + 1 :, before].any():
         return fields
     return np.flatnonzero(free)  # the same rows, so the same specimens
 

@@ -91,9 +91,12 @@ def _header(view: View) -> tuple[int, list[str]] | None:
         below = np.isfinite(view.numbers[row + 1 : row + SAMPLE]).sum(axis=1) > 0
         if sizes or not (below[:3].all() or (below[0] and below.mean() > 0.7 and all(titles))):
             continue
-        if row and view.words[row - 1].sum() >= max(3, sum(map(bool, titles))):
-            # This row holds the units, and the one above holds the titles.
+        full = max(3, sum(map(bool, titles)))
+        if row and view.words[row - 1].sum() >= full:  # this row holds the units
             titles = [f"{view.text(row - 1, j)} {titles[j]}".strip() for j in columns]
+        elif row > 1 and view.words[row - 2].sum() >= full and not view.follows_a_gap(row - 1):
+            # Titles, then a few units, and in this row the types, as databases export them.
+            titles = [f"{view.text(row - 2, j)} {view.word(row - 1, j)}".strip() for j in columns]
         if sum(map(bool, titles)) >= 3:
             return row, titles
     return None
@@ -113,6 +116,7 @@ def _codes(view: View, rows: Array, j: int) -> Array:
 def _with_sizes_in(
     view: View, rows: Array, titles: list[str], codes: list[Array], size: int, unit: str | None
 ) -> _Columns | None:
+    """The parts that the other columns play if column `size` holds the sizes, or None."""
     title = titles[size]
     named = vocabulary.names_sizes(title)
     most = len(rows) - 3 if named else len(rows) / 1.5  # sizes recur from specimen to specimen
@@ -223,6 +227,8 @@ def _follows(codes: Array, groups: Array) -> bool:
 def _amount(
     view: View, rows: Array, specimen: Array, titles: list[str], free: dict[int, Array]
 ) -> int | None:
+    """The likeliest column of amounts, among those that vary within a specimen."""
+
     def likelihood(j: int) -> tuple[bool, ...]:
         title = titles[j]
         wanted = not (vocabulary.BY_COUNT.search(title) or vocabulary.NOT_AMOUNTS.search(title))
@@ -278,6 +284,7 @@ def _tables(view: View, columns: _Columns, unsized: Array) -> list[Table]:
 
 
 def _check_rows(view: View, columns: _Columns, unsized: Array, firsts: Array) -> None:
+    """Raise for amounts with no size, a size given twice, or a specimen of one row."""
     _, size, keys, amount, rows, specimen, classes, *_ = columns
     unsized = unsized[np.isfinite(view.numbers[unsized, amount])]
     asides = (vocabulary.SUMMARY.fullmatch, vocabulary.SUBTOTAL.search, size_in)

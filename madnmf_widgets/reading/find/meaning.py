@@ -83,6 +83,7 @@ def _without_panless(tables: list[Table]) -> list[Table]:
 def _layout(
     sheet: Sheet, tables: list[Table], options: Options, report: Report, alone: bool
 ) -> Layout:
+    """Tables on the same classes as one layout, with a note for each thing decided."""
     unit, why = (options.unit, "as set") if options.unit else _find_unit(tables[0], report)
     lower, upper = _limits(tables[0], unit)
     order = np.lexsort((upper, lower))
@@ -291,6 +292,7 @@ def _find_edge(
 
 
 def _reproducing(values: Array, sizes: Array, printed: Percentile) -> str | None:
+    """The edge with which the printed percentile comes out, if one does."""
     errors = {}
     for edge in EDGES:
         amounts, edges = bounded(np.nan_to_num(values).clip(0), sizes, edge)
@@ -321,6 +323,7 @@ def _parting_mud_from_sand(table: Table, values: Array, sizes: Array, sheet: She
 
 
 def _from_instrument(sizes: Array, fills_last: bool, report: Report) -> Edge | None:
+    """An instrument's habit, if its name is in the report or the sizes are its grid."""
     at_limit = series.laser_grid(sizes) and np.isclose(sizes[-1], _LASER_LIMITS, rtol=1e-4).any()
     if at_limit and fills_last:
         reason = f"as the last holds grains, and is the laser's limit of {sizes[-1]:.0f} µm"

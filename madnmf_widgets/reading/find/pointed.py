@@ -289,5 +289,7 @@ def _marked_sizes(
     sizes = SizeLine(
         head, head, columns, [marked.typed.get(*pair) for pair in pairs], cells, "", title
     )
+    if len(sizes.sizes) < 2 or sum(own.kind == "pan" for own in sizes.headings) > 1:
+        raise InputError("The marks must leave two or more sizes, and no more than one pan.")
     check_sizes(view, sizes)
     return sizes

@@ -51,6 +51,7 @@ def one_line_each(sheet: Sheet, tables: list[Table]) -> tuple[Table, str | None]
 
 
 def _specimens(sheet: Sheet, table: Table) -> tuple[Table, str | None]:
+    """The table without summaries, workings and second quantities, and any edge they show."""
     values = sheet.numbers_at(table.amounts)
     if which_say(vocabulary.PROPERTY, table.names).all() and not adds_up(values).any():
         raise InputError(
@@ -86,6 +87,7 @@ def _specimens(sheet: Sheet, table: Table) -> tuple[Table, str | None]:
 
 
 def _summaries(table: Table, values: Array) -> Array:
+    """Lines of totals, means and spreads, by their titles or their arithmetic."""
     pairs = zip(table.names, table.titles, strict=True)
     found = np.array([any(map(vocabulary.SUMMARY.fullmatch, pair)) for pair in pairs], dtype=bool)
     curves = reaches_whole(values) if found.any() else found
@@ -103,6 +105,7 @@ def _summaries(table: Table, values: Array) -> Array:
 
 
 def _other_measures(table: Table, values: Array) -> Array:
+    """Lines by number or area beside ones by volume, and those titled as no amounts at all."""
     by_volume = which_say(vocabulary.BY_VOLUME, table.titles)
     by_count = which_say(vocabulary.BY_COUNT, table.titles) & ~by_volume
     maybe = which_say(vocabulary.MAYBE_BY_COUNT, table.titles)  # "Surface" may also be a name

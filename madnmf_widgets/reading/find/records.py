@@ -33,6 +33,7 @@ _GAP = 4  # cells that may part the sizes from their amounts
 
 
 def repeated_sizes(view: View) -> Iterator[Sighting]:
+    """The first record that spells out a series of sizes with amounts to go with it."""
     long_enough = np.isfinite(view.numbers[:300]).sum(axis=1) >= 2 * _FEWEST
     for row in np.flatnonzero(long_enough)[:_RECORDS_SEARCHED].tolist():
         for stride in _STRIDES:

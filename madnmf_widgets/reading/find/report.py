@@ -55,9 +55,9 @@ class Report:
             after = self.sheet.words.ravel()[table.amounts.max() :]  # "Median= 47.9" may follow it
             for cell in [*self._words, *(table.amounts.max() + np.flatnonzero(after)[:_ROWS])]:
                 key, _, value = re.sub("[：:]", "=", self.sheet.text(cell)).rpartition("=")
-                inline = _percent(key) and re.match(r" *\d", value) and "%" not in value
-                where = cell if inline else self._value_after(cell)
-                labelled.append((key if inline else self.sheet.text(cell), np.array([where])))
+                if _percent(key) and re.match(r" *\d", value) and "%" not in value:
+                    labelled.insert(0, (key, np.array([cell])))
+                labelled.append((self.sheet.text(cell), np.array([self._value_after(cell)])))
         found = [(percent, cells) for label, cells in labelled if (percent := _percent(label))]
         for percent, cells in sorted(found, key=lambda pair: abs(pair[0] - 50)):
             sizes = self.sheet.numbers_at(cells)

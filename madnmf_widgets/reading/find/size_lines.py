@@ -193,6 +193,7 @@ def _line(view: View, row: int, columns: Array, headings: list[Heading]) -> Size
 def _lines(
     view: View, row: int, run: list[int], headings: list[Heading], unit: str | None
 ) -> list[SizeLine]:
+    """One run of headings as lines of sizes: several, if each size heads several columns."""
     if sum(heading.kind != "pan" for heading in headings) < 2:
         return []
     line = _line(view, row, np.array(run), headings)
@@ -358,6 +359,8 @@ def _without_strays(view: View, row: int, run: list[int], members: dict[int, Hea
         return run
     longest = max(np.split(np.array(run), breaks), key=len)
     strays, below = np.setdiff1d(run, longest), view.numbers[row + 1 : row + 1 + SAMPLE]
+    if len(strays) <= 3 < len(longest) and np.isnan(below[:, strays]).all():
+        return longest.tolist()  # with no amounts, they are remarks
     if len(strays) > len(longest) / 4 or not np.nansum(below[:, strays]):
         return run
     below = below[np.isfinite(below[:, longest]).any(axis=1)]

@@ -42,6 +42,7 @@ def cut_table(view: View, sizes: SizeLine, end: int, fields: Array, free: Array)
 
 
 def check_sizes(view: View, sizes: SizeLine) -> None:
+    """Raise if there are too many, or one is out of order."""
     check_limit("size classes", len(sizes.columns))
     if sizes.fault:
         raise InputError(sizes.fault)
@@ -166,6 +167,7 @@ def _heading(view: View, header: range, j: int) -> str:
 
 
 def _name_field(view: View, lines: Array, headings: dict[int, str], start: int) -> int | None:
+    """The column of the specimens' names: one titled so, or else the likeliest before `start`."""
     for pattern in vocabulary.NAME:
         if named := [j for j in headings if pattern.fullmatch(headings[j])]:
             return named[0]
