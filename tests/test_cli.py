@@ -84,7 +84,7 @@ def test_patterns_are_expanded_where_the_shell_leaves_them(core, tmp_path, monke
     (folder := tmp_path / "cores [2024]").mkdir()
     save(core.data.drop(core.data.names[:20]), folder / "b.csv")
     save(core.data.drop(core.data.names[20:]), folder / "a.csv")
-    assert main(["fit", "cores [2024]/*.csv", "-k", "2"]) == 0
+    assert main(["fit", "cores [2024]/*.csv", "--source", "a=1", "--source", "b=30"]) == 0
     assert "40 specimens" in capsys.readouterr().out
     served = []
     monkeypatch.setattr("madnmf_widgets.server.launch.serve", lambda *given: served.append(given))
@@ -116,7 +116,7 @@ def test_doubts_come_last_and_reach_every_output(core, capsys, monkeypatch):
     monkeypatch.setattr("madnmf_widgets.commands.fit.read", lambda *_: doubted)
     monkeypatch.setattr(sys, "stderr", sys.stdout)
     outputs = ["-o", "a.madnmf", "-o", "a.csv", "-o", "a.xlsx", "-o", "a.html"]
-    assert main(["fit", "core.csv", "-k", "3", *outputs]) == 0
+    assert main(["fit", "core.csv", "--source", "a=1", "--source", "b=20", *outputs]) == 0
     assert capsys.readouterr().out.splitlines()[-1] == f"madnmf: doubt: {doubt}"
     assert load("a.madnmf").data.doubts == [doubt]
     assert doubt in pd.read_excel("a.xlsx", "Settings", engine="calamine")["value"].tolist()
@@ -128,7 +128,21 @@ def test_marks_and_confirmation_reach_the_reader(capsys):
         "name,500,250,125,63,rest\nA,1,2,4,2,1\nB,4,3,1,1,1\nC,1,1,1,2,5\n"
     )
     assert (
-        main(["fit", "sieves.csv", "-k", "2", "--mark", "F=pan", "--confirmed", "-o", "a.madnmf"])
+        main(
+            [
+                "fit",
+                "sieves.csv",
+                "--source",
+                "a=A",
+                "--source",
+                "b=B",
+                "--mark",
+                "F=pan",
+                "--confirmed",
+                "-o",
+                "a.madnmf",
+            ]
+        )
         == 0
     )
     data = load("a.madnmf").data

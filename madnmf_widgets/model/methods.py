@@ -12,7 +12,7 @@ METHOD_NAMES = {
     "known": "Known end members",
 }
 STOP_REASONS = {
-    "published": "the residual was no longer rising",
+    "published": "the squared error was no longer rising",
     "converged": "the factors no longer changed",
     "convexity": "λ passed the convexity bound",
     "max_iter": "the limit on sweeps was reached",

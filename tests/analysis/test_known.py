@@ -67,7 +67,9 @@ def test_the_same_headings_mean_the_same_classes(core, tmp_path, own, theirs):
 def test_other_headings_on_the_same_scale_are_other_classes(tmp_path):
     (tmp_path / "data.csv").write_text("name,63,125,250,500,1000\nA,0,2,5,3,0\nB,0,5,4,1,0\n")
     (tmp_path / "known.csv").write_text("name,125,250,500,1000,2000\nA,2,5,3,0,0\nB,5,4,1,0,0\n")
-    data, known = (read(tmp_path / name, edges="lower") for name in ("data.csv", "known.csv"))
+    data, known = (
+        read(tmp_path / name, edges="lower", confirmed=True) for name in ("data.csv", "known.csv")
+    )
     assert unmix(data, end_members=known).fit["angle"].max() < 0.01
 
 

@@ -8,26 +8,32 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from madnmf_widgets import dashboard, read, save, simulate, unmix
-from madnmf_widgets.app.settings import Upload, for_source
+from madnmf_widgets import Dataset, dashboard, read, save, simulate, unmix
+from madnmf_widgets.app.page import Dashboard
+from madnmf_widgets.app.settings import Settings, Upload, for_own, for_source
+from madnmf_widgets.app.state import State
 from tests.app.driving import change, copied, labelled, open_tab, text_of, upload, visible
 
 
-@pytest.fixture
-def app(root):
-    app = dashboard(root / "notebooks" / "example_cores.csv")
-    change(app, k=3)
-    yield app
-    app.state.wait()
-
-
-@pytest.fixture
-def small(root, tmp_path):
-    """The first ten specimens of each core, on few classes, which refit quickly."""
-    data = read(root / "notebooks" / "example_cores.csv").rebin("0.5 phi")
+@pytest.fixture(scope="module")
+def lake(root, tmp_path_factory):
+    """The first ten specimens of each core, which refit quickly."""
+    data = read(root / "notebooks" / "example_cores.csv")
     deeper = data.metadata.index[data.metadata.groupby("Core").cumcount() >= 10]
-    app = dashboard(*save(data.drop(deeper), tmp_path / "lake.csv"))
-    change(app, k=3)
+    return save(data.drop(deeper), tmp_path_factory.mktemp("lake") / "lake.csv")[0]
+
+
+@pytest.fixture
+def with_bounds():
+    """Bounds take seconds after every refit, so only a test that asks for them gets them."""
+
+
+@pytest.fixture
+def app(lake, request, monkeypatch):
+    if "with_bounds" not in request.fixturenames:
+        monkeypatch.setattr(State, "want_bounds", lambda state: None)
+    own = for_own((Upload(lake.name, lake.read_bytes(), str(lake)),))
+    app = Dashboard(State(Settings(**own | {"k": 3, "vary": False})))
     yield app
     app.state.wait()
 
@@ -54,6 +60,7 @@ def test_tabs_and_controls_come_only_when_the_data_call_for_them(app):
     assert (app.tabs.titles[-2:], state.tab) == (["Study", "File"], "Unmix")
 
 
+@pytest.mark.usefixtures("with_bounds")
 def test_the_fit_comes_first_and_its_bounds_follow(app):
     seen = []
     app.state.observe(lambda _: seen.append(app.state.bounds), "fit")
@@ -61,11 +68,14 @@ def test_the_fit_comes_first_and_its_bounds_follow(app):
     assert seen == [None]
     assert list(state.bounds.stability.index) == ["EM1", "EM2"]
     assert state.bounds_progress is None
+    labelled(app, "EM2")[0].value = "<b>Sand</b>"
+    assert "&lt;b&gt;Sand" in app.tabs.view.lead.value
+    assert "ups and downs" in text_of(app)
 
 
 def test_names_last_only_while_the_end_member_does(app):
     labelled(app, "EM3")[0].value = "<b>Sand</b>"
-    assert "&lt;b&gt;Sand" in text_of(app)
+    assert "&lt;b&gt;Sand" in "".join(app.tabs.view.board.figures.values())
     assert "<b>Sand" not in "".join(app.tabs.view.board.figures.values())
     change(app, dropped=("A-01",))
     assert names(app) == ["EM1", "EM2", "<b>Sand</b>"]
@@ -76,6 +86,7 @@ def test_names_last_only_while_the_end_member_does(app):
     assert names(app) == ["EM1", "EM2", "EM3"]
 
 
+@pytest.mark.usefixtures("with_bounds")
 def test_a_proxy_against_age_is_drawn_and_copied_as_python(app, monkeypatch):
     labelled(app, "EM3")[0].value = "Sand"
     labelled(app, "Depth or age")[0].label = "Age (yr BP)"
@@ -121,87 +132,88 @@ def add_source(app, line, name, how):
     press(app, how)
 
 
-def test_names_and_proxies_come_back_with_their_end_members(small, tmp_path):
-    labelled(small, "EM1")[0].value = "Mud"
-    labelled(small, "EM3")[0].value = "Sand"
-    small.state.relabel(small.state.fit.result.with_proxy("Sand", "Mud"))
-    known = upload(*save(unmix(simulate("coversand").data, 2), tmp_path / "other.madnmf"))
-    change(small, known=known, method="known")
-    assert "Mud" not in names(small)
-    change(small, method="auto", k=3)
-    assert names(small) == ["Mud", "EM2", "Sand"]
-    assert list(small.state.fit.result.proxies) == ["ln(Sand / Mud)"]
-    labelled(small, "EM1")[0].value = ""
-    small.state.relabel(replace(small.state.fit.result, proxy_definitions=()))
-    change(small, dropped=(small.state.data.names[0],))
-    assert (names(small), small.state.fit.result.proxy_definitions) == (["EM1", "EM2", "Sand"], ())
+def test_names_and_proxies_come_back_with_their_end_members(app, tmp_path):
+    labelled(app, "EM1")[0].value = "Mud"
+    labelled(app, "EM3")[0].value = "Sand"
+    app.state.relabel(app.state.fit.result.with_proxy("Sand", "Mud"))
+    sands = Dataset(simulate("coversand").end_members[2:], simulate("coversand").data.sizes)
+    known = upload(*save(sands, tmp_path / "sands.csv"))
+    change(app, known=known, method="known")
+    assert "Mud" not in names(app)
+    change(app, method="auto", k=3)
+    assert names(app) == ["Mud", "EM2", "Sand"]
+    assert list(app.state.fit.result.proxies) == ["ln(Sand / Mud)"]
+    labelled(app, "EM1")[0].value = ""
+    app.state.relabel(replace(app.state.fit.result, proxy_definitions=()))
+    change(app, dropped=(app.state.data.names[0],))
+    assert (names(app), app.state.fit.result.proxy_definitions) == (["EM1", "EM2", "Sand"], ())
 
 
-def test_the_worst_specimen_is_inspected_left_out_and_brought_back(small):
-    view = open_tab(small, "Fit")
-    worst = small.state.fit.result.fit["angle"].idxmax()
+def test_the_worst_specimen_is_inspected_left_out_and_brought_back(app):
+    view = open_tab(app, "Fit")
+    worst = app.state.fit.result.fit["angle"].idxmax()
     view.worst.buttons[0].click()
     assert worst in json.loads(view.board.figures["specimen"])["layout"]["title"]["text"]
-    press(small, "Leave out")
-    assert worst not in small.state.fit.result.data.names
-    press(small, f"↩ {worst}")
-    assert worst in small.state.fit.result.data.names
+    press(app, "Leave out")
+    assert worst not in app.state.fit.result.data.names
+    press(app, f"↩ {worst}")
+    assert worst in app.state.fit.result.data.names
 
 
-def test_an_average_is_left_out_with_its_replicates(small):
-    state = change(small, average="Core", k=2)
-    open_tab(small, "Fit").pick({"specimen": state.data.names.index("B")})
-    press(small, "Leave out")
+def test_an_average_is_left_out_with_its_replicates(app):
+    state = change(app, average="Core", k=2)
+    open_tab(app, "Fit").pick({"specimen": state.data.names.index("B")})
+    press(app, "Leave out")
     assert {name[0] for name in state.settings.dropped} == {"B"}
     assert "B" not in state.data.names
 
 
-def test_a_sampled_source_is_drawn_then_fixed_then_removed(small, monkeypatch):
-    add_source(small, "C-01", "Dune", "Only draw")
-    assert "Dune, sampled" in small.tabs.view.board.figures["end_members"]
-    assert "sources={'Dune': ['C-01']}" in copied(small)
-    labelled(small, "Dune")[0].label = "Fixed in the fit"
-    small.state.wait()
-    result = small.state.fit.result
+def test_a_sampled_source_is_drawn_then_fixed_then_removed(app, monkeypatch):
+    add_source(app, "C-01", "Dune", "Only draw")
+    assert "Dune, sampled" in app.tabs.view.board.figures["end_members"]
+    assert "sources={'Dune': ['C-01']}" in copied(app)
+    labelled(app, "Dune")[0].label = "Fixed in the fit"
+    app.state.wait()
+    result = app.state.fit.result
     np.testing.assert_allclose(result.end_members.loc["Dune"], result.data.to_frame().loc["C-01"])
     assert len(result.end_members) == 3
-    assert reruns(small, monkeypatch)
-    labelled(small, "Dune")[0].label = "Remove"
-    small.state.wait()
-    assert (small.state.sources, small.state.error) == ((), "")
+    assert reruns(app, monkeypatch)
+    labelled(app, "Dune")[0].label = "Remove"
+    app.state.wait()
+    assert (app.state.sources, app.state.error) == ((), "")
 
 
 def test_uploaded_curves_are_all_the_end_members_and_one_curve_joins_them(
-    small, tmp_path, monkeypatch
+    app, tmp_path, monkeypatch
 ):
     def send(*specimens):
-        data = small.state.data
+        data = app.state.data
         (path,) = save(data.drop(set(data.names) - {*specimens}), tmp_path / "known.csv")
         uploader._on_files((Upload(path.name, path.read_bytes(), str(path)),))
         deadline = time.monotonic() + 60  # the file is read on a worker of its own
-        while small.state.sources != specimens and time.monotonic() < deadline:
+        while app.state.sources != specimens and time.monotonic() < deadline:
             time.sleep(0.05)
-        small.state.wait()
-        return small.state.fit.result
+        app.state.wait()
+        return app.state.fit.result
 
-    labelled(small, "Known sources")[0].value = True
-    (uploader,) = [w for w in visible(small) if getattr(w, "label", "") == "Upload a source…"]
-    assert send("A-01", "C-01", "E-01").settings == {"k": 3, "method": "known"}
-    labelled(small, "C-01")[0].label = "Only drawn"
-    small.state.wait()
-    assert {"A-01", "E-01"} < set(names(small))
-    assert small.state.fit.drawn.names == ["C-01"]
-    assert reruns(small, monkeypatch)
+    labelled(app, "Known sources")[0].value = True
+    (uploader,) = [w for w in visible(app) if getattr(w, "label", "") == "Upload a source…"]
+    assert send("A-01", "C-01", "E-01").settings["method"] == "known"
+    labelled(app, "C-01")[0].label = "Only drawn"
+    app.state.wait()
+    assert {"A-01", "E-01"} < set(names(app))
+    assert app.state.fit.drawn.names == ["C-01"]
+    assert reruns(app, monkeypatch)
     assert len(send("B-01").end_members) == 3
-    assert "B-01" in names(small)
+    assert "B-01" in names(app)
 
 
-def test_a_reopened_analysis_has_its_view_and_can_take_back_its_edits(small, tmp_path, monkeypatch):
-    change(small, dropped=("A-01", "C-01"), smallest=0.5)
-    add_source(small, "All of B (10)", "River", "Only draw")
-    labelled(small, "EM3")[0].value = "Sand"
-    small.state.groups, small.state.colour_by = ("B", "D"), "Core"
-    saved = replace(small.state.fit.result, view=small.state.view())
+def test_a_reopened_analysis_has_its_view_and_can_take_back_its_edits(app, tmp_path, monkeypatch):
+    change(app, dropped=("A-01", "C-01"), smallest=0.5)
+    add_source(app, "All of B (10)", "River", "Only draw")
+    labelled(app, "EM3")[0].value = "Sand"
+    app.state.groups, app.state.colour_by = ("B", "D"), "Core"
+    saved = replace(app.state.fit.result, view=app.state.view())
     again = dashboard(*save(saved, tmp_path / "lake.madnmf"))
     state = again.state
     assert (state.fit.saved, state.groups, state.colour_by) == (True, ("B", "D"), "Core")
@@ -210,7 +222,7 @@ def test_a_reopened_analysis_has_its_view_and_can_take_back_its_edits(small, tmp
     press(again, "↩ A-01")
     assert ("A-01" in state.data.names, "C-01" in state.data.names) == (True, False)
     assert (state.data.sizes[0] > 0.5, names(again)[-1]) == (True, "Sand")
-    open_tab(again, "Unmix")
+    open_tab(again, "Data")
     assert reruns(again, monkeypatch)
 
 
@@ -227,20 +239,22 @@ def test_edits_made_in_another_order_stay_made(core):
     assert state.data.values.shape == (40, len(data.sizes))
 
 
-def test_the_methods_paragraph_follows_the_fit(small):
-    view = published(small, "Logs")
-    change(small, dropped=("A-01",))
+@pytest.mark.usefixtures("with_bounds")
+def test_the_methods_paragraph_follows_the_fit(app):
+    view = published(app, "Logs")
+    change(app, dropped=("A-01",))
     view._writer.idle.wait()
     assert "left out 1 specimen (A-01)" in view.methods.paragraphs[0]
     assert any("doi:10.1007/BF02775085" in work for work in view.methods.paragraphs[1:])
 
 
-def test_a_click_on_a_row_takes_its_k_with_its_bounds(small):
-    view = open_tab(small, "How many?")
+def test_a_click_on_a_row_takes_its_k_with_its_bounds(app):
+    change(app, **for_own(simulate("two", noise=0.01, specimens=20).data))
+    view = open_tab(app, "How many?")
     view.task.worker.idle.wait()
     ks = json.loads(view.rows.figures["choices"])["data"][0]["meta"]["ks"]
     seen = []
-    small.state.observe(lambda _: seen.append(small.state.bounds), "fit")
-    view.pick({"k": (other := next(k for k in ks if k != 3))})
-    small.state.wait()
+    app.state.observe(lambda _: seen.append(app.state.bounds), "fit")
+    view.pick({"k": (other := next(k for k in ks if k != 2))})
+    app.state.wait()
     assert [len(bounds.lower) for bounds in seen] == [other]

@@ -25,7 +25,7 @@ from madnmf_widgets.export.migration import migrated
 from madnmf_widgets.export.saving import render
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def described(core):
     metadata = pd.DataFrame(
         {
@@ -143,7 +143,7 @@ def test_an_earlier_version_opens_whole_and_is_saved_again_unchanged(root, name)
     np.testing.assert_array_equal(
         result.fitted, result.abundances.to_numpy() @ result.end_members.to_numpy()
     )
-    assert all(render(result, f"again{suffix}") for suffix in (".zip", ".html"))
+    assert b"Peaks at" in render(result, "again.csv")["again.verdicts.csv"]
 
 
 def test_version_1_keeps_its_numbers_and_its_method_when_saved_again(root):
@@ -202,7 +202,7 @@ def test_groups_names_proxies_and_open_classes_are_saved(described):
 
 def test_the_data_as_read_and_their_edits_are_saved(described):
     data = described.drop(["3", "5"]).trim(0.5, 900).rebin([1, 4, 16, 63, 250, np.inf])
-    result = replace(unmix(data, 3), view={"colour_by": "site"})
+    result = replace(unmix(data, end_members={"a": "1", "b": "20"}), view={"colour_by": "site"})
     again = load(io.BytesIO(archive_bytes(result)))
     assert (again.data.edits, again.view) == (data.edits, result.view)
     unedited = again.data.unedited

@@ -83,9 +83,10 @@ def test_the_report_states_its_settings_and_escapes_names(hostile, tmp_path):
     assert "<script>alert" not in page
 
 
-@pytest.mark.parametrize("suffix", [".xlsx", ".html", ".madnmf"])
-def test_data_without_sizes(core, tmp_path, suffix):
-    assert save(unmix(core.data.values, 3), tmp_path / f"out{suffix}")[0].stat().st_size > 1000
+def test_data_without_sizes(core, tmp_path):
+    result = unmix(core.data.values, 3)
+    for suffix in (".xlsx", ".html", ".madnmf"):
+        assert save(result, tmp_path / f"out{suffix}")[0].stat().st_size > 1000
 
 
 @pytest.mark.parametrize("name", ["core.data.csv", "core.csv"])
@@ -93,7 +94,7 @@ def test_the_input_is_never_replaced(core, tmp_path, name):
     (source,) = save(core.data, tmp_path / "core.data.csv")
     before = source.read_bytes()
     with pytest.raises(InputError, match="is the input"):
-        save(unmix(read(source).drop("1"), 3), tmp_path / name)
+        save(unmix(read(source).drop("1"), end_members=core.end_members), tmp_path / name)
     assert (source.read_bytes(), list(tmp_path.iterdir())) == (before, [source])
 
 
@@ -117,7 +118,7 @@ def test_bad_targets(result, tmp_path, name, message):
 
 
 def test_results_saved_beside_the_data_are_not_read_as_data(core, tmp_path):
-    result = unmix(read(*save(core.data, tmp_path / "core.csv")), 3)
+    result = unmix(read(*save(core.data, tmp_path / "core.csv")), end_members=core.end_members)
     for suffix in (".xlsx", ".csv", ".zip", ".html", ".madnmf"):
         save(result, tmp_path / f"out{suffix}")
     assert read(tmp_path).names == core.data.names
@@ -125,7 +126,7 @@ def test_results_saved_beside_the_data_are_not_read_as_data(core, tmp_path):
 
 def test_a_reopened_analysis_still_spares_its_input(core, tmp_path):
     (path,) = save(core.data, tmp_path / "core.csv")
-    again = load(*save(unmix(read(path), 3), tmp_path / "core.madnmf"))
+    again = load(*save(unmix(read(path), end_members=core.end_members), tmp_path / "core.madnmf"))
     with pytest.raises(InputError, match="is the input"):
         save(again, path)
 

@@ -22,6 +22,7 @@ def test_a_merged_end_member_splits_into_its_sources(core):
 
 def test_each_k_has_a_row_with_its_fit(core, result):
     figure = plot(suggest_k(core.data, max_k=3), "choices")
+    assert all("r ≥ " in label for label in figure.data[-1].text)
     assert list(figure.data[0].meta["ks"]) == [2, 3]
     assert f"suggested<br>R² {result.r2:.3f}" in figure.layout.yaxis.ticktext[1]
     with pytest.raises(InputError, match="same size classes"):
