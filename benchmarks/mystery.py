@@ -10,7 +10,7 @@ from collections import Counter
 
 import numpy as np
 
-from madnmf_widgets import unmix
+from madnmf_widgets import suggest_k, unmix
 from madnmf_widgets.app.lessons.mystery.cores import DEPTHS, PROCESSES, mystery_core
 from madnmf_widgets.app.lessons.mystery.marking import Mark, modes, score
 
@@ -57,10 +57,13 @@ if __name__ == "__main__":
     parser.add_argument("first", nargs="?", type=int, default=1)
     parser.add_argument("last", nargs="?", type=int, default=100)
     options = parser.parse_args()
-    totals = Counter()
+    totals, offered = Counter(), 0
     for number in range(options.first, options.last + 1):
         outcome = attempt(number)
         totals[outcome.total] += 1
+        truth = mystery_core(number).truth
+        offered += len(truth.end_members) in suggest_k(truth.data).plausible
         if outcome.mistakes:
             print(f"Core {number}: {outcome.total}.", *outcome.mistakes, flush=True)
     print(f"Full marks on {totals[100]} of {totals.total()} cores.")
+    print(f"The true K was among those called plausible in {offered}.")

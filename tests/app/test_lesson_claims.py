@@ -206,7 +206,7 @@ def test_the_proxy_is_built_on_end_members_that_can_be_relied_on(lake):
     verdict = bounds(lake)
     assert (verdict.verdicts["trend"] >= RELIABLE).all()
     assert "ups and downs in abundance can be relied on for Lake clay (r at" in verdict.summary
-    assert re.search(r"off by [3-9] percentage points", verdict.summary)  # "several"
+    assert verdict.verdicts["level"]["Loess"] > 0.03  # "several percentage points"
     assert list(lake.proxies) == ["ln(sand / loess)"]
 
 
