@@ -64,6 +64,7 @@ QUANTITY = _words(
     r"\bnumber\b|(?-i:^(p[0-3]?|q[0-3]?|Q[03]?)$)|[(\[]g[)\]]|"
     r"(^|[ _])g$|\bgrams?\b|anteil|体积|含量|頻度|積算"
 )
+_LONG_NUMBER = re.compile(r"\d\d+")
 _FILLER = _words(r"in|by|of|density|class|net|dry|soil|individual")
 TRACE = _words(
     r"^(< ?0?[.,]\d+|< ?1|tr(ace)?\.?|<? ?(b?dl|lo[dq]|mdl)) ?%?$"
@@ -151,8 +152,10 @@ CODE_PAGES = {
 
 
 def which_say(words: re.Pattern[str], labels: list[str]) -> Array:
-    said = {label: bool(words.search(label)) for label in set(labels)}
-    return np.array([said[label] for label in labels], dtype=bool)
+    """Which labels hold these words. Names that differ only in a number are searched once."""
+    shapes = _LONG_NUMBER.sub("00", "\0".join(labels)).split("\0") if labels else []
+    said = {shape: bool(words.search(shape)) for shape in set(shapes)}
+    return np.array([said[shape] for shape in shapes], dtype=bool)
 
 
 def names_sizes(label: str) -> bool:

@@ -313,7 +313,7 @@ def _twins(table: Table, values: Array) -> tuple[Array, Array, str | None]:
     whole, curves = adds_up(values), reaches_whole(values)
     titled = vocabulary.which_say(vocabulary.QUANTITY, table.titles)
     all_percent = whole.all() and np.nansum(values, axis=1).min() > 1.5
-    of_one_kind = whole.all() or curves.all() or not (whole | curves).any()
+    of_one_kind = whole.mean() > 0.95 or curves.all() or not (whole | curves).any()
     if not titled.any() and (all_percent or (of_one_kind and len(table) > NEIGHBOURS)):
         return original, repeated, edge
     stems = np.array([vocabulary.without_quantity(name) for name in table.names], dtype=object)
