@@ -162,6 +162,13 @@ def _unmixing(result: Result) -> list[str]:
         sentences.append(
             f"Of these, {one_of(fixed, 'and')} {verb} given in advance and held fixed."
         )
+    sampled = result.view.get("sampled")
+    for name in result.end_members.index if method == "known" else fixed:
+        if isinstance(sampled, dict) and isinstance(sampled.get(name), list | tuple):
+            specimens = counted(len(sampled[name]), "specimen")
+            sentences.append(
+                f"{name} is the mean of {specimens} ({listed(sampled[name], _MOST_NAMED)})."
+            )
     if "lam" in settings:
         sentences.append(
             "It started from SISAL (Bioucas-Dias, 2009) and took sweeps of hierarchical "

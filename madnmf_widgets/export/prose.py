@@ -82,7 +82,8 @@ def verdict_table(result: Result) -> pd.DataFrame:
     table = pd.DataFrame(index=verdicts.index)
     if result.data.has_sizes:
         table["Mode"] = classes_of(result.data).modes(result.end_members.to_numpy())
-        table["Its bounds"] = [*map(size_range, verdicts["mode_lower"], verdicts["mode_upper"])]
+        limits = zip(verdicts["mode_lower"], verdicts["mode_upper"], strict=True)
+        table["Its bounds"] = [size_range(low, high) if low < high else "" for low, high in limits]
     table["Ups and downs"] = [at_least(trend) for trend in verdicts["trend"]]
     shares = zip(result.abundances.mean(), verdicts["level"], strict=True)
     table["Mean abundance"] = [

@@ -89,10 +89,13 @@ def choices(
 def lineage(fewer: Array, more: Array) -> Array:
     """Each of the `fewer` end members as a mixture of the `more`, without its slight parts.
 
-    Every one of the `more` keeps at least the line from the one that holds most of it.
+    One of the `more` that is no part of any gets a thin line from the one most like it.
     """
     shares = fcls(fewer, more)
-    return np.where((shares >= _LEAST_SHARE) | (shares == shares.max(axis=0)), shares, 0)
+    shares[shares < _LEAST_SHARE] = 0
+    orphans = np.flatnonzero(~shares.any(axis=0))
+    shares[angles(fewer[:, None], more[orphans]).argmin(axis=0), orphans] = _LEAST_SHARE / 3
+    return shares
 
 
 def _colours(first: int, shares: list[Array], anchor: int) -> list[list[int]]:

@@ -258,3 +258,10 @@ def test_a_click_on_a_row_takes_its_k_with_its_bounds(app):
     view.pick({"k": (other := next(k for k in ks if k != 2))})
     app.state.wait()
     assert [len(bounds.lower) for bounds in seen] == [other]
+
+
+def test_one_specimen_is_split_by_a_parametric_family(app, core):
+    lone = Dataset(core.data.values[:1], core.data.sizes)
+    assert "lognormal" in change(app, **for_own(lone)).error
+    assert change(app, method="lognormal").error == ""
+    assert set(open_tab(app, "Unmix").board.figures) == {"end_members", "abundances", "specimen"}

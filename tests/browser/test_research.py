@@ -21,6 +21,9 @@ def test_from_several_cores_to_a_figure(app, root, tmp_path):
 
     app.tab("Publish")
     expect(app.figure("End-member analysis")).to_contain_text("(c)")
+    expect(app.page.locator(".mad-copyable")).to_contain_text("read from example_cores.csv")
+    app.click("Copy")
+    app.expect_text("copyable", "Copied.")
     app.click("Proxies")
     app.page.get_by_role("button", name="Dune <b>sand</b>").first.click()
     app.page.get_by_role("button", name="EM2").last.click()
@@ -28,3 +31,8 @@ def test_from_several_cores_to_a_figure(app, root, tmp_path):
     expect(app.page.locator('[data-name="proxy"]')).to_contain_text("ln(Dune <b>sand</b> / EM2)")
     saved = load(app.download("Analysis", tmp_path))
     assert (saved.data.group, list(saved.proxies)) == ("Core", ["ln(Dune <b>sand</b> / EM2)"])
+
+    # The next data have no groups to show, and the fixture checks that the page logs no error.
+    app.page.get_by_label("Show", exact=True).select_option(index=[0, 1])
+    app.upload(root / "notebooks" / "example_core.csv")
+    expect(app.page.get_by_label("Show", exact=True)).to_be_hidden()

@@ -1,6 +1,7 @@
 """The methods paragraph."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -32,3 +33,9 @@ def test_it_says_how_the_file_was_read_and_what_was_left_out(root):
 @pytest.mark.parametrize(("k", "why"), [(3, "the only plausible"), (2, "2 was chosen on other")])
 def test_it_says_why_this_k(core, k, why):
     assert why in methods_paragraph(unmix(core.data, k), suggest_k(core.data))
+
+
+def test_it_says_what_a_sampled_source_is(core):
+    sampled = {"Mud": ["1", "2"], "Sand": ["20"]}
+    result = replace(unmix(core.data, end_members=sampled), view={"sampled": sampled})
+    assert "Mud is the mean of 2 specimens (1, 2)." in methods_paragraph(result, None)

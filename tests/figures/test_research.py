@@ -20,6 +20,11 @@ def test_a_merged_end_member_splits_into_its_sources(core):
     np.testing.assert_allclose(shares, [[0.6, 0.35, 0], [0, 0, 1]], atol=1e-6)
 
 
+def test_an_end_member_that_is_wholly_new_still_has_a_line(core):
+    sources = core.end_members.to_numpy()
+    assert lineage(sources[[0, 2]], sources).any(axis=0).all()
+
+
 def test_each_k_has_a_row_with_its_fit(core, result):
     figure = plot(suggest_k(core.data, max_k=3), "choices")
     assert all("r ≥ " in label for label in figure.data[-1].text)

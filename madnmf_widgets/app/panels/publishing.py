@@ -1,6 +1,7 @@
 """For a paper: the methods paragraph, and the summary, logs, modes, proxies and a comparison."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from html import escape
 from typing import Any
@@ -61,7 +62,7 @@ class PublishingView(View):
 
     def _write_methods(self) -> None:
         """The paragraph tells of the bounds, so it waits for them."""
-        fit, sweep = self.state.fit, self.state.sweep
+        fit, sweep, view = self.state.fit, self.state.sweep, self.state.view()
         subject = (fit, sweep) if self.result and self.state.bounds else None
         if subject and subject == self._described:
             return
@@ -70,7 +71,8 @@ class PublishingView(View):
         self._offer_methods([], "Waiting for the bounds…" if self.result else "")
 
         def write(fit: Fit) -> list[str]:
-            paragraph = methods_paragraph(result := fit.at(sweep), suggestion_for(result))
+            result = replace(fit.at(sweep), view=view)
+            paragraph = methods_paragraph(result, suggestion_for(result))
             return [paragraph, *references(paragraph)]
 
         if fit and subject:

@@ -7,6 +7,7 @@ import ipywidgets as w
 
 from ...figures import abundances, end_members, geometry, sweeps
 from ...figures.catalogue import shows_bounds
+from ...figures.fit import specimen_fit
 from ...figures.size_axis import SizeAxis
 from ...figures.theme import Figure
 from ...model.methods import METHOD_NAMES
@@ -25,7 +26,14 @@ class UnmixingView(View):
 
     kind = "main"  # of board, which decides the figures' places
     with_error = False  # beneath the distance term
-    names: tuple[str, ...] = ("end_members", "against_truth", "abundances", "history", "plane")
+    names: tuple[str, ...] = (
+        "end_members",
+        "against_truth",
+        "abundances",
+        "history",
+        "plane",
+        "specimen",
+    )
     follows = (
         State.fit,
         State.bounds,
@@ -88,6 +96,9 @@ class UnmixingView(View):
             ),
             "plane": lambda: geometry.plane(shown, truth, by=looks.get("by"), face=face),
         }
+        if _has_no_plane(fit):
+            del figures["plane"]
+            figures["specimen"] = lambda: specimen_fit(shown[0], phi=state.phi)
         if truth:
             figures |= {
                 "rival_end_members": lambda: end_members.end_members(
@@ -124,7 +135,12 @@ class UnmixingView(View):
             *self.plot_code(
                 "rival", own if "rival_end_members" in self.board.figures else [], *truth
             ),
-            *self.plot_code(both, ["plane"], *truth, face=self._face(self.state.shown(fit)[0])),
+            *self.plot_code(
+                both,
+                ["specimen" if _has_no_plane(fit) else "plane"],
+                *truth,
+                face=self._face(self.state.shown(fit)[0]),
+            ),
             *self.plot_code(both, ["history"] if fit.result.snapshots else [], *truth),
         ]
 
@@ -219,3 +235,8 @@ def _scrubber(state: State) -> w.Box:
     on_input(play, toggle)
     state.follow(update, State.fit, State.onward, State.sweep)
     return row
+
+
+def _has_no_plane(fit: Fit) -> bool:
+    """A lone specimen spans none, so its split into end members is drawn in that place."""
+    return len(fit.result.data) == 1

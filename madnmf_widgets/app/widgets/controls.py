@@ -88,6 +88,8 @@ def offer(widget: w.Widget, options: dict[str, Any], value: Any) -> None:
     """Set a selection's options and value. Options are sent only when they change."""
     with showing():
         if tuple(options.items()) != tuple(widget.options):
+            if isinstance(widget, w.SelectMultiple):
+                widget.value = ()  # or the browser would select lines that the new list lacks
             widget.options = tuple(options.items())
         if isinstance(widget, w.SelectMultiple):
             offered = set(options.values())
