@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from html import escape
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import ipywidgets as w
@@ -69,9 +70,11 @@ class SheetPanel(w.Box):
         self._file = 0
         self._asked: tuple[Upload, dict[str, Any]] | None = None
         self._shown: _Look | None = None
-        self._doubts, self._answers = words("verdict"), box("bar")
-        self._question = box("group doubts", self._doubts, self._answers)
-        self._cards = box("cards")
+        # Built once, then shown or hidden: closing a widget too soon upsets the browser.
+        self._doubts = words("verdict")
+        self._answers = {option: self._buttons_for(option) for option in _ANSWERS}
+        self._question = box("group doubts", self._doubts, *self._answers.values())
+        self._cards = box("cards", *map(self._card, range(_MOST_TABLES)))
         self.grid, self._about = SheetGrid(self.point, self.mark), words("notes")
         self._files = Menu("File", "The file to show. The choices apply to them all.", self._open)
         self._field = w.Text(description="Cells", placeholder="A1:C8", continuous_update=False)
@@ -161,32 +164,40 @@ class SheetPanel(w.Box):
         outcome = f"The table is in {found}." if found else "Select the table above."
         say(self._about, f'<span role="status">{escape(sheet + outcome)}</span>')
 
+    def _buttons_for(self, option: str) -> w.Box:
+        def answer(label: str, value: object) -> w.Button:
+            change = partial(self._state.change, **{option: value})
+            return button(label, f"Set {option} to {value!r}.", partial(self._go_on, change))
+
+        return box("bar", *(answer(*pair) for pair in _ANSWERS[option].items()))
+
+    def _card(self, rank: int) -> w.Box:
+        """For the table that was chosen, at rank 0, or for one of the others."""
+
+        def take() -> None:
+            if rank == 0:
+                self._confirm()
+            elif self._shown and rank <= len(self._shown.others):
+                self._reread(**self._shown.others[rank - 1][1])
+
+        label = "Take this one instead" if rank else "Unmix this table"
+        taker = button(label, "Read the table that is pictured.", partial(self._go_on, take))
+        mark(taker, "primary", rank == 0)
+        return box("group card", w.HTML(), taker)
+
     def _offer(self, look: _Look) -> None:
-        """A card for each table that can be read, and a button for each answer to a doubt."""
-        if look.reading.error:  # a card all the same, or the sheet would jump while it is marked
-            cards = [box("group card", words("hint", _NO_TABLE))]
-        else:
-            confirm = partial(self._go_on, self._confirm)
-            cards = [_card(look.reading.tables[0], "Unmix this table", confirm)]
-            mark(cards[0].children[-1], "primary", True)
-        for table, how in look.others:
-            choose = partial(self._go_on, partial(self._reread, **how))
-            cards.append(_card(table, "Take this one instead", choose))
-        asked = dict.fromkeys(doubt.option for doubt in look.reading.doubts)
-        answers = [
-            button(
-                label,
-                f"Set {option} to {value!r}.",
-                partial(self._go_on, partial(self._state.change, **{option: value})),
-            )
-            for option in asked
-            for label, value in _ANSWERS.get(option, {}).items()
-        ]
-        for holder, fresh in ((self._cards, cards), (self._answers, answers)):
-            stale, holder.children = holder.children, fresh
-            show(holder, fresh)
-            for widget in (own for one in stale for own in (*getattr(one, "children", ()), one)):
-                widget.close()
+        """A card for each table that can be read, and the answers to each doubt."""
+        chosen = None if look.reading.error else look.reading.tables[0]
+        tables = [chosen, *(table for table, _ in look.others)]
+        for rank, (card, table) in enumerate(zip_longest(self._cards.children, tables)):
+            about, taker = card.children
+            about.value = _described(table) if table else _NO_TABLE
+            show(taker, table)
+            show(card, table or rank == 0)  # or the sheet would jump while it is marked
+        show(self._cards, True)
+        asked = {doubt.option for doubt in look.reading.doubts}
+        for option, buttons in self._answers.items():
+            show(buttons, option in asked)
 
     def _failed(self, message: str) -> None:
         self._shown = None
@@ -199,13 +210,12 @@ class SheetPanel(w.Box):
         self._worker.idle.wait()
 
 
-def _card(table: Checked, label: str, action: Callable[[], None]) -> w.Box:
+def _described(table: Checked) -> str:
     where, (specimens, classes) = table.candidate.cells, table.candidate.shape
     proof = " and ".join(table.proofs) or "nothing in the file proves it"
     about = f"<b>{where}</b>: {counted(specimens, 'specimen')}, {counted(classes, 'class')}"
     proof = f'<div class="mad-hint">{proof[0].upper()}{proof[1:]}.</div>'
-    text = f"{_thumbnail(table.parts[0])}<div>{about}</div>{proof}"
-    return box("group card", w.HTML(text), button(label, f"Read the table in {where}.", action))
+    return f"{_thumbnail(table.parts[0])}<div>{about}</div>{proof}"
 
 
 def _thumbnail(part: Part, width: int = 220, height: int = 64) -> str:
