@@ -40,7 +40,10 @@ def test_bad_names(result, names, message):
 def test_a_legend_gives_the_mode_with_a_name_or_without(result):
     first, second, _ = legend_labels(result.rename({"EM1": "Clay"}))
     mode = float(re.fullmatch(r"EM2 \((.*) µm\)", second)[1])
-    assert (first, mode) == ("Clay (4.1 µm)", pytest.approx(statistics(result)["mode_1_um"]["EM2"], 0.05))
+    assert (first, mode) == (
+        "Clay (4.1 µm)",
+        pytest.approx(statistics(result)["mode_1_um"]["EM2"], 0.05),
+    )
 
 
 def test_names_and_proxies_follow_only_the_same_end_members(core, result):
