@@ -7,8 +7,34 @@ import pytest
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from madnmf_widgets import simulate, unmix
+from madnmf_widgets.analysis import refits
 
 ROOT = Path(__file__).resolve().parent.parent
+# `-m quick` runs these, which start no browser or kernel and fit little.
+QUICK = (
+    "tests/solver/",
+    "tests/model/",
+    "tests/reading/",
+    "tests/figures/",
+    "tests/test_structure.py",
+    "tests/test_promises.py",
+)
+# Most tests only pass bounds along, and refitting would be most of their time.
+ALL_REFITS, refits.REFITS = refits.REFITS, (4, 4)
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.nodeid.startswith(QUICK):
+            item.add_marker("quick")
+
+
+@pytest.fixture(scope="module")
+def all_refits():
+    """For the tests of what bounds say: as many refits as a user gets."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(refits, "REFITS", ALL_REFITS)
+        yield
 
 
 def pytest_addoption(parser):

@@ -17,7 +17,7 @@ from ..solver.rows import angles, match
 from .problem import problem
 from .unmixing import unmix
 
-_FEWEST, _MOST = 14, 24  # refits: the most take about six seconds
+REFITS = 14, 24  # the fewest and the most, which take about five seconds
 # Refitting stops once each end member's mean movement is known to this share, or these degrees.
 _SETTLED_SHARE, _SETTLED_DEGREES = 0.12, 0.3
 
@@ -31,7 +31,7 @@ def automatic_refits(data: Dataset, answer: Answer) -> Array:
         return again(answer, P[~find_outliers(P, k)], task.log_edges, turn)
 
     if id(answer) not in task.refits:  # the task holds its answers, so an id is never reused
-        task.refits[id(answer)] = _until_settled(data, answer.end_members, fit, _FEWEST, _MOST)
+        task.refits[id(answer)] = _until_settled(data, answer.end_members, fit, *REFITS)
     return task.refits[id(answer)]
 
 
@@ -46,7 +46,7 @@ def own_refits(result: Result) -> Array:
         return unmix(on_classes_of(data, P, None), **settings).end_members.to_numpy()
 
     # They only widen the automatic method's bounds, and each may take a second.
-    return _until_settled(data, result.end_members.to_numpy(), fit, _FEWEST // 2, _FEWEST)
+    return _until_settled(data, result.end_members.to_numpy(), fit, REFITS[0] // 2, REFITS[0])
 
 
 def independent_sets(data: Dataset, k: int) -> list[Array]:

@@ -27,11 +27,13 @@ _MINOR = 0.05  # of the variance
 _ROUGH_TAIL = 1.1
 _DISTINCT = 0.3  # the least singular value of the unit end members, at the true K, in the median
 _MOST_ROUGH = 8  # end members: the weights leave more no chance
+_USUAL_K = 5  # every K takes the least noise of this one, so that their costs compare
 _HEATS = ((100, 10, 1), (100, 10, 1))
 # Multinomial logits in the rows of `_pattern_terms` and `_rough_terms`, fitted to 900 and to 114
-# mixtures with K from 2 to 6. `python -m benchmarks calibrate` sets them again.
+# mixtures with K from 2 to 6. `python -m benchmarks calibrate` sets them again. The last weight
+# is raised from 1.0, which split ideal shifting peaks and did no better on the rest.
 PATTERN_WEIGHTS = np.array([1.1, 1.1, -3.0, -0.7, -0.8])
-ROUGH_WEIGHTS = np.array([1.6, -0.33, 3.9, 2.5])
+ROUGH_WEIGHTS = np.array([1.75, -0.32, 3.5, 2.5, 1.5])
 
 
 class Patterns(NamedTuple):
@@ -81,21 +83,26 @@ def _pattern_terms(
 
 
 def _rough_terms(ks: Array, strengths: Array, space: Space) -> Array:
-    """K, its distance from four, how distinct its end members are, and its last pattern.
+    """K, its distance from four, its end members' distinctness, its last pattern, and its loss.
+
+    The loss is how much less likely its fit is than the best with fewer end members.
 
     Each K is fitted briefly, from the fit before with one source split, and from a fresh start.
     """
-    distinct, fit = np.full(len(ks), -1.5), None
+    distinct, costs, fit = np.full(len(ks), -1.5), np.full(len(ks), np.inf), None
     for i, K in enumerate(ks[ks <= _MOST_ROUGH]):
         starts = [slices(space.P, K, space.P.std(axis=0)), *([_split(fit)] if fit else [])]
+        fits = [Fit(space, start, np.zeros(K, bool), plane=_USUAL_K) for start in starts]
         with progress_between(i / (_MOST_ROUGH - 1), (i + 1) / (_MOST_ROUGH - 1)):
-            fit = race([Fit(space, start, np.zeros(K, bool)) for start in starts], _HEATS)
+            fit = race(fits, _HEATS)
+        costs[i] = fit.cost
         least = np.linalg.svd(unit(fit.end_members()), compute_uv=False)[-1]
         distinct[i] = np.log(np.clip(least / _DISTINCT, np.exp(-1.5), 1))
         if K >= 5 and least < _DISTINCT / 2:  # more will be no more distinct
             break
     distinct = np.minimum.accumulate(distinct)  # a lucky fit does not make up for the one before
-    return np.array([ks, (ks - 4) ** 2, distinct, np.log(strengths[ks - 2] + 1e-9)])
+    loss = np.maximum(np.minimum.accumulate(costs) - costs, -1.5)
+    return np.array([ks, (ks - 4) ** 2, distinct, np.log(strengths[ks - 2] + 1e-9), loss])
 
 
 def _split(fit: Fit) -> Array:

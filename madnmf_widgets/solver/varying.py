@@ -95,11 +95,18 @@ class Fit:
     """A model on its way from the curves `start` (K × n) to the specimens of a `Space`.
 
     The sources marked in `held` keep their starting curve as their mean. Without `vary`, every
-    spread stays zero, which leaves smooth fixed curves.
+    spread stays zero, which leaves smooth fixed curves. The least noise is judged off the plane of
+    K end members, or of as many as `plane` says.
     """
 
     def __init__(
-        self, space: Space, start: Array, held: Array, vary: bool = True, priors: Priors = USUAL
+        self,
+        space: Space,
+        start: Array,
+        held: Array,
+        vary: bool = True,
+        priors: Priors = USUAL,
+        plane: int | None = None,
     ) -> None:
         self.space, self.start, self.held, self.priors = space, start, held, priors
         axis, K = space.axis, len(start)
@@ -107,7 +114,7 @@ class Fit:
         x, widths = (axis.log_edges[1:] + axis.log_edges[:-1]) / 2, np.diff(axis.log_edges)
         heights = np.array([np.interp(axis.centres, x, s / widths) for s in (*start, space.mean)])
         heights /= heights.max(axis=1, keepdims=True) + 1e-300
-        off_plane = np.sqrt(space.variances[K - 1 :].sum())
+        off_plane = np.sqrt(space.variances[(plane or K) - 1 :].sum())
         self.least_noise = max(priors.unexplained * off_plane, _LEAST_NOISE) ** 2
         self.model = VaryingSources(
             axis.log_edges,

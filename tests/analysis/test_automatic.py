@@ -10,9 +10,11 @@ from scipy import stats
 from benchmarks import accuracy, hard_cases
 from madnmf_widgets import Dataset, bounds, read, simulate, suggest_k, unmix
 
+pytestmark = pytest.mark.usefixtures("all_refits")
+
 
 def scores(cases, bounded_every):
-    """Bounds take fourteen refits, so only some of the cases get them."""
+    """Bounds take many refits, so only some of the cases get them."""
     rows = []
     for number, case in enumerate(cases):
         result = unmix(Dataset(case.values, case.sizes), len(case.truth))

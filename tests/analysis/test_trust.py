@@ -13,6 +13,8 @@ from madnmf_widgets.model.caching import cached_property
 from madnmf_widgets.solver.progress import watch
 from madnmf_widgets.solver.rows import sum_to_one
 
+pytestmark = pytest.mark.usefixtures("all_refits")
+
 
 def sliding(low, high, classes=80, sorting=0.0):
     rng, sizes = np.random.default_rng(0), np.geomspace(0.2, 2000, classes)
@@ -51,8 +53,8 @@ def test_the_summary_names_an_end_member_that_rests_on_one_specimen():
     table = (shares @ truth * np.random.default_rng(1).normal(1, 0.02, (15, 80))).iloc[1:]
     ranges = bounds(unmix(table, 3).rename({"EM3": "<Dune>"}))
     assert ranges.stability["<Dune>"] > 10
-    assert ranges.verdicts["trend"].idxmin() == "<Dune>"
-    assert "<Dune> (" in ranges.summary.partition("are in doubt for")[2]
+    assert ranges.verdicts.eval("mode_upper / mode_lower")["<Dune>"] > 3
+    assert "sample the source of <Dune>" in ranges.summary
     assert "&lt;Dune&gt;" in ranges._repr_html_()
     assert "<Dune>" not in ranges._repr_html_()
 

@@ -16,6 +16,8 @@ from madnmf_widgets.app.lessons.notebooks import Code, Question, notebooks
 from madnmf_widgets.model.bounds import RELIABLE
 from tests.app.studying import caption, cells, figure, measured, moved, numbers
 
+pytestmark = pytest.mark.usefixtures("all_refits")
+
 
 class Section:
     """The part of a lesson that holds a panel, with that panel as it opens."""
