@@ -20,7 +20,7 @@ from ..solver.bounds import (
 from ..solver.parametric import FAMILIES
 from ..solver.progress import map_with_progress, progress_between
 from ..solver.rows import angles, match
-from ..solver.verdicts import claims_within, evidence
+from ..solver.verdicts import claims_within, evidence, tallest_class
 from . import summary
 from .problem import Problem, problem, too_few_specimens
 from .refits import automatic_refits, own_refits
@@ -132,7 +132,7 @@ def _of_fitted(result: Result) -> Bounds:
 
     against = evidence(task.P[~task.outlying], S, refits, scatter, task.log_edges)
     claims, areas = against.claims(), (limits.upper - limits.lower).sum(axis=1)
-    claims[fixed, 1:3] = claims[fixed, :1]
+    claims[fixed, 1:3] = np.exp(tallest_class(S[fixed], task.log_edges).T)
     wording = summary.wording(task, against, claims, A, areas, result.data.has_sizes)
     movement = angles(repeats, S).mean(axis=0)
     return _bounds(result, limits, wording, movement, np.array([centre, *refits]), scatter, claims)

@@ -66,7 +66,7 @@ def flag_poor_fits(result: Result) -> None:
         names = poor.sort_values("angle", ascending=False, kind="stable").index
         result.warnings.append(
             f"No mixture of these end members fits {counted(len(poor), 'specimen')}: "
-            f"{listed(names)}. Look at the curves, then leave them out or raise K."
+            f"{listed(names)}. Such a curve may be a faulty run, or hold a source of its own."
         )
         fit["outlier"] |= fit.index.isin(names)
         result.outliers = list(fit.index[fit["outlier"]])

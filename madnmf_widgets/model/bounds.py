@@ -109,11 +109,9 @@ def _verdict(low: float, high: float, trend: float, level: float) -> str:
 def size_range(low: float, high: float) -> str:
     """Two sizes, rounded outward to two figures.
 
-    >>> size_range(4.26, 131), size_range(63, 63)
-    ('4.2 to 140 µm', '63 µm')
+    >>> size_range(4.26, 131)
+    '4.2 to 140 µm'
     """
-    if low == high:
-        return f"{float(f'{low:.2g}'):g} µm"
     down, up = (10.0 ** (floor(log10(size)) - 1) for size in (low, high))
     return f"{floor(low / down) * down:g} to {ceil(high / up) * up:g} µm"
 

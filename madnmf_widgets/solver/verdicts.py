@@ -17,7 +17,7 @@ COLUMNS = ("mode", "mode_lower", "mode_upper", "trend", "level")
 # Each claim is a power law in its `Evidence.*_terms`: these are its log scale and its exponents.
 # They are quantile regressions on 109 mixtures of measured sediments, from steady to field-like.
 MODE_LAW = np.array([0.72, 0.76])
-TREND_LAW = np.array([2.7, 0.74, 0.42, 0.22])
+TREND_LAW = np.array([1.52, 0.78, 0.37])
 LEVEL_LAW = np.array([-0.45, 0.63])
 
 
@@ -37,22 +37,21 @@ class Evidence(NamedTuple):
         return np.abs(others - own).mean(axis=0, keepdims=True) + 0.01
 
     def trend_terms(self, sums: Array) -> Array:
-        """3 × J, for the J sums of abundances in the rows of `sums`.
+        """2 × J, for the J sums of abundances in the rows of `sums`.
 
-        They are the blur over the sum's spread, how far the sum moves in the refits, and the sine
-        of the angle between its ups and downs there and here.
+        They are the blur over the sum's spread, and the sine of the angle between its ups and downs
+        here and in the refits.
         """
         own, others = (table @ sums.T for table in (self.abundances, self.refitted))
         spread = own.std(axis=0) + 1e-9
         blur = np.sqrt(np.einsum("jk,kl,jl->j", sums, self.blur, sums).clip(0))
         covariance = ((own - own.mean(axis=0)) * others).mean(axis=1)
         agreement = (covariance / (spread * (others.std(axis=1) + 1e-9))).clip(0, 1)
-        moves = _rms((others - own).reshape(-1, len(sums)))
-        return np.array([blur / spread, moves, np.sqrt(1 - agreement**2).mean(axis=0)])
+        return np.array([blur / spread, np.sqrt(1 - agreement**2).mean(axis=0)])
 
     def level_terms(self) -> Array:
         """1 × K: how far an abundance moves in the refits."""
-        return self.trend_terms(np.eye(len(self.end_members)))[1:2]
+        return _rms(np.vstack(list(self.refitted - self.abundances)))[None]
 
     def trends(self, sums: Array) -> Array:
         """The least correlation to expect between each sum of abundances and the true one."""
@@ -63,9 +62,18 @@ class Evidence(NamedTuple):
         edges, mode = self.log_edges, peak_positions(self.end_members, self.log_edges)
         class_width = np.interp(mode, (edges[1:] + edges[:-1]) / 2, np.diff(edges))
         half = np.maximum(power_law(MODE_LAW, self.mode_terms()), 0.7 * class_width)
-        modes = np.clip([mode, mode - half, mode + half], edges[0], edges[-1])
+        modes = np.clip(
+            [tallest_class(self.end_members, edges).mean(axis=0), mode - half, mode + half],
+            edges[0],
+            edges[-1],
+        )
         level = power_law(LEVEL_LAW, self.level_terms())
         return np.column_stack([*np.exp(modes), self.trends(np.eye(len(mode))), level])
+
+
+def tallest_class(S: Array, log_edges: Array) -> Array:
+    """2 × K: the edges of the class in which each curve peaks, as the figures label it."""
+    return log_edges[(S / np.diff(log_edges)).argmax(axis=1) + np.array([[0], [1]])]
 
 
 def power_law(law: Array, terms: Array) -> Array:
@@ -84,11 +92,11 @@ def evidence(P: Array, S: Array, refits: Array, scatter: Array, log_edges: Array
 def claims_within(S: Array, A: Array, *limits: Array, log_edges: Array) -> Array:
     """K × `COLUMNS` where nothing was refitted, from the four limits of S and A alone."""
     lower, upper, least, most = limits
-    mode, widths = peak_positions(S, log_edges), np.diff(log_edges)
+    mode, widths = tallest_class(S, log_edges).mean(axis=0), np.diff(log_edges)
     # The mode may lie in any class that can reach the least height of the tallest.
-    possible = (upper / widths > (lower / widths).max(axis=1, keepdims=True)) & (upper > lower)
-    low = np.minimum(np.where(possible, log_edges[:-1], np.inf).min(axis=1), mode)
-    high = np.maximum(np.where(possible, log_edges[1:], -np.inf).max(axis=1), mode)
+    possible = upper / widths >= (lower / widths).max(axis=1, keepdims=True)
+    low = np.where(possible, log_edges[:-1], mode[:, None]).min(axis=1)
+    high = np.where(possible, log_edges[1:], mode[:, None]).max(axis=1)
     margins = np.maximum(most - A, A - least)
     trend = trend_at(_rms(margins) / (A.std(axis=0) + 1e-12)) * (len(A) > len(S))
     return np.column_stack([*np.exp([mode, low, high]), trend, margins.mean(axis=0)])
