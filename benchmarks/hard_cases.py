@@ -37,7 +37,7 @@ class Case(NamedTuple):
     modes: np.ndarray | None = None  # of each source in each specimen
 
 
-def close(rows):
+def sum_to_one(rows):
     rows = np.maximum(rows, 0)
     return rows / rows.sum(axis=-1, keepdims=True)
 
@@ -46,7 +46,7 @@ def peak(mode, width, rng):
     """A peak with unequal flanks and uneven tails, from no family that the package fits."""
     x = np.log(GRID / mode) / width
     x = x * np.where(x < 0, rng.uniform(0.65, 1.0), rng.uniform(0.9, 1.25))
-    return close(np.exp(-0.5 * np.abs(x) ** rng.uniform(1.7, 2.3)))
+    return sum_to_one(np.exp(-0.5 * np.abs(x) ** rng.uniform(1.7, 2.3)))
 
 
 def end_members(trouble, k, rng):
@@ -64,7 +64,7 @@ def end_members(trouble, k, rng):
             curve += rng.uniform(0.1, 0.5) * peak(mode / rng.uniform(2, 6), 0.9, rng)
     if "one site" in trouble:  # and those of one site share a matrix
         truth += rng.uniform(0.3, 0.9, (k, 1)) * peak(15, 1.2, rng)
-    return close(truth)
+    return sum_to_one(truth)
 
 
 def versions(curve, m, rng, times=(1, 1, 1)):
@@ -77,7 +77,7 @@ def versions(curve, m, rng, times=(1, 1, 1)):
     spreads = np.multiply(times, [0.04, 0.035, 0.04])[:, None, None]
     shift, stretch, tilt = rng.standard_t(6, (3, m, 1)) * spreads
     moved = np.interp(centre + (x - centre - shift) * np.exp(stretch), x, curve, 0, 0)
-    return close(moved * np.exp(tilt * (x - centre)))
+    return sum_to_one(moved * np.exp(tilt * (x - centre)))
 
 
 def abundances(trouble, k, rng):
@@ -87,7 +87,7 @@ def abundances(trouble, k, rng):
     if "core" in trouble:
         kernel = np.exp(-0.5 * np.linspace(-3, 3, 15) ** 2)
         walks = [np.convolve(rng.standard_normal(m + 14), kernel, "valid") for _ in range(k)]
-        return close(np.exp(0.3 * np.transpose(walks)))
+        return sum_to_one(np.exp(0.3 * np.transpose(walks)))
     if rng.random() < 0.5:
         return rng.dirichlet(rng.uniform(2, 8, k), m)
     floor = rng.uniform(0.1, 0.6, k) / k
@@ -97,17 +97,17 @@ def abundances(trouble, k, rng):
 def measure(trouble, clean, rng):
     white = rng.standard_normal(clean.shape)
     if trouble == "additive noise":
-        return close(clean + 0.03 * clean.mean() * white)
+        return sum_to_one(clean + 0.03 * clean.mean() * white)
     if trouble == "correlated noise":
         for j in range(1, white.shape[1]):
             white[:, j] = 0.9 * white[:, j - 1] + np.sqrt(1 - 0.9**2) * white[:, j]
     level = {"10% noise": 0.1, "correlated noise": 0.03}.get(trouble, 0.015)
-    values = close(clean * (1 + level * white))
+    values = sum_to_one(clean * (1 + level * white))
     if trouble == "outliers":
         for i in rng.choice(len(values), 4, replace=False):
             stray = peak(np.exp(rng.uniform(0, 7)), rng.uniform(0.15, 0.5), rng)
             values[i] += rng.uniform(0.3, 2) * stray
-    return close(values.round(4) if "rounded" in trouble else values)
+    return sum_to_one(values.round(4) if "rounded" in trouble else values)
 
 
 def cases(seed: int) -> Iterator[Case]:

@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from benchmarks.hard_cases import GRID, Case, abundances, close, end_members, versions
+from benchmarks.hard_cases import GRID, Case, abundances, end_members, sum_to_one, versions
 
 MIXINGS = ("nearly pure", "mixed", "core")
 # How many times its usual shift, stretch and tilt each kind of source varies by.
@@ -24,6 +24,6 @@ def cases(seed: int) -> Iterator[Case]:
         curves = end_members("varying", k, rng)
         sources = np.array([versions(curve, len(shares), rng, KINDS[kind]) for curve in curves])
         delivered = shares.T[..., None] * sources
-        values = close(delivered.sum(axis=0) * rng.normal(1, 0.01, sources.shape[1:]))
-        truth, modes = close(delivered.sum(axis=1)), GRID[sources.argmax(axis=2).T]
+        values = sum_to_one(delivered.sum(axis=0) * rng.normal(1, 0.01, sources.shape[1:]))
+        truth, modes = sum_to_one(delivered.sum(axis=1)), GRID[sources.argmax(axis=2).T]
         yield Case(f"{kind}, {mixing}", GRID, values, truth, shares, modes)

@@ -33,12 +33,12 @@ def figures():
 
 
 def draw(browser, picture, figure):
-    page = browser.new_page()
-    page.set_content('<div id="figure" style="display: inline-block"></div>')
+    layout = figure["layout"] = {"width": 720, "height": 380} | figure["layout"]
+    page = browser.new_page(viewport={side: int(layout[side]) for side in ("width", "height")})
+    page.set_content('<!DOCTYPE html><body style="margin: 0"><div id="figure"></div>')
     page.add_script_tag(path=plotly_path())
-    figure["layout"] = {"width": 720, "height": 380} | figure["layout"]
     page.evaluate("(figure) => Plotly.newPlot('figure', figure).then(() => null)", figure)
-    page.locator("#figure").screenshot(path=DOCS / picture)
+    page.screenshot(path=DOCS / picture)
 
 
 def upload(browser):

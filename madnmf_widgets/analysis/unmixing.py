@@ -1,19 +1,15 @@
 """`unmix`: the one front to every method."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ..arrays import Array
 from ..model.convert import Table, as_dataset
-from ..model.dataset import Dataset, unique
-from ..model.errors import InputError, check_choice, check_count, check_number, counted, listed
+from ..model.dataset import Dataset
+from ..model.errors import InputError, check_choice, check_count, check_number, listed
 from ..model.limits import LIMITS
 from ..model.methods import METHOD_NAMES
-from ..model.result import Result, Varying, fine_to_coarse, history_table, labelled
-from ..solver.auto import variation_about
+from ..model.result import Result, fine_to_coarse, history_table, labelled
 from ..solver.hals import (
     ANALYSIZE_ALPHA,
     Sweeper,
@@ -23,14 +19,12 @@ from ..solver.hals import (
     mad_alpha,
     mad_lambda,
 )
-from ..solver.inference import apply
-from ..solver.parametric import FAMILIES, parametric, peak_starts
-from ..solver.progress import progress_between
+from ..solver.parametric import FAMILIES
 from ..solver.simplex import fcls
-from ..solver.versions import VaryingSources
-from .known import Known, Sources, flag_unfitted, known_sources, with_known
+from .known import Sources, known_sources
 from .problem import Problem, problem, too_few_specimens
-from .warnings import flag_poor_fits, shape_warnings, shares_peaks
+from .untuned import all_known, automatic, by_shape_alone, fitted_result, name_outliers, shaped
+from .warnings import shape_warnings
 
 SWEEPING = ("mad", "analysize")
 METHODS = tuple(method for method in METHOD_NAMES if method != "known")
@@ -97,7 +91,7 @@ def unmix(
             raise InputError(f"With end_members given, leave out {listed(given) or 'method'}.")
         known, method = known_sources(data, end_members), "auto"
         if k is None or check_count("k", k, *LIMITS["k"]) == len(known.curves):
-            return _all_known(data, known, end_members, vary)
+            return all_known(data, known, end_members, vary)
         if k < len(known.curves):
             raise InputError(
                 f"k is {k}, but {len(known.curves)} end members were given. Leave k out."
@@ -116,14 +110,15 @@ def unmix(
         if not data.has_sizes:
             raise InputError(f'method="{method}" needs sizes: make them the DataFrame\'s columns.')
         if too_few_specimens(data, check_count("k", k, *LIMITS["k"])):
-            return _by_shape_alone(data, k, method)
+            return by_shape_alone(data, k, method)
     task = problem(data, k)
     if method in SWEEPING:
         result = _sweep(data, task, method, lam, alpha, stop or "published", max_iter)
     else:
-        automatic = method == "auto"
-        result = _automatic(data, task, vary, known) if automatic else _shaped(data, task, method)
-        _name_outliers(result, task)
+        result = (
+            shaped(data, task, method) if method in FAMILIES else automatic(data, task, vary, known)
+        )
+        name_outliers(result, task)
     if task.shifting:
         result.warnings.append(
             "The specimens look like a gradual shift of one population, as sorting in transport "
@@ -133,6 +128,8 @@ def unmix(
         result.warnings.append(
             f"The data do not resolve {k} end members: at least one is fitted to noise. Lower K."
         )
+    if method == "auto" and not task.shifting:
+        result.warnings += shape_warnings(result)
     return result
 
 
@@ -141,97 +138,6 @@ def at_sweep(result: Result, sweep: int) -> Result:
     S = result.snapshots[max(kept for kept in result.snapshots if kept <= sweep)]
     end_members, abundances = labelled(result.data, S, fcls(result.data.values, S))
     return replace(result, end_members=end_members, abundances=abundances, known_bounds=None)
-
-
-def _result(data: Dataset, settings: dict[str, Any], S: Array, **parts: Any) -> Result:
-    return Result(data, settings, *labelled(data, S, fcls(data.values, S)), **parts)
-
-
-def _with_model(result: Result, model: VaryingSources | None) -> Result:
-    """The result with the abundances that its sources give as they vary, if they do."""
-    if model is None:
-        return result
-    A, *rest = apply(result.data.values, result.end_members.to_numpy(), model)
-    abundances = pd.DataFrame(A, result.abundances.index, result.abundances.columns)
-    return replace(result, abundances=abundances, varying=Varying(model, *rest))
-
-
-def _automatic(data: Dataset, task: Problem, vary: bool | None, known: Known | None) -> Result:
-    if known:  # in the result's order, by which `bounds` finds this answer again
-        rows = fine_to_coarse(data, known.curves)
-        known = known._replace(curves=known.curves[rows], names=[known.names[i] for i in rows])
-    with progress_between(0.0, 0.9):
-        answer = task.automatic(vary, known and known.curves)
-    order = fine_to_coarse(data, answer.end_members)
-    settings: dict[str, Any] = {"k": task.k, "method": "auto"}
-    if vary is not None:
-        settings["vary"] = vary
-    result = _result(data, settings, answer.end_members[order])
-    if known:
-        settings["fixed"] = np.argsort(order)[: answer.known].tolist()
-        given = dict(zip(settings["fixed"], known.names, strict=True))
-        names = unique(given.get(k) or f"EM{k + 1}" for k in range(task.k))[0]
-        tables = labelled(data, answer.end_members[order], result.abundances.to_numpy(), names)
-        result = Result(data, settings, *tables, warnings=[*known.warnings])
-    with progress_between(0.9, 1.0):
-        result = _with_model(result, answer.model and answer.model.reordered(order))
-    result.warnings += shape_warnings(result)
-    return result
-
-
-def _all_known(data: Dataset, known: Known, source: Sources, vary: bool | None) -> Result:
-    """Abundances alone. An earlier result lends the way that its sources vary, too."""
-    result = with_known(data, known)
-    S, model = result.end_members.to_numpy(), None
-    if vary is not None:
-        result.settings["vary"] = vary
-    if isinstance(source, Result) and source.varying is not None and vary is not False:
-        if np.array_equal(source.data.edges, data.edges):
-            model = source.varying.model.reordered(fine_to_coarse(data, known.curves))
-        vary = True  # on other classes, the variation is fitted anew
-    if vary and model is None:
-        model = variation_about(data.values, S, np.log(data.edges))
-    if model is not None:
-        result = _with_model(replace(result, warnings=[*known.warnings], outliers=[]), model)
-        flag_unfitted(result)
-    return result
-
-
-def _shaped(data: Dataset, task: Problem, method: str) -> Result:
-    """A parametric fit, from the automatic answer or, if that has several peaks, from those."""
-    P, start = task.P[~task.outlying], task.automatic().end_members
-    starts = (
-        peak_starts(P, task.k, task.log_edges) if shares_peaks(P, start, task.log_edges) else []
-    )
-    return _parametric(data, P, [start, *starts], method)
-
-
-def _by_shape_alone(data: Dataset, k: int, method: str) -> Result:
-    """A parametric fit to specimens that are too few to show any mixing."""
-    if 3 * k > len(data.sizes):
-        raise InputError(
-            f"K = {k} is too large: {len(data.sizes)} size classes cannot fix so many peaks."
-        )
-    return _parametric(data, data.values, peak_starts(data.values, k, np.log(data.edges)), method)
-
-
-def _parametric(data: Dataset, P: Array, starts: list[Array], method: str) -> Result:
-    S, parameters = parametric(P, starts, np.log(data.edges), FAMILIES[method])
-    order = fine_to_coarse(data, S)
-    result = _result(data, {"k": len(S), "method": method}, S[order])
-    result.parameters = pd.DataFrame(parameters).iloc[order].set_index(result.end_members.index)
-    return result
-
-
-def _name_outliers(result: Result, task: Problem) -> None:
-    result.outliers = [result.data.names[i] for i in np.flatnonzero(task.outlying)]
-    if result.outliers:
-        result.warnings.insert(
-            0,
-            f"{counted(len(result.outliers), 'outlier')} did not shape the end members: "
-            f"{listed(result.outliers)}. No mixture of the other specimens comes near.",
-        )
-    flag_poor_fits(result)
 
 
 def _sweep(
@@ -271,7 +177,7 @@ def _sweep(
     elif run.stop_reason == "max_iter":
         warnings.append(f"Still changing at the limit of {limit:,} sweeps.")
     order = fine_to_coarse(data, run.end_members)
-    return _result(
+    return fitted_result(
         data,
         {
             "k": task.k,
