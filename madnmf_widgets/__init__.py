@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .app.page import dashboard as dashboard
     from .export.archive import load as load
     from .export.saving import save as save
-    from .figures.catalogue import plot as plot
+    from .figures.plotting import plot as plot
     from .model.bounds import Bounds as Bounds
     from .model.dataset import Dataset as Dataset
     from .model.errors import InputError as InputError
@@ -45,7 +45,7 @@ _MODULES = {
     "lesson": ".app.lessons.catalogue",
     "load": ".export.archive",
     "parameter_map": ".analysis.studies",
-    "plot": ".figures.catalogue",
+    "plot": ".figures.plotting",
     "proxy_bounds": ".analysis.proxies",
     "read": ".reading.reader",
     "reproduce": ".analysis.paper",

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..analysis.proxies import proxy_bounds
 from ..arrays import Array
-from ..model.bounds import Bounds
 from ..model.methods import METHOD_NAMES
 from ..model.proxies import FLOOR
 from ..model.result import Result
@@ -114,9 +114,9 @@ class _Curve(NamedTuple):
     unit: str = "%"
 
 
-def abundance_bounds(result: Result, bounds: Bounds | None, *, groups: Groups = None) -> Figure:
+def abundance_bounds(result: Result, *, groups: Groups = None) -> Figure:
     """A panel for each end member of each core, with its range shaded once that is known."""
-    tables = [result.abundances]
+    tables, bounds = [result.abundances], result.known_bounds
     tables += [bounds.abundance_lower, bounds.abundance_upper] if bounds else []
     best, *limits = (100 * table.to_numpy().T for table in tables)
     curves = [
@@ -129,10 +129,9 @@ def abundance_bounds(result: Result, bounds: Bounds | None, *, groups: Groups = 
     return _with_names(down, title, panels, [percent_axis(len(panels))], curves, [])
 
 
-def modes(
-    result: Result, table: pd.DataFrame, *, phi: bool = False, groups: Groups = None
-) -> Figure:
-    """A panel for each source of each core, with its mode in each specimen. `table` holds them."""
+def modes(result: Result, *, phi: bool = False, groups: Groups = None) -> Figure:
+    """A panel for each source of each core, with its mode in each specimen."""
+    table = pd.DataFrame(result.modes)
     down = logs(result.data, groups, room=max(_MOST_CURVES // table.shape[1], 1))
     curves, axes = [], []
     for k, (name, microns) in enumerate(zip(labels(result), table.to_numpy().T, strict=True)):
@@ -153,8 +152,9 @@ def modes(
     return _with_names(down, "Each source's mode", panels, axes, curves, gaps)
 
 
-def proxies(result: Result, bounds: pd.DataFrame | None, *, groups: Groups = None) -> Figure:
-    """A panel for each proxy of each core. `bounds` is the table from `proxy_bounds`."""
+def proxies(result: Result, *, groups: Groups = None) -> Figure:
+    """A panel for each proxy of each core, with its range shaded once that is known."""
+    bounds = proxy_bounds(result) if result.known_bounds else None
     table, A = result.proxies, result.abundances.to_numpy()
     down = logs(result.data, groups, room=max(5 // table.shape[1], 2))
     curves, floors, axes = [], [], []

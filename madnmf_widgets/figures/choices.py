@@ -7,6 +7,7 @@ import numpy as np
 
 from ..analysis.choosing import Suggestion
 from ..analysis.uncertainty import bounds
+from ..analysis.unmixing import unmix
 from ..arrays import Array
 from ..model.bounds import at_least
 from ..model.dataset import classes_of
@@ -84,6 +85,14 @@ def choices(
         margin={"l": 92},
         meta={"heights": [height, height]},
     )
+
+
+def plausible_fits(suggestion: Suggestion, *, phi: bool = False) -> Figure:
+    """`choices` for a suggestion. It unmixes at each K, and finds the bounds."""
+    results = [unmix(suggestion._data, k) for k in compared_ks(suggestion)]
+    for result in results:
+        bounds(result)
+    return choices(results, suggestion, phi=phi)
 
 
 def lineage(fewer: Array, more: Array) -> Array:

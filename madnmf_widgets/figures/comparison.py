@@ -30,8 +30,9 @@ _RANGES = 5  # into which a column of numbers is cut
 _FEWEST_FOR_A_BOX = 5  # quartiles of fewer specimens would mislead
 
 
-def comparison(result: Result, by: str) -> Figure:
-    """A panel for each end member, with a box for each value of the column `by`."""
+def comparison(result: Result, by: str | None = None) -> Figure:
+    """A panel for each end member, with a box for each value of the column `by`, or each group."""
+    by = by or str(result.data.group)
     values = column(result.data, by)
     sets, notes = _sets(values), []
     if (distinct := len(set(values.values[~values.blank]))) > len(sets) and not values.numeric:

@@ -36,9 +36,12 @@ def end_members(
     result: Result,
     *,
     truth: Simulation | None = None,
-    bounds: Bounds | None = None,
     phi: bool = False,
+    sources: Known | None = None,
+    bounds: Bounds | None = None,
 ) -> Figure:
+    """With their bounds, if those are known, and any sampled `sources` to compare by eye."""
+    bounds = result.known_bounds if shows_bounds(result, truth) else None
     data, sizes = result.data, SizeAxis(result.data, phi)
     x, curves = sizes.x, sizes.heights(result.end_members)
     specimens = data.values[spaced(len(data), 40 if truth else 80)]
@@ -75,7 +78,12 @@ def end_members(
         annotations=[corner_note("<br>".join(key))],
     )
     drawn["layout"]["meta"]["hosts_curve"] = True  # of a specimen that the user points at
-    return drawn
+    return add_sources(drawn, sizes, sources) if sources else drawn
+
+
+def shows_bounds(result: Result, truth: Simulation | None) -> bool:
+    """The paper's figures compare its two methods with the truth alone."""
+    return result.settings["method"] != "known" and not (truth and result.snapshots)
 
 
 def add_sources(chart: Figure, sizes: SizeAxis, known: Known) -> Figure:

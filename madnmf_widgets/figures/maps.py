@@ -2,14 +2,14 @@
 
 import re
 from math import ceil
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array
 from ..model.errors import counted
-from ..model.positions import Positions
+from ..model.positions import Positions, find_positions
 from ..model.result import Result
 from .panels import suffix
 from .theme import (
@@ -30,8 +30,9 @@ _METRES_PER_DEGREE = 111_195.0  # of latitude, on a sphere of the Earth's mean r
 _WIDEST_FLAT = 10  # degrees of latitude: over more, one scale no longer serves
 
 
-def abundance_map(result: Result, positions: Positions) -> Figure:
+def abundance_map(result: Result) -> Figure:
     """A panel for each end member. A place shows the mean of its specimens."""
+    positions = cast(Positions, find_positions(result.data.metadata))
     east, north, means, picks, notes = _places(result, positions)
     # The length of a step east, where a step north is 1.
     stretch = max(np.cos(np.radians((north.min() + north.max()) / 2)), 0.01)

@@ -23,7 +23,7 @@ def history(
 
     `with_error` adds a lower panel of the squared error, which the stopping rule watches.
     """
-    traces = []
+    results, traces = [result for result in results if result.snapshots], []
     for result in results:
         method = result.settings["method"]
         traces += _terms(result, method_line(method), METHOD_NAMES[method])
