@@ -1,8 +1,11 @@
 // Draws a figure in the page's own text colour. The dashboard and the report share it.
 
+import { fitted, scaled } from "./fitting.js";
+import { offerSaving } from "./printing.js";
+
 let config;
 
-function drawFigure(Plotly, element, figure) {
+export function drawFigure(Plotly, element, figure) {
   // One object for all calls: a new one would make Plotly redraw from scratch.
   config ??= {
     displaylogo: false,

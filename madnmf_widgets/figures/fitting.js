@@ -1,12 +1,12 @@
 // Fits a figure's type, notes, panels and legend to a width and a height.
 
-const LINE_HEIGHT = 1.3; // Plotly's
+export const LINE_HEIGHT = 1.3; // Plotly's
 const TITLE_HEIGHT = 26;
 const LENGTHS = new Set(["size", "xshift", "yshift", "standoff", "ticklen", "thickness"]);
 const BOXES = new Set(["margin", "pad", "line"]);
 
 // A copy with type, marks and margins enlarged alike. Long arrays are shared, not copied.
-function scaled(part, factor, parent) {
+export function scaled(part, factor, parent) {
   if (Array.isArray(part)) return part[0]?.constructor === Object ? part.map((item) => scaled(item, factor)) : part;
   if (part?.constructor !== Object || part.bdata) return part;
   const resized = ([key, value]) => {
@@ -133,7 +133,7 @@ function unfit(layout) {
   for (const note of layout.annotations ?? []) if (note.name === "heading") note.text = note.text.replace("<br>", "");
 }
 
-function fitted(figure, width, height, factor) {
+export function fitted(figure, width, height, factor) {
   const { data, layout } = scaled({ data: figure.data, layout: figure.layout }, factor);
   if (layout.meta.margin) unfit(layout);
   if (!layout.title) layout.margin.t = Math.max(layout.margin.t - TITLE_HEIGHT, 0);

@@ -205,7 +205,7 @@ async function pdfFile(page, width, height) {
 }
 
 // `source` is SVG of `width` by `height` pixels, which is to print `mm` wide.
-async function pdfOf(source, width, height, mm) {
+export async function pdfOf(source, width, height, mm) {
   // Only in a document has it styles and places for its letters. A shadow keeps the page's own out.
   const holder = document.body.appendChild(document.createElement("div"));
   holder.style.cssText = "all: initial; position: fixed; top: 0; visibility: hidden; text-rendering: geometricPrecision";

@@ -1,5 +1,9 @@
 // Saves a figure at the width of a journal's column.
 
+import { add, download } from "./elements.js";
+import { fitted, LINE_HEIGHT } from "./fitting.js";
+import { pdfOf } from "./pdf.js";
+
 const COLUMNS = [
   { name: "one column", mm: 90 },
   { name: "two columns", mm: 190 },
@@ -69,7 +73,7 @@ const MENU_STYLE = `
 const menus = new WeakMap();
 
 // Gives the element a Save menu, once. `current` returns the figure as it stands.
-function offerSaving(Plotly, element, title, current) {
+export function offerSaving(Plotly, element, title, current) {
   const name = plainText(title);
   if (!menus.has(element)) menus.set(element, { menu: makeMenu(Plotly, element) });
   const { menu } = Object.assign(menus.get(element), { name, current });
@@ -78,7 +82,6 @@ function offerSaving(Plotly, element, title, current) {
 }
 
 function makeMenu(Plotly, element) {
-  const add = (parent, tag, properties) => parent.appendChild(Object.assign(document.createElement(tag), properties));
   if (!document.getElementById("mad-save-style")) add(document.head, "style", { id: "mad-save-style", textContent: MENU_STYLE });
   const menu = add(element, "details", { className: "mad-save" });
   const opener = add(menu, "summary", { textContent: "Save" });
@@ -90,10 +93,9 @@ function makeMenu(Plotly, element) {
   async function save(format, column) {
     close();
     const { name, current } = menus.get(element);
-    const href = URL.createObjectURL(await imageOf(Plotly, captioned.checked ? current() : withoutCaption(current()), format, column));
+    const image = await imageOf(Plotly, captioned.checked ? current() : withoutCaption(current()), format, column);
     const stem = name.toLowerCase().match(/[\p{L}\p{N}]+/gu)?.join("-").slice(0, 60) ?? "figure";
-    Object.assign(document.createElement("a"), { href, download: `${stem}-${COLUMNS[column].mm}mm.${format}` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    download(`${stem}-${COLUMNS[column].mm}mm.${format}`, image);
   }
   for (const format of ["pdf", "svg", "png"]) {
     COLUMNS.forEach(({ name, mm }, column) => {

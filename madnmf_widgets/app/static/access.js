@@ -22,7 +22,7 @@ function describe(root) {
   });
 }
 
-function keepAccessible(root) {
+export function keepAccessible(root) {
   let timer;
   // Seldom, so that it takes nothing from a drag.
   const watcher = new MutationObserver(() => {

@@ -1,17 +1,8 @@
-// One plotly.js for the whole page. Any board may fetch it from its own kernel.
-const shared = (globalThis.madnmfPlotly ??= { asked: -Infinity });
+// A grid of figures.
 
-async function install(packed) {
-  if (shared.installing) return;
-  shared.installing = true;
-  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
-  // As a module it compiles off the main thread. With `define` hidden, it ignores RequireJS.
-  const before = "let define; const module = { exports: {} }, exports = module.exports;\n";
-  const parts = [before, await new Response(stream).blob(), "\nexport default module.exports;"];
-  const url = URL.createObjectURL(new Blob(parts, { type: "text/javascript" }));
-  shared.Plotly = (await import(url)).default;
-  URL.revokeObjectURL(url);
-}
+import { makePlot } from "./plot.js";
+import { claimAsking, installPlotly, Plotly } from "./plotly.js";
+import { makePointer } from "./pointing.js";
 
 function render({ model, el }) {
   const plots = new Map();
@@ -34,18 +25,13 @@ function render({ model, el }) {
   }
 
   function findPlotly() {
-    if (document.body.dataset.voila) shared.Plotly ??= globalThis.Plotly; // our page preloads it
-    if (shared.Plotly) return update();
-    // Ask again in time, in case the first kernel that was asked has died.
-    if (!shared.installing && performance.now() - shared.asked > 20000) {
-      shared.asked = performance.now();
-      model.send({ want: "plotly" });
-    }
+    if (Plotly) return update();
+    if (claimAsking()) model.send({ want: "plotly" });
     asking = setTimeout(findPlotly, 50);
   }
 
   model.on("msg:custom", ({ plotly, curve }, buffers) => {
-    if (plotly) install(buffers[0]);
+    if (plotly) installPlotly(buffers[0]);
     if (curve) pointer.show(JSON.parse(curve));
   });
   model.on("change:figures", update);

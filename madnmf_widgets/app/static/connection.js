@@ -4,6 +4,8 @@ const BEAT = 1500; // ms between pulses
 const SILENCE = 5000; // ms without an answer, after which the page says so
 const HALF_OPEN = 15000; // ms after which a socket that still claims to be open is replaced
 
+let isWatching = false;
+
 function announceLoss(lost) {
   if (lost === Boolean(document.querySelector(".mad-lost"))) return;
   document.querySelectorAll(".mad-app").forEach((app) => (app.inert = lost));
@@ -14,7 +16,7 @@ function announceLoss(lost) {
   reload.onclick = () => location.reload();
   alert.append(
     "The connection to the server is lost, or its kernel has stopped, so these figures are out of date. " +
-      "The page keeps trying. Reloading restores your settings, but not an upload. ",
+      "The page keeps trying. Once the server is back, a reload brings back all your work. ",
     reload,
   );
   (document.querySelector("main") ?? document.body).prepend(alert);
@@ -39,7 +41,7 @@ function checksum(text) {
 }
 
 // The page tells the kernel what it shows, and the kernel sends again whatever differs.
-function reportState(model, widgets) {
+export function reportState(model, widgets) {
   const abridge = (key, value) => {
     if (key === "_esm" || key === "_css") return undefined;
     return typeof value === "string" && value.length > model.get("longest_text") ? checksum(value) : value;
@@ -51,9 +53,9 @@ function reportState(model, widgets) {
   model.send({ shown: JSON.stringify(Object.fromEntries(shown), abridge) });
 }
 
-function watchConnection(model) {
-  if (globalThis.madnmfPulse) return; // one serves the page
-  globalThis.madnmfPulse = true;
+export function watchConnection(model) {
+  if (isWatching) return; // one serves the page
+  isWatching = true;
   const { kernel } = model.widget_manager;
   // Silence is counted in beats, since a hidden or sleeping page hears nothing through no fault of the server.
   let unanswered = 0;

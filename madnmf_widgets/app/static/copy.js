@@ -1,4 +1,8 @@
 // Text under a heading, with a button that copies it.
+
+import { add } from "../../figures/elements.js";
+import { copied } from "./clipboard.js";
+
 function render({ model, el }) {
   const bar = add(el, "div");
   add(bar, "h2", { textContent: model.get("title") });

@@ -1,8 +1,8 @@
-function download(name, content) {
-  const href = URL.createObjectURL(new Blob([content]));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
-}
+// The Download menu.
+
+import { add, download } from "../../figures/elements.js";
+import { copied, showText } from "./clipboard.js";
+import { link } from "./link.js";
 
 async function copyCode(el, code) {
   const about = (await copied(code)) ? "Copied. These lines reproduce the present view." : "Select these lines and copy them.";
@@ -10,8 +10,10 @@ async function copyCode(el, code) {
 }
 
 async function copyLink(el) {
-  const link = globalThis.madnmfLink();
-  showText(el, link, (await copied(link)) ? "Copied. This link opens on the present settings." : "Select this link and copy it.");
+  // The server's own parameters, such as a token, stay out of it.
+  const address = globalThis.madnmfLink?.() ?? Object.assign(new URL(location.href), { search: link.query }).href;
+  const about = (await copied(address)) ? "Copied. This link opens on the present settings." : "Select this link and copy it.";
+  showText(el, address, `${about} ${link.leftOut}`.trim());
 }
 
 function render({ model, el }) {
@@ -48,7 +50,7 @@ function render({ model, el }) {
   model.on("msg:custom", ({ ticket, name, text }, buffers) => {
     if (ticket && ticket !== awaited) return;
     lock(false);
-    if (name) download(name, buffers[0]);
+    if (name) download(name, new Blob(buffers));
     else if (text) copyCode(el, text);
   });
   const listening = new AbortController();

@@ -1,3 +1,7 @@
+import { keepAccessible } from "./access.js";
+import { reportState, watchConnection } from "./connection.js";
+import { whenRestored } from "./restoring.js";
+
 function render({ model, el }) {
   let stop, waiting;
   // A view is rendered before it is put on the page.

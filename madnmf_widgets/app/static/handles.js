@@ -1,8 +1,10 @@
 // Points of a figure that the user moves, by pointer or by arrow keys. They are buttons over the plot.
 
+import { ARROWS } from "./geometry.js";
+
 const PATIENCE = 300; // ms to wait for the kernel's answer before sending a newer place
 
-function makeHandles(cell, canvas, onMove) {
+export function makeHandles(cell, canvas, onMove) {
   const buttons = [];
   let unsent, awaiting;
   const axes = () => [canvas._fullLayout.xaxis, canvas._fullLayout.yaxis];

@@ -1,25 +1,19 @@
 // The quick way to redraw. Plotly.react takes 20 to 90 ms a plot, too slow for a drag, so when only
 // coordinates and labels have changed, the lines and points that it drew are moved in place.
 
+import { numbers, pathThrough } from "./geometry.js";
+
 const MOVING = ["x", "y", "customdata"];
 
 // All that needs Plotly itself if it changes. Of a name, only its length can move the legend.
-function skeleton({ data, layout }) {
+export function skeleton({ data, layout }) {
   const blank = Object.fromEntries(MOVING.map((key) => [key, undefined]));
   const traces = data.map((trace) => ({ ...trace, ...blank, name: trace.name?.length }));
   return JSON.stringify([{ ...layout, meta: undefined }, traces]);
 }
 
-function numbers(values) {
-  if (!values.bdata) return values;
-  const letters = atob(values.bdata);
-  const bytes = new Uint8Array(letters.length);
-  for (let i = 0; i < letters.length; i++) bytes[i] = letters.charCodeAt(i);
-  return new { f4: Float32Array, i4: Int32Array }[values.dtype](bytes.buffer);
-}
-
 // Returns false if anything is not as expected, and Plotly must draw the figure itself.
-function moveTraces(element, figure) {
+export function moveTraces(element, figure) {
   const byTrace = (selector) =>
     new Map([...element.querySelectorAll(selector)].map((node) => [node.__data__?.[0]?.trace?.index, node]));
   const [groups, entries] = [byTrace(".cartesianlayer g.trace.scatter"), byTrace(".legend g.traces")];
@@ -44,13 +38,6 @@ function moveTraces(element, figure) {
 function rename(entry, name) {
   if (entry) entry.querySelector("text.legendtext").textContent = name;
   return !name.includes("&"); // Plotly must undo the escapes
-}
-
-// An SVG path, with a gap at each place that is not finite.
-function pathThrough(places) {
-  const real = (place) => place?.every(Number.isFinite);
-  const rounded = (place) => place.map((pixel) => Math.round(100 * pixel) / 100);
-  return places.map((place, i) => (real(place) ? (real(places[i - 1]) ? "L" : "M") + rounded(place) : "")).join("");
 }
 
 function moveLine(group, places) {

@@ -1,3 +1,11 @@
+// One figure of a board.
+
+import { drawFigure } from "../../figures/drawing.js";
+import { makeHandles } from "./handles.js";
+import { moveTraces, skeleton } from "./move.js";
+import { Plotly } from "./plotly.js";
+import { makeTurner } from "./turn.js";
+
 // What a click means, from the trace's `meta`: a specimen, a K, or a pair of λ and α.
 function meaning({ data: { meta }, pointNumber }) {
   const [row, column] = [pointNumber].flat();
@@ -7,7 +15,7 @@ function meaning({ data: { meta }, pointNumber }) {
 }
 
 // One figure on the page. `show` draws it at the next frame, however often it is called.
-function makePlot(name, onPick, onPoint) {
+export function makePlot(name, onPick, onPoint) {
   const cell = Object.assign(document.createElement("div"), { className: "mad-plot" });
   cell.dataset.name = name;
   const canvas = cell.appendChild(document.createElement("div"));
@@ -22,7 +30,7 @@ function makePlot(name, onPick, onPoint) {
 
   async function draw() {
     frame = undefined;
-    if (!shared.Plotly || !size?.width) return;
+    if (!Plotly || !size?.width) return;
     const figure = turner.apply(JSON.parse(json));
     const wanted = [skeleton(figure), size.width, size.height, ink].join();
     // Hover labels and the toolbar need Plotly's own state, so it catches up under the pointer.
@@ -38,7 +46,7 @@ function makePlot(name, onPick, onPoint) {
     if (canvas.clientWidth !== size.width || canvas.clientHeight !== size.height) return;
     [shown, setting, moved] = [json, wanted, false];
     canvas.setAttribute("aria-label", figure.layout.title.text);
-    await drawFigure(shared.Plotly, canvas, figure);
+    await drawFigure(Plotly, canvas, figure);
     placeHandles(figure);
     if (listening) return;
     listening = true;
@@ -72,7 +80,7 @@ function makePlot(name, onPick, onPoint) {
   function remove() {
     resizing.disconnect();
     cancelAnimationFrame(frame);
-    shared.Plotly?.purge(canvas);
+    Plotly?.purge(canvas);
     cell.remove();
   }
   return { cell, show, recolour, remove };

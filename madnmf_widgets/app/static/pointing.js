@@ -1,6 +1,8 @@
 // The curve of the specimen under the pointer, or last tapped. It is drawn over the end members
 // where those are in view, and otherwise on a small card in the figure that was pointed at.
 
+import { numbers, pathThrough } from "./geometry.js";
+
 const CARD = { width: 170, height: 76, headroom: 18 };
 
 function svg(parent, tag, attributes = {}) {
@@ -29,7 +31,7 @@ function onCard(canvas, ys) {
 }
 
 // `ask` sends for a specimen's curve, which is then given to `show`.
-function makePointer(board, ask) {
+export function makePointer(board, ask) {
   let pointed, drawing;
 
   function point(specimen, canvas) {

@@ -16,7 +16,7 @@ function forgiveSlowStarts(widgets) {
 }
 
 // Calls `action` with all the page's widgets, after each restoring. Colab's manager tells of none.
-function whenRestored({ widget_manager: manager }, action) {
+export function whenRestored({ widget_manager: manager }, action) {
   async function act() {
     const widgets = await Promise.all(Object.values(manager._models));
     forgiveSlowStarts(widgets);

@@ -1,5 +1,7 @@
 // A table of only the cells in view stays put, while the space behind it scrolls.
 
+import { columnName, holds, rangeName, spanning } from "./ranges.js";
+
 const CELL = [22, 88]; // height and width in px, as in sheet.css
 const HEADING = [22, 60];
 const LONGEST = 4e6; // px: browsers cut an element short at a few times this

@@ -1,9 +1,10 @@
 // Turning a solid. It is drawn flat, which needs no WebGL, moves in place, and saves as SVG.
 
-const RADIANS_PER_PIXEL = 0.012;
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+import { ARROWS, numbers } from "./geometry.js";
 
-function makeTurner(cell, redraw) {
+const RADIANS_PER_PIXEL = 0.012;
+
+export function makeTurner(cell, redraw) {
   const front = () => [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
   let rows = front(); // the rotation, which outlasts every refit
   let last, grip;

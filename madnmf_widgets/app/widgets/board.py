@@ -8,10 +8,9 @@ from typing import Any
 import anywidget
 import traitlets
 
-from ...figures.browser import drawing_js, plotly_path
+from ...figures.browser import plotly_path, widget_script
 from ...figures.size_axis import SizeAxis
 from ...figures.theme import Figure, to_json
-from . import asset
 from .controls import on_message
 
 
@@ -23,9 +22,7 @@ def _packed_plotly() -> bytes:
 class Board(anywidget.AnyWidget):
     """A grid of figures. They travel in one message, so that they move together."""
 
-    _esm = drawing_js() + asset(
-        "move.js", "turn.js", "handles.js", "pointing.js", "plot.js", "board.js"
-    )
+    _esm = widget_script("app/static/board.js")
     figures: "traitlets.Dict[str, str]" = traitlets.Dict().tag(sync=True)
 
     def __init__(self, kind: str, on_pick: Callable[[dict[str, Any]], None] | None = None) -> None:

@@ -9,6 +9,7 @@ import anywidget
 import ipywidgets as w
 import traitlets
 
+from ...figures.browser import widget_script
 from ..worker import adopt
 from . import asset
 from .controls import on_message
@@ -32,7 +33,7 @@ class _Keeper(anywidget.AnyWidget):
     as bounds that come in. So it reports afterwards, and whatever differs is sent again.
     """
 
-    _esm = asset("access.js", "restoring.js", "connection.js", "frame.js")
+    _esm = widget_script("app/static/frame.js")
     _css = asset("controls.css", "page.css", "figures.css", "lessons.css", "narrow.css")
     longest_text = traitlets.Int(_LONGEST_TEXT).tag(sync=True)
 

@@ -10,6 +10,7 @@ import numpy as np
 import traitlets
 
 from ...arrays import Array
+from ...figures.browser import widget_script
 from ...reading.cells import NOWHERE, Sheet, parse_ranges
 from ...reading.options import Mark, Options
 from ...reading.sheets import Reading
@@ -71,7 +72,7 @@ def tinted(sheet: Sheet, reading: Reading, marks: list[Mark]) -> TintedSheet:
 class SheetGrid(anywidget.AnyWidget):
     """`on_range` gets the range that is said to hold the table, and `on_marks` all the marks."""
 
-    _esm = asset("ranges.js", "sheet.js")
+    _esm = widget_script("app/static/sheet.js")
     _css = asset("sheet.css")
     outline: "traitlets.Dict[str, Any]" = traitlets.Dict().tag(sync=True)
 

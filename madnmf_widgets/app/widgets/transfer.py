@@ -6,16 +6,16 @@ from typing import Any
 import anywidget
 import traitlets
 
+from ...figures.browser import widget_script
 from ...reading.files import MOST_BYTES
 from ..settings import Upload, Uploads
-from . import asset
 from .controls import on_message
 
 
 class Uploader(anywidget.AnyWidget):
     """Files come in pieces, because servers drop a message of over 10 MiB without a word."""
 
-    _esm = asset("upload.js")
+    _esm = widget_script("app/static/upload.js")
     label = traitlets.Unicode().tag(sync=True)
     hint = traitlets.Unicode().tag(sync=True)
     most_bytes = traitlets.Int(MOST_BYTES).tag(sync=True)
@@ -53,7 +53,7 @@ class Uploader(anywidget.AnyWidget):
 class Downloads(anywidget.AnyWidget):
     """A menu whose entries ask the kernel for a file, or for text to copy."""
 
-    _esm = asset("elements.js", "download.js")
+    _esm = widget_script("app/static/download.js")
     buttons: "traitlets.List[Any]" = traitlets.List().tag(sync=True)
 
     def __init__(
@@ -76,7 +76,7 @@ class Downloads(anywidget.AnyWidget):
 class Copyable(anywidget.AnyWidget):
     """Paragraphs under a title, with a button that copies them."""
 
-    _esm = asset("elements.js", "copy.js")
+    _esm = widget_script("app/static/copy.js")
     title = traitlets.Unicode().tag(sync=True)
     note = traitlets.Unicode(help="Why there is no text yet.").tag(sync=True)
     paragraphs: "traitlets.List[str]" = traitlets.List().tag(sync=True)

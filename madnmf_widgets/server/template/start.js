@@ -9,6 +9,13 @@
   const OUR_SCRIPTS = /voila\.js|voila-dashboards|jupyter-widgets|anywidget/;
   const RELOADS = 2; // after a failure, before the visitor is left to decide
   const SLOW = 60000; // ms
+  const ANYWIDGETS_DEADLINE = 2000; // ms
+
+  // anywidget gives a model 2 s by the clock to load its script, then logs an error and refuses its
+  // messages for good. That clock runs while the page restores all its other widgets and compiles
+  // plotly.js, which takes a busy machine longer. It has no setting, so its timer is withheld.
+  const timeout = AbortSignal.timeout.bind(AbortSignal);
+  AbortSignal.timeout = (ms) => (ms === ANYWIDGETS_DEADLINE ? new AbortController().signal : timeout(ms));
 
   let alert;
   function say(words) {

@@ -1,0 +1,17 @@
+// Handing text to the user.
+
+import { add } from "../../figures/elements.js";
+
+// A page without HTTPS has no clipboard.
+export async function copied(text) {
+  return navigator.clipboard?.writeText(text).then(() => true, () => false);
+}
+
+export function showText(el, text, about) {
+  const dialog = add(el, "dialog", { className: "mad-code", onclose: () => dialog.remove() });
+  dialog.setAttribute("aria-label", about);
+  add(dialog, "p", { textContent: about });
+  add(dialog, "pre", { textContent: text });
+  add(dialog, "button", { className: "jupyter-button", textContent: "Close", onclick: () => dialog.close() });
+  dialog.showModal();
+}
