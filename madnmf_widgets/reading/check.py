@@ -38,8 +38,9 @@ from ..parsing.totals import (
     trend,
 )
 from .cells import NOWHERE, Sheet, View
+from .doubts import Doubt
 from .extract import class_width, percentile_errors
-from .layout import MOST_CHECKED, Candidate, Doubt, Evidence, Layout
+from .layout import MOST_CHECKED, Candidate, Evidence, Layout
 from .merge import Part
 
 _TAIL = 0.01  # an end class with less shows that the distribution has ended there

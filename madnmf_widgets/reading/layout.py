@@ -13,17 +13,10 @@ import numpy as np
 from ..arrays import Array
 from ..parsing.headings import Heading
 from .cells import NOWHERE
+from .doubts import Doubt
 
 SAMPLE = 40  # lines under the sizes that are looked at before a table is cut out
 MOST_CHECKED = 200  # lines whose numbers are put to a test: more would tell no more
-
-
-class Doubt(NamedTuple):
-    """Something that the file leaves open."""
-
-    text: str  # names the cells, and what to do
-    option: str  # of `read`: once that is given, the doubt is gone
-    grave: bool = False  # it suggests that this is no table of sediment at all
 
 
 class Percentile(NamedTuple):

@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,8 +15,10 @@ from .cells import Range, parse_ranges
 ORIENTATIONS = ("rows", "columns", "long")
 SIZE_UNITS = SPELLED | {"cm": "cm"}
 EDGES = ("lower", "upper", "centre")
+KEEPS = ("runs", "averages")
 ROLES = ("amounts", "sizes", "pan", "name", "metadata", "ignore")
 EVERY_SHEET = "*"
+WEIGHTS = "weights"  # of `cumulative`: running totals that are not percentages
 
 Sheets = str | int | Sequence[str | int] | None
 
@@ -41,11 +43,12 @@ class Options:
     orientation: str | None = None
     unit: str | None = None
     edges: str | None = None
-    cumulative: bool | None = None
+    cumulative: bool | str | None = None
     sizes: ArrayLike | None = None
     encoding: str | None = None
     cells: str | None = None
     marks: Mapping[str, object] | None = None
+    keep: str | None = None
     confirmed: bool = False
 
     def __post_init__(self) -> None:
@@ -53,11 +56,14 @@ class Options:
             "orientation": ORIENTATIONS,
             "unit": SIZE_UNITS,
             "edges": EDGES,
+            "keep": KEEPS,
         }.items():
             if (value := getattr(self, name)) is not None:
                 check_choice(name, value, choices)
-        if self.cumulative not in (None, True, False):
-            raise InputError(f"cumulative must be True or False, not {self.cumulative!r}.")
+        if self.cumulative not in (None, True, False, WEIGHTS):
+            raise InputError(
+                f"cumulative must be True or False, or {WEIGHTS!r}, not {self.cumulative!r}."
+            )
         if self.sheet is not None and not self.sheets:
             raise InputError("The list of sheets is empty. Name a sheet, or leave sheet out.")
         if self.cells is not None:
@@ -104,3 +110,6 @@ class Options:
         if isinstance(self.sheet, Sequence) and not isinstance(self.sheet, str):
             return list(self.sheet)
         return [] if self.sheet is None else [self.sheet]
+
+
+READ_OPTIONS = tuple(option.name for option in fields(Options))

@@ -31,10 +31,11 @@ def read(
     orientation: str | None = None,
     unit: str | None = None,
     edges: str | None = None,
-    cumulative: bool | None = None,
+    cumulative: bool | str | None = None,
     sizes: ArrayLike | None = None,
     encoding: str | None = None,
     marks: Mapping[str, object] | None = None,
+    keep: str | None = None,
     confirmed: bool = False,
 ) -> Dataset:
     """Read laboratory files: delimited text, xlsx, xls or ods.
@@ -59,7 +60,8 @@ def read(
     edges
         Whether each size is the "lower" (finer) or "upper" edge of its class, or its "centre".
     cumulative
-        Whether the values are cumulative curves.
+        Whether the values are cumulative curves, or "weights" for running totals that are not
+        percentages.
     sizes
         For a table without size headings: a size for each class, or all their edges.
     encoding
@@ -68,6 +70,8 @@ def read(
         What some columns ("F"), rows ("12") or ranges ("B2:J13") hold: "amounts", "sizes", "pan",
         "name", "metadata", "ignore", or a class's size, such as "63 um". For one cell ("C24"),
         the value to read there.
+    keep
+        "runs" or "averages", where an instrument lists its averages among their runs.
     confirmed
         True once you have looked into the doubts and found the reading right. They become notes.
 
@@ -83,7 +87,7 @@ def read(
     [[0.105, 0.6, 0.295]]
     """
     options = Options(
-        sheet, orientation, unit, edges, cumulative, sizes, encoding, cells, marks, confirmed
+        sheet, orientation, unit, edges, cumulative, sizes, encoding, cells, marks, keep, confirmed
     )
     data = read_with(source, options)
     if data.doubts:

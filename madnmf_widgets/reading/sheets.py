@@ -11,10 +11,11 @@ from .check import Checked, check
 from .choose import is_rival, ranked
 from .decode import Book
 from .decode.workbook import Workbook, is_workbook
+from .doubts import Doubt
 from .extract import extract
 from .find import as_marked, find
 from .find.pointed import corrected
-from .layout import Candidate, Doubt
+from .layout import Candidate
 from .merge import repeats
 from .options import EVERY_SHEET, Options
 
