@@ -9,7 +9,7 @@ import pandas as pd
 from ..analysis.choosing import Suggestion
 from ..analysis.uncertainty import bounds
 from ..analysis.unmixing import unmix
-from ..figures.browser import drawing_js, plotly_path
+from ..figures.browser import module_url, plotly_path
 from ..figures.catalogue import views
 from ..figures.choices import choices
 from ..figures.fit import worst_first
@@ -56,7 +56,7 @@ def report_bytes(result: Result) -> bytes:
         worst=html_table(_worst(result)),
         notes=html_list(data.notes or ["The data were used as given."]),
         plotly=plotly_path().read_text(encoding="utf-8"),
-        drawing=drawing_js(),
+        drawing=module_url("figures/drawing.js"),
         figures=f"[{placed}]".replace("<", "\\u003c"),  # so that no name can end the script
     ).encode()
 
