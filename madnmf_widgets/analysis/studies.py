@@ -20,7 +20,7 @@ from .unmixing import SWEEP_LIMITS, SWEEPING, unmix
 _LEVELS = {
     "noise": (0, 0.01, 0.02, 0.05, 0.1, 0.2),
     "mixing": (0, 0.15, 0.3, 0.45, 0.6, 0.75),
-    "variation": (0, 0.25, 0.5, 1, 1.5, 2),
+    "variation": (0, 0.5, 1, 2, 3, 5),
 }
 
 

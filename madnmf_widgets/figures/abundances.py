@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..analysis.proxies import proxy_bounds
 from ..arrays import Array
+from ..model.bounds import Bounds
 from ..model.methods import METHOD_NAMES
 from ..model.proxies import FLOOR
 from ..model.result import Result
@@ -33,7 +34,7 @@ from .theme import (
 _MOST_POINTS = 1000
 _MOST_MARKED = 100  # levels: more marks would run together
 _MOST_CURVES = 12  # side by side
-_PROXY_COLOURS = (5, 8, 7, 9, 6)  # those that end members take last
+SPARE_COLOURS = (5, 8, 7, 9, 6)  # those that end members take last
 
 
 def against_truth(result: Result, truth: Simulation) -> Figure:
@@ -106,7 +107,9 @@ def _layer(core: Core, shares: Array, k: int, thickness: float) -> Trace:
     }
 
 
-class _Curve(NamedTuple):
+class Curve(NamedTuple):
+    """A value for each specimen, to be drawn down the core."""
+
     name: str
     colour: int
     values: Array
@@ -114,19 +117,21 @@ class _Curve(NamedTuple):
     unit: str = "%"
 
 
-def abundance_bounds(result: Result, *, groups: Groups = None) -> Figure:
+def abundance_bounds(
+    result: Result, *, bounds: Bounds | None = None, groups: Groups = None
+) -> Figure:
     """A panel for each end member of each core, with its range shaded once that is known."""
-    tables, bounds = [result.abundances], result.known_bounds
+    tables = [result.abundances]
     tables += [bounds.abundance_lower, bounds.abundance_upper] if bounds else []
     best, *limits = (100 * table.to_numpy().T for table in tables)
     curves = [
-        _Curve(name, k, best[k], [limit[k] for limit in limits])
+        Curve(name, k, best[k], [limit[k] for limit in limits])
         for k, name in enumerate(labels(result))
     ]
     down = logs(result.data, groups, room=max(_MOST_CURVES // len(curves), 1))
-    panels = [_log(down, core, curve) for core in down.cores for curve in curves]
+    panels = [curve_log(down, core, curve) for core in down.cores for curve in curves]
     title = "Abundances and their bounds" if bounds else "Abundances by end member"
-    return _with_names(down, title, panels, [percent_axis(len(panels))], curves, [])
+    return with_names(down, title, panels, [percent_axis(len(panels))], curves, [])
 
 
 def modes(result: Result, *, phi: bool = False, groups: Groups = None) -> Figure:
@@ -136,7 +141,7 @@ def modes(result: Result, *, phi: bool = False, groups: Groups = None) -> Figure
     curves, axes = [], []
     for k, (name, microns) in enumerate(zip(labels(result), table.to_numpy().T, strict=True)):
         values = to_phi(microns) if phi else microns
-        curves.append(_Curve(name, k, values, [], " φ" if phi else " µm"))
+        curves.append(Curve(name, k, values, [], " φ" if phi else " µm"))
         least, most = (
             (np.nanmin(values), np.nanmax(values)) if np.isfinite(values).any() else (0, 1)
         )
@@ -144,26 +149,26 @@ def modes(result: Result, *, phi: bool = False, groups: Groups = None) -> Figure
         ends = [least - margin, most + margin][:: -1 if phi else 1]
         title = f"Mode of the source ({'φ' if phi else 'µm'})"
         axes.append(axis(title, range=ends, nticks=4 if len(down.cores) == 1 else 2, tickangle=0))
-    panels = [_log(down, core, curve) for core in down.cores for curve in curves]
+    panels = [curve_log(down, core, curve) for core in down.cores for curve in curves]
     for (trace,) in panels:
         if trace["mode"] == "lines":  # or a value between two gaps would not show
             trace["mode"] = "lines+markers"
     gaps = ["A gap: the source is too scarce there to tell."] * bool(table.isna().any(axis=None))
-    return _with_names(down, "Each source's mode", panels, axes, curves, gaps)
+    return with_names(down, "Each source's mode", panels, axes, curves, gaps)
 
 
-def proxies(result: Result, *, groups: Groups = None) -> Figure:
+def proxies(result: Result, *, bounds: Bounds | None = None, groups: Groups = None) -> Figure:
     """A panel for each proxy of each core, with its range shaded once that is known."""
-    bounds = proxy_bounds(result) if result.known_bounds else None
+    ranges = proxy_bounds(result) if bounds else None
     table, A = result.proxies, result.abundances.to_numpy()
     down = logs(result.data, groups, room=max(5 // table.shape[1], 2))
     curves, floors, axes = [], [], []
     for i, (proxy, name) in enumerate(zip(result.proxy_definitions, table, strict=True)):
-        sides = [] if bounds is None else [bounds[f"{name} {side}"] for side in ("lower", "upper")]
+        sides = [] if ranges is None else [ranges[f"{name} {side}"] for side in ("lower", "upper")]
         factor, unit = (1, "") if proxy.below else (100, "%")
         values, *limits = (factor * column.to_numpy() for column in (table[name], *sides))
         title = text(name) + " (%)" * bool(unit)
-        curves.append(_Curve(title, _PROXY_COLOURS[i % len(_PROXY_COLOURS)], values, limits, unit))
+        curves.append(Curve(title, SPARE_COLOURS[i % len(SPARE_COLOURS)], values, limits, unit))
         floors.append(proxy.floored(A))
         drawn = np.concatenate([x[core.rows] for core in down.cores for x in (values, *limits)])
         margin = 0.06 * np.ptp(drawn) or 1
@@ -173,7 +178,7 @@ def proxies(result: Result, *, groups: Groups = None) -> Figure:
     panels, notes = [], []
     for core in down.cores:
         for curve, floored in zip(curves, floors, strict=True):
-            panels.append(_log(down, core, curve))
+            panels.append(curve_log(down, core, curve))
             if (at_zero := core.most(floored)).any():
                 ring = {"symbol": "circle-open", "size": 8, "color": colour(curve.colour)}
                 x, y = core.mean(curve.values)[at_zero], core.y[at_zero]
@@ -183,31 +188,32 @@ def proxies(result: Result, *, groups: Groups = None) -> Figure:
                 ]
     notes += ["Shaded: bounds."] * (bounds is not None)
     title = "Proxy" if len(curves) == 1 else "Proxies"
-    return _with_names(down, title, panels, axes, curves, notes)
+    return with_names(down, title, panels, axes, curves, notes)
 
 
-def _log(down: Logs, core: Core, curve: _Curve) -> list[Trace]:
+def curve_log(down: Logs, core: Core, curve: Curve) -> list[Trace]:
     x, shade = core.mean(curve.values), colour(curve.colour)
     marked = len(core.y) <= _MOST_MARKED
     trace = line(x, core.y, {"color": shade, "width": 1.5}, curve.name, cliponaxis=False)
     trace |= down.hover(core, f"%{{x:.3~r}}{curve.unit}") | {"legendgroup": str(curve.colour)}
     trace["mode"] = ("lines+markers" if marked else "lines") if core.joined else "markers"
     trace["marker"] = {"color": shade, "size": 3 if core.joined else 6}
-    if not curve.limits:
+    if not curve.limits or np.isnan(x).all():
         return [trace]
     least, most = core.least(curve.limits[0]), core.most(curve.limits[1])
     if core.joined:
-        return [band(core.y, least, most, colour(curve.colour, 0.25), upright=True), trace]
+        y = np.where(np.isnan(x), np.nan, core.y)
+        return [band(y, least, most, colour(curve.colour, 0.25), upright=True), trace]
     bars = {"array": most - x, "arrayminus": x - least, "thickness": 1, "width": 0, "color": shade}
     return [trace | {"error_x": bars}]
 
 
-def _with_names(
+def with_names(
     down: Logs,
     title: str,
     panels: list[list[Trace]],
     axes: list[dict[str, Any]],
-    curves: list[_Curve],
+    curves: list[Curve],
     notes: list[str],
 ) -> Figure:
     """Curves are named over the panels of a lone core, and in a legend where there are several."""

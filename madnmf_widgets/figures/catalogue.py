@@ -36,8 +36,6 @@ class View(NamedTuple):
     wide: bool = False  # it takes the report's whole width
     applies: Callable[..., object] = lambda _: True
     needs: str = ""  # what to say where it does not apply
-    # Given the subject and any truth, the results whose bounds it draws once those are known.
-    bounded: Callable[[Any, Simulation | None], list[Result]] = lambda *_: []
 
     @property
     def heeds(self) -> frozenset[str]:
@@ -45,21 +43,10 @@ class View(NamedTuple):
         return _options_of(self.draw)
 
 
-def _itself(result: Result, _: Simulation | None) -> list[Result]:
-    return [result]
-
-
 _OF_RESULT = (
-    View(
-        "end_members",
-        "End members",
-        end_members,
-        section="end_members",
-        wide=True,
-        bounded=lambda result, truth: [result] * shows_bounds(result, truth),
-    ),
+    View("end_members", "End members", end_members, section="end_members", wide=True),
     View("abundances", "Abundances", abundances.abundances),
-    View("summary", "Summary", summary, ("Publish",), "claims", wide=True, bounded=_itself),
+    View("summary", "Summary", summary, ("Publish",), "claims", wide=True),
     View(
         "abundance_bounds",
         "Logs",
@@ -67,7 +54,6 @@ _OF_RESULT = (
         ("Fit", "Publish"),
         "abundances",
         wide=True,
-        bounded=_itself,
     ),
     View(
         "modes",
@@ -88,7 +74,6 @@ _OF_RESULT = (
         wide=True,
         applies=lambda result: result.proxy_definitions,
         needs='This result has no proxy. Add one, such as result.with_proxy("EM2", "EM1").',
-        bounded=_itself,
     ),
     View(
         "map",
@@ -138,7 +123,7 @@ _OF_RESULTS = (
         needs='Only the methods "mad" and "analysize" have a history of sweeps.',
     ),
 )
-_OF_SEVERAL = (View("choices", "Each K", choices.choices, bounded=lambda results, _: results),)
+_OF_SEVERAL = (View("choices", "Each K", choices.choices),)
 _WITH_SIZES: dict[str, Any] = {
     "applies": lambda data: data.has_sizes,
     "needs": "This diagram needs data with sizes.",
@@ -180,13 +165,14 @@ def views(
 ) -> dict[str, Callable[[], Figure]]:
     """The figures that apply to a subject, by name, each ready to be drawn.
 
-    Each takes the `options` that it heeds. None of a result's computes anything slow: bounds are
-    drawn if the result already has them, and the fit against K if `by_k` is given.
+    Each takes the `options` that it heeds. None of a result's computes anything slow: the
+    `bounds` are drawn if they are given, and so is the fit against K, `by_k`.
     """
     offered = _offered(subject)
     options |= {"truth": truth, "phi": phi}
     if isinstance(subject, Result):
         options["result"] = subject
+        options.setdefault("bounds", subject.known_bounds)
     if specimen is not None and (data := _data_among(offered)):
         if specimen not in data.names:
             raise InputError(f"No specimen is named {specimen!r}. See data.names.")

@@ -1,15 +1,16 @@
 """Fits with different numbers of end members, set against each other."""
 
+from collections.abc import Sequence
 from itertools import count, pairwise
 from typing import Any
 
 import numpy as np
 
+from ..analysis import uncertainty
 from ..analysis.choosing import Suggestion
-from ..analysis.uncertainty import bounds
 from ..analysis.unmixing import unmix
 from ..arrays import Array
-from ..model.bounds import at_least
+from ..model.bounds import Bounds, at_least
 from ..model.dataset import classes_of
 from ..model.errors import InputError
 from ..model.metrics import r_squared
@@ -39,13 +40,15 @@ def choices(
     suggestion: Suggestion | None = None,
     used: int | None = None,
     *,
+    bounds: Sequence[Bounds | None] = (),
     phi: bool = False,
 ) -> Figure:
     """A row for each result: its curves, and its place in a tree of which splits into which.
 
-    The row of the K that is `used` has its usual colours. Verdicts are drawn where a result
-    already has its bounds.
+    The row of the K that is `used` has its usual colours. Verdicts are drawn for the results
+    whose `bounds` are given.
     """
+    found = dict(zip(results, bounds or [result.known_bounds for result in results], strict=False))
     results = sorted(results, key=lambda result: len(result.end_members))
     data, sizes = results[0].data, SizeAxis(results[0].data, phi)
     if not all(np.array_equal(result.data.edges, data.edges) for result in results):
@@ -62,9 +65,9 @@ def choices(
         for heights, shade in zip(scale * sizes.heights(S), colours, strict=True):
             traces.append(band(sizes.x, 0 * heights - row, heights - row, colour(shade, 0.12)))
             traces.append(line(sizes.x, heights - row, {"color": colour(shade), "width": 1.8}))
-        traces += _verdicts(result, sizes, row, colours)
+        traces += _verdicts(result, found.get(result), sizes, row, colours)
     frame["notes"].append("In the tree, each end member has its mode, and a fork is a split.")
-    if any(result.known_bounds for result in results):
+    if any(found.values()):
         frame["notes"].append(
             "r is the least correlation to expect between its abundances and the true ones. A bar "
             "under the curves spans the bounds of a mode."
@@ -90,9 +93,8 @@ def choices(
 def plausible_fits(suggestion: Suggestion, *, phi: bool = False) -> Figure:
     """`choices` for a suggestion. It unmixes at each K, and finds the bounds."""
     results = [unmix(suggestion._data, k) for k in compared_ks(suggestion)]
-    for result in results:
-        bounds(result)
-    return choices(results, suggestion, phi=phi)
+    found = [uncertainty.bounds(result) for result in results]
+    return choices(results, suggestion, bounds=found, phi=phi)
 
 
 def lineage(fewer: Array, more: Array) -> Array:
@@ -165,14 +167,16 @@ def _branches(shares: Array, row: int, colours: list[int]) -> list[Trace]:
     ]
 
 
-def _verdicts(result: Result, sizes: SizeAxis, row: int, colours: list[int]) -> list[Trace]:
+def _verdicts(
+    result: Result, bounds: Bounds | None, sizes: SizeAxis, row: int, colours: list[int]
+) -> list[Trace]:
     """A row of the tree and, once the bounds are known, what holds of each end member."""
     data, k, traces = result.data, len(colours), []
     names = list(result.end_members.index)
     words = classes_of(data).modes(result.end_members.to_numpy()) if data.has_sizes else names
     words, hover = [f"<b>{brief(label, 14)}</b>" for label in words], labels(result)
-    if result.known_bounds:
-        for j, verdict in enumerate(bounds(result).verdicts.itertuples()):
+    if bounds:
+        for j, verdict in enumerate(bounds.verdicts.itertuples()):
             words[j] += "<br>" + at_least(verdict.trend).replace("at least", "≥")
             hover[j] += f": {text(verdict.verdict)}"
             if not data.has_sizes:

@@ -21,6 +21,7 @@ from .theme import (
     figure,
     labels,
     line,
+    room_for,
 )
 
 _DASHES = ("6px,3px", "2px,2px", "9px,2px,2px,2px", "14px,4px")
@@ -40,21 +41,18 @@ def end_members(
     sources: Known | None = None,
     bounds: Bounds | None = None,
 ) -> Figure:
-    """With their bounds, if those are known, and any sampled `sources` to compare by eye."""
-    bounds = result.known_bounds if shows_bounds(result, truth) else None
+    """With any `bounds`, and any sampled `sources` to compare by eye."""
+    bounds = bounds if shows_bounds(result, truth) else None
     data, sizes = result.data, SizeAxis(result.data, phi)
     x, curves = sizes.x, sizes.heights(result.end_members)
     specimens = data.values[spaced(len(data), 40 if truth else 80)]
     traces = [backdrop(x, sizes.heights(specimens), 0.25)]
-    if truth is None:
-        reference = specimens
-        # The top moves in whole steps, so that it stands still while a slider is dragged.
-        step = 0.3 * sizes.density(reference).max()
-        tallest = sizes.density(bounds.upper if bounds else result.end_members).max()
-        top = step * max(np.ceil(1.02 * tallest / step), 4)
-    else:
-        reference, paired = truth.end_members.to_numpy(), partners(result, truth)
-        top = 1.3 * sizes.density(reference).max()
+    # The axes hang on what a slider does not move, and grow only to hold a peak.
+    reference = truth.end_members.to_numpy() if truth else specimens
+    tallest = sizes.density(bounds.upper if bounds else result.end_members).max()
+    up = room_for(tallest, 1.3 * sizes.density(reference).max())
+    if truth:
+        paired = partners(result, truth)
         for i, curve in enumerate(sizes.heights(reference)):
             style = {
                 "color": colour(paired[i]) if i in paired else GREY,
@@ -73,8 +71,8 @@ def end_members(
     drawn = figure(
         name if method == "known" else f"{name}: end members",
         traces,
-        **sizes.frame(reference),
-        yaxis=axis(sizes.height_title, range=[0, top]),
+        **sizes.frame(np.vstack([reference, 0.1 * result.end_members.to_numpy()])),
+        yaxis=axis(sizes.height_title, range=up),
         annotations=[corner_note("<br>".join(key))],
     )
     drawn["layout"]["meta"]["hosts_curve"] = True  # of a specimen that the user points at

@@ -12,6 +12,7 @@ from .geometry import TRUTH_LINE, edges
 from .panels import side_by_side
 from .size_axis import SizeAxis, log_ticks
 from .theme import (
+    CLEAR,
     GREY,
     METHOD_LINES,
     Figure,
@@ -24,6 +25,7 @@ from .theme import (
     label,
     line,
     points,
+    room_for,
 )
 
 _RED = "#D55E00"
@@ -147,7 +149,7 @@ def error_by_sweep(errors: pd.Series, stop: int) -> Figure:
         "Error, sweep by sweep",
         traces,
         xaxis=axis("Sweep", type="log", range=[-0.05, 3.05], **ticks),
-        yaxis=axis("Error (°)", range=[0, 45]),
+        yaxis=axis("Error (°)", range=room_for(errors.max(), 45)),
         annotations=[corner_note("dot: the paper's stop")],
     )
 
@@ -159,7 +161,7 @@ def versions(sizes: SizeAxis, curves: Array, k: int) -> Figure:
         f"One source in {len(curves)} specimens",
         [line(sizes.x, curve, style) for curve in sizes.heights(curves)],
         **sizes.frame(sizes.data.values),
-        yaxis=axis(sizes.height_title, range=[0, 130]),
+        yaxis=axis(sizes.height_title, range=room_for(sizes.density(curves).max(), 130)),
     )
 
 
@@ -182,7 +184,7 @@ def gathered_draws(errors: pd.DataFrame, printed: Sequence[float]) -> Figure:
     return figure(
         "Error in each draw",
         traces,
-        xaxis=axis("Error (°)", range=[-0.5, 20]),
+        xaxis=axis("Error (°)", range=[-0.5, room_for(errors.to_numpy().max(), 20)[1]]),
         yaxis=axis("", range=[len(names) - 0.6, -0.6], fixedrange=True) | between_rows,
         annotations=names,
         margin={"l": 16},
@@ -242,10 +244,11 @@ def add_mark(drawn: Figure, depth: float, words: str) -> None:
     drawn["layout"]["annotations"].append(label(words, 0, depth, yref="y", xanchor="left", **tag))
 
 
-def add_bed(drawn: Figure, top: float, base: float, words: str) -> None:
-    """A shaded strip, with its name at the right."""
-    shade = {"type": "rect", "fillcolor": "rgba(128,128,128,0.2)", "line": {"width": 0}}
-    _add_across(drawn, shade, top, base)
+def add_bed(drawn: Figure, top: float, base: float, words: str, *, event: bool = True) -> None:
+    """A strip with its name at the right: shaded for an event, and otherwise only outlined."""
+    shaded = {"fillcolor": "rgba(128,128,128,0.2)", "line": {"width": 0}}
+    outlined = {"fillcolor": CLEAR, "line": {"color": GREY, "width": 1, "dash": "dash"}}
+    _add_across(drawn, {"type": "rect"} | (shaded if event else outlined), top, base)
     name = label(words, 1, (top + base) / 2, yref="y", xanchor="right")
     drawn["layout"]["annotations"].append(name)
 

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 from ..analysis.known import Sources, known_sources
 from ..analysis.uncertainty import bounds
 from ..model.errors import InputError, check_choice, check_count
+from ..model.result import Result
 from ..model.simulation import Simulation
 from .catalogue import declared, views
+from .end_members import shows_bounds
 from .logs import Groups
 from .summary import fit_by_k
 from .theme import standalone, take_caption
@@ -89,8 +91,11 @@ def plot(
         if "sources" not in chosen.heeds:
             raise InputError(f'sources are drawn over a result\'s "end_members", not {view!r}.')
         options["sources"] = known_sources(subject.data, sources)
-    for result in chosen.bounded(subject, truth):
-        bounds(result)
+    if "bounds" in chosen.heeds:
+        if not isinstance(subject, Result):
+            options["bounds"] = [bounds(result) for result in subject]
+        elif view != "end_members" or shows_bounds(subject, truth):
+            options["bounds"] = bounds(subject)
     if "by_k" in chosen.heeds:
         options["by_k"] = fit_by_k(subject)
     chart = views(subject, **options)[view]()

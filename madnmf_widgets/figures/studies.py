@@ -32,7 +32,7 @@ _MEASURES = {"MAEM": "MAEM (°)", "misfit": "Misfit", "distance": "Distance term
 _VARIED = {
     "noise": ("Noise level (%)", 100),
     "mixing": ("Mixing level (%)", 100),
-    "variation": ("Variation of the sources (1: as in the field)", 1),
+    "variation": ("Variation of the sources (field sets show 2 to 5)", 1),
 }
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ..analysis.choosing import suggest_k
+from ..model.bounds import Bounds
 from ..model.dataset import on_classes_of
 from ..model.errors import InputError
 from ..model.limits import LIMITS
@@ -30,22 +31,23 @@ _FITS = {
 def summary(
     result: Result,
     *,
+    bounds: Bounds | None = None,
     by_k: pd.DataFrame | None = None,
     phi: bool = False,
     groups: Groups = None,
 ) -> Figure:
     """`by_k` is a suggestion's table. Without it, that panel is left out."""
-    curves = end_members(result, phi=phi)
+    curves = end_members(result, bounds=bounds, phi=phi)
     curves["layout"]["annotations"].pop(0)  # its key goes with the notes
     parts = [(curves, (0.0, 1.0 if by_k is None else 0.6), _UPPER)]
-    notes = ["Grey curves: specimens." + " Shaded: bounds." * bool(result.known_bounds)]
+    notes = ["Grey curves: specimens." + " Shaded: bounds." * bool(bounds)]
     if by_k is not None:
         parts.append((_fit(by_k, len(result.end_members)), (0.75, 1.0), _UPPER))
         other = result.settings["method"] != "auto"
         notes.append("Grey band: the K used." + " R² is the automatic method's." * other)
         notes += by_k.attrs.get("notes", [])
     if len(logs(result.data, groups).cores) == 1:
-        down = abundance_bounds(result, groups=groups)
+        down = abundance_bounds(result, bounds=bounds, groups=groups)
     else:
         down = abundances(result, groups=groups)
     down["data"] = [trace | {"showlegend": False} for trace in down["data"]]

@@ -6,7 +6,7 @@ from ..arrays import Array
 from ..model.methods import METHOD_NAMES
 from ..model.result import Result
 from ..model.simulation import Simulation
-from .theme import GREY, Figure, axis, figure, line, method_line
+from .theme import GREY, Figure, axis, figure, line, method_line, room_for
 
 _TICKS = (0, 3, 10, 30, 100, 300, 1000, 3000, 10_000)
 
@@ -30,7 +30,9 @@ def history(
     # Always there, if empty, so that a refit changes nothing but coordinates.
     style = method_line(results[0].settings["method"]) | {"dash": "dash", "width": 1.2}
     traces += _terms(onward, style, None)
-    last = max(results[0].settings["max_iter"], 10)
+    runs = [*results, onward] if onward else results
+    misfits, distances = np.vstack([run.history.to_numpy()[:, :2] for run in runs]).T
+    last = max(results[0].settings["max_iter"], *(len(run.history) - 1 for run in runs), 10)
     at = len(results[0].history) - 1 if sweep is None else sweep
     for name, span in (("y", [0, 20]), ("y2", [1e-12, 1e9])):
         traces.append(line([at + 1] * 2, span, {"color": GREY, "width": 1}, yaxis=name))
@@ -40,12 +42,14 @@ def history(
         traces.append(line([1, last + 1], [truth.distance] * 2, style, "truth"))
     ticks = {"tickvals": [tick + 1 for tick in _TICKS], "ticktext": list(map(str, _TICKS))}
     # Ranges hang on the start, which λ and α do not move, and on whole powers of ten.
-    floor = -5 if truth else np.floor(np.log10(max(start["misfit"], 1e-5)))
+    floor = -5 if truth else np.floor(np.log10(max(misfits.min(), 1e-5)))
+    ceiling = max(floor + 2, np.ceil(np.log10(max(misfits.max(), 10))))
     title = "Distance term" + ", dashed past the stop" * (
         results[0].settings["stop"] == "published"
     )
     across = axis("Sweep", type="log", range=[0, np.log10(last + 1)], **ticks)
-    up = axis("Distance", range=[0, 2.5 * (truth.distance if truth else start["distance"])])
+    usual = 2.5 * (truth.distance if truth else start["distance"])
+    up = axis("Distance", range=room_for(distances.max(), usual))
     if not with_error:
         upper = [trace for trace in traces if trace.get("yaxis") != "y2"]
         return figure(title, upper, xaxis=across, yaxis=up)
@@ -58,7 +62,7 @@ def history(
             "Sq. error",
             domain=[0, 0.34],
             type="log",
-            range=[floor, max(floor + 2, 1)],
+            range=[floor, ceiling],
             exponentformat="power",
             tickfont={"size": 9},
             dtick=2,

@@ -93,6 +93,16 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
     } | more
 
 
+def room_for(highest: float, usual: float) -> list[float]:
+    """An axis's range from zero. Past its `usual` top it grows in steps, so it seldom moves.
+
+    >>> room_for(3, 10), room_for(11, 10)
+    ([0, 10.0], [0, 12.5])
+    """
+    step = max(usual, 1e-12) / 4
+    return [0, step * max(ceil(1.02 * highest / step), 4)]
+
+
 def figure(title: str, traces: list[Trace], notes: Iterable[str] = (), **layout: Any) -> Figure:
     """Backgrounds are clear and margins fixed: one suits any theme, the other keeps axes still.
 
