@@ -13,6 +13,8 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
+from madnmf_widgets.figures.browser import module_url, plotly_path
+
 MADNMF = [sys.executable, "-m", "madnmf_widgets", "--no-browser", "--port={port}"]
 _NOTEBOOK = Path(__file__).parents[1] / "notebooks" / "dashboard.ipynb"
 VOILA = ("voila", "--no-browser", "--Voila.ip=127.0.0.1", "--port={port}")
@@ -43,6 +45,16 @@ def chromium():
         browser = playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
         yield browser
         browser.close()
+
+
+def drawing_page(browser, html="", **options):
+    """A page with no server, on which `drawFigure(Plotly, element, figure)` draws."""
+    page = browser.new_page(**options)
+    page.set_content(html)
+    page.add_script_tag(path=plotly_path())
+    load = "async url => void Object.assign(window, await import(url))"
+    page.evaluate(load, module_url("figures/drawing.js"))
+    return page
 
 
 @contextmanager

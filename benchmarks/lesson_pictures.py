@@ -7,9 +7,8 @@ import json
 
 from madnmf_widgets.app.lessons.catalogue import PANELS
 from madnmf_widgets.app.lessons.notebooks import folder
-from madnmf_widgets.figures.browser import drawing_js, plotly_path
 
-from .browser import chromium
+from .browser import chromium, drawing_page
 
 # Each picture shows the first two figures of a panel, with these controls moved. None of them
 # shows the answer to a question.
@@ -43,10 +42,7 @@ def figures(name, controls):
 if __name__ == "__main__":
     with chromium() as browser:
         for picture, still in STILLS.items():
-            page = browser.new_page(viewport={"width": 2 * WIDTH, "height": HEIGHT})
-            page.set_content(_PAGE)
-            page.add_script_tag(path=plotly_path())
-            page.add_script_tag(content=drawing_js())
+            page = drawing_page(browser, _PAGE, viewport={"width": 2 * WIDTH, "height": HEIGHT})
             page.evaluate(_DRAW, figures(*still))
             page.screenshot(path=folder() / "pictures" / f"{picture}.jpg", quality=75)
             page.close()

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from madnmf_widgets import Dataset, bounds, simulate, suggest_k, unmix
-from madnmf_widgets.figures.browser import drawing_js, plotly_path
 from madnmf_widgets.figures.catalogue import views
 from madnmf_widgets.figures.theme import to_json
 
-from .browser import chromium
+from .browser import chromium, drawing_page
 
 SURVEY = "5,000 specimens in 200 groups"
 _DRAW = """async (json) => {
@@ -50,9 +49,7 @@ def seconds_by_view(result, by_k):
         page.evaluate(_DRAW, to_json(views(result, by="formation", by_k=by_k)[name]()))
 
     with chromium() as browser:
-        page = browser.new_page()
-        page.add_script_tag(path=plotly_path())
-        page.add_script_tag(content=drawing_js())
+        page = drawing_page(browser)
         return {name: _timed(show, page, name)[1] for name in views(result)}
 
 

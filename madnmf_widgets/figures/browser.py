@@ -35,9 +35,3 @@ def module_url(name: str) -> str:
 def widget_script(name: str) -> str:
     """A module, as anywidget's `_esm`."""
     return f'export {{ default }} from "{module_url(name)}";'
-
-
-def drawing_js() -> str:
-    names = ("elements.js", "fitting.js", "pdf.js", "printing.js", "drawing.js")
-    joined = "".join((_PACKAGE / "figures" / name).read_text(encoding="utf-8") for name in names)
-    return re.sub("^export ", "", _IMPORT.sub("", joined), flags=re.MULTILINE)

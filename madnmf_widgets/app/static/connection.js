@@ -1,29 +1,32 @@
 // Says so when the server or the kernel stops answering, and mends the page after a break.
 
+import { add, make } from "../../figures/elements.js";
+
 const BEAT = 1500; // ms between pulses
 const SILENCE = 5000; // ms without an answer, after which the page says so
 const HALF_OPEN = 15000; // ms after which a socket that still claims to be open is replaced
 
 let isWatching = false;
 
+/** @param {boolean} lost */
 function announceLoss(lost) {
-  if (lost === Boolean(document.querySelector(".mad-lost"))) return;
-  document.querySelectorAll(".mad-app").forEach((app) => (app.inert = lost));
-  if (!lost) return document.querySelector(".mad-lost").remove();
-  const alert = Object.assign(document.createElement("div"), { className: "mad-lost" });
-  alert.setAttribute("role", "alert");
-  const reload = Object.assign(document.createElement("button"), { textContent: "Reload" });
-  reload.onclick = () => location.reload();
-  alert.append(
+  const notice = document.querySelector(".mad-lost");
+  if (lost === Boolean(notice)) return;
+  for (const app of document.querySelectorAll(".mad-app")) app.toggleAttribute("inert", lost);
+  if (notice) return notice.remove();
+  const textContent =
     "The connection to the server is lost, or its kernel has stopped, so these figures are out of date. " +
-      "The page keeps trying. Once the server is back, a reload brings back all your work. ",
-    reload,
-  );
+    "The page keeps trying. Your work is kept in this tab, and a reload brings it all back. ";
+  const alert = make("div", { className: "mad-lost", role: "alert", textContent });
+  add(alert, "button", { textContent: "Reload", onclick: () => location.reload() });
   (document.querySelector("main") ?? document.body).prepend(alert);
 }
 
-// On reconnecting, ipywidgets takes the kernel's values for all. But a control whose last change
-// was lost would drop that change, and would wait for its answer for ever before it sent another.
+/**
+ * On reconnecting, ipywidgets takes the kernel's values for all. But a control whose last change
+ * was lost would drop that change, and would wait for its answer for ever before it sent another.
+ * @param {WidgetManager} manager
+ */
 async function resendUnanswered(manager) {
   for (const widget of await Promise.all(Object.values(manager._models))) {
     const names = [...(widget._expectedEchoMsgIds?.keys() ?? []), ...Object.keys(widget._msg_buffer ?? {})];
@@ -33,26 +36,34 @@ async function resendUnanswered(manager) {
   }
 }
 
-// Adler-32 of the text's UTF-8, as Python's zlib gives it.
+/** Adler-32 of the text's UTF-8, as Python's zlib gives it. @param {string} text */
 function checksum(text) {
   let [low, high] = [1, 0];
-  for (const byte of new TextEncoder().encode(text)) high = (high + (low = (low + byte) % 65521)) % 65521;
+  for (const byte of new TextEncoder().encode(text)) {
+    low = (low + byte) % 65521;
+    high = (high + low) % 65521;
+  }
   return high * 65536 + low;
 }
 
-// The page tells the kernel what it shows, and the kernel sends again whatever differs.
+/**
+ * The page tells the kernel what it shows, and the kernel sends again whatever differs.
+ * @param {Model} model @param {WidgetModel[]} widgets
+ */
 export function reportState(model, widgets) {
+  /** @param {string} key @param {unknown} value */
   const abridge = (key, value) => {
     if (key === "_esm" || key === "_css") return undefined;
     return typeof value === "string" && value.length > model.get("longest_text") ? checksum(value) : value;
   };
-  // Layouts are mostly nulls, which go without saying.
+  /** Layouts are mostly nulls, which go without saying. @param {WidgetModel} widget */
   const filled = (widget) => Object.entries(widget.attributes).filter(([, value]) => value !== null);
   const ours = widgets.filter((widget) => /^(@jupyter-widgets\/(base|controls)|anywidget)$/.test(widget.module));
   const shown = ours.map((widget) => [widget.model_id, Object.fromEntries(filled(widget))]);
   model.send({ shown: JSON.stringify(Object.fromEntries(shown), abridge) });
 }
 
+/** @param {Model} model */
 export function watchConnection(model) {
   if (isWatching) return; // one serves the page
   isWatching = true;

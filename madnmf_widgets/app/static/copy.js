@@ -3,6 +3,7 @@
 import { add } from "../../figures/elements.js";
 import { copied } from "./clipboard.js";
 
+/** @param {View} view */
 function render({ model, el }) {
   const bar = add(el, "div");
   add(bar, "h2", { textContent: model.get("title") });
@@ -11,7 +12,7 @@ function render({ model, el }) {
   const body = add(el, "div");
   copy.onclick = async () => {
     const done = await copied(model.get("paragraphs").join("\n\n"));
-    if (!done) getSelection().selectAllChildren(body);
+    if (!done) getSelection()?.selectAllChildren(body);
     outcome.textContent = done || document.execCommand("copy") ? "Copied." : "Selected. Press Ctrl-C or ⌘-C.";
   };
   function update() {

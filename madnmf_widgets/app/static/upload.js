@@ -1,18 +1,22 @@
+// A button that sends files to the kernel, piece by piece.
+
+import { add } from "../../figures/elements.js";
+
 const PIECE = 1e6; // bytes: small enough that the page's pulse gets through on a slow line
 
+/** @param {View} view */
 function render({ model, el }) {
-  const button = el.appendChild(document.createElement("button"));
-  button.className = "jupyter-button mad-upload";
-  button.textContent = model.get("label");
-  button.title = model.get("hint");
-  const input = el.appendChild(document.createElement("input"));
-  Object.assign(input, { type: "file", multiple: true, hidden: true });
+  const [textContent, title] = [model.get("label"), model.get("hint")];
+  const button = add(el, "button", { className: "jupyter-button mad-upload", textContent, title });
+  const input = add(el, "input", { type: "file", multiple: true, hidden: true });
 
+  /** @type {((received: boolean) => void) | undefined} */
   let acknowledge;
   model.on("msg:custom", () => acknowledge?.(true));
   const interrupt = () => acknowledge?.(false);
   document.addEventListener("madnmf-reconnected", interrupt);
 
+  /** @param {File[]} files */
   async function upload(files) {
     if (!files.length || button.disabled) return;
     const whole = new Blob(files);
@@ -23,7 +27,10 @@ function render({ model, el }) {
       return;
     }
     let end = 0;
-    const spans = files.map((file) => [file.name, end, (end += file.size)]);
+    const spans = files.map(({ name, size }) => {
+      end += size;
+      return [name, end - size, end];
+    });
     button.disabled = true;
     try {
       for (let offset = 0, last = false; !last; offset += PIECE) {
@@ -31,7 +38,9 @@ function render({ model, el }) {
         if (offset) button.textContent = `Uploading… ${Math.round((100 * offset) / whole.size)}%`;
         const piece = await whole.slice(offset, offset + PIECE).arrayBuffer();
         for (let received = false; !received; ) {
-          const answer = new Promise((resolve) => (acknowledge = resolve));
+          const answer = new Promise((resolve) => {
+            acknowledge = resolve;
+          });
           model.send({ offset, files: last ? spans : null }, undefined, [piece]);
           received = await answer;
         }
@@ -40,17 +49,19 @@ function render({ model, el }) {
       model.send({ error: "The browser could not read that. Choose files, not a folder." });
     } finally {
       button.disabled = false;
-      button.textContent = model.get("label");
+      button.textContent = textContent;
     }
   }
 
   button.onclick = () => input.click();
-  // Emptied, so that choosing the same file again counts as a change.
-  input.onchange = () => upload([...input.files]).then(() => (input.value = ""));
+  input.onchange = async () => {
+    await upload([...(input.files ?? [])]);
+    input.value = ""; // so that choosing the same file again counts as a change
+  };
   button.ondragover = (event) => event.preventDefault();
   button.ondrop = (event) => {
     event.preventDefault();
-    upload([...event.dataTransfer.files]);
+    upload([...(event.dataTransfer?.files ?? [])]);
   };
   return () => document.removeEventListener("madnmf-reconnected", interrupt);
 }

@@ -1,6 +1,7 @@
 """A light Plotly widget. All the figures on a page share one copy of plotly.js."""
 
 import gzip
+import zlib
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -8,10 +9,14 @@ from typing import Any
 import anywidget
 import traitlets
 
+from ...export.pdf import pdf_of
 from ...figures.browser import plotly_path, widget_script
 from ...figures.size_axis import SizeAxis
 from ...figures.theme import Figure, to_json
+from ..worker import Worker
 from .controls import on_message
+
+_LARGEST_SVG = 100 * 10**6  # bytes
 
 
 @cache
@@ -50,6 +55,14 @@ class Board(anywidget.AnyWidget):
             self._on_pick(message["picked"])
         elif "pointed" in message:
             self._send_curve(message["pointed"])
+        elif "pdf" in message:
+            self._send_pdf(message["pdf"], buffers[0])
+
+    def _send_pdf(self, ticket: float, packed: memoryview) -> None:
+        Worker(lambda error: self.send({"pdf": ticket, "error": error})).submit(
+            lambda: pdf_of(zlib.decompressobj().decompress(packed, _LARGEST_SVG)),
+            lambda pdf: self.send({"pdf": ticket}, [pdf]),
+        )
 
     def _send_curve(self, specimen: int) -> None:
         if (sizes := self._sizes) and specimen in range(len(sizes.data)):
