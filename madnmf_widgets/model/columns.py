@@ -46,25 +46,31 @@ class Roles(NamedTuple):
 
 def find_roles(metadata: pd.DataFrame) -> Roles:
     """The depth (or age) and group columns where they are plain, with notes on what was assumed."""
-    depth = depth_column(metadata)
+    depth, *others = depth_choices(metadata) or [None]
     group, group_notes = _group(metadata, depth)
-    return Roles(depth, group, _depth_notes(metadata, depth) + group_notes)
-
-
-def depth_column(metadata: pd.DataFrame) -> str | None:
-    return next(iter(depth_choices(metadata)), None)
+    notes = _depth_notes(metadata, depth)
+    if depth and (rivals := [repr(x) for x in others if x and is_age(x) == is_age(depth)]):
+        what = "Age" if is_age(depth) else "Depth"
+        notes.append(f"{what} was taken from {depth!r}, and not from {listed(rivals)}.")
+    return Roles(depth, group, notes + group_notes)
 
 
 def depth_choices(metadata: pd.DataFrame) -> list[str]:
-    """The columns that are named as depths or ages and hold them, the likeliest first."""
+    """The columns that are named as depths or ages and hold them, the likeliest first.
 
-    def rank(name: str) -> tuple[bool, ...]:
-        return bool(re.search(_SECOND_BEST, name, re.I)), is_age(name), name in typed
+    Depth within a section starts again in the next, so the fewer repeats in a core the better.
+    """
+
+    def rank(name: str) -> tuple[int, ...]:
+        levels = len(pd.DataFrame(cores | {name: found[name]}).dropna().drop_duplicates())
+        second_best, of_a_part = (bool(re.search(x, name, re.I)) for x in (_SECOND_BEST, _PARTS))
+        is_text = not pd.api.types.is_numeric_dtype(named[name])
+        return second_best, is_age(name), -levels, of_a_part, is_text
 
     named = _named(metadata, f"{DEPTH_WORDS}|{AGE_WORDS}")
-    typed = [name for name, column in named.items() if not pd.api.types.is_numeric_dtype(column)]
     found = {name: as_depths(column) for name, column in named.items()}
     varied = [name for name, x in found.items() if x is not None and pd.Series(x).nunique() > 1]
+    cores = {name: labels.to_numpy() for name, labels in _cores(metadata).items()}
     return sorted(varied, key=rank)
 
 
@@ -199,7 +205,7 @@ def _depth_notes(metadata: pd.DataFrame, depth: str | None) -> list[str]:
 
 
 def _group(metadata: pd.DataFrame, depth: str | None) -> tuple[str | None, list[str]]:
-    found = {name: labels for words in _PLACES for name, labels in _places(metadata, words).items()}
+    found = _cores(metadata)
     if not found and depth:
         depths = as_depths(_named(metadata, "")[depth])
         found = {name: x for name, x in _places(metadata, _PARTS).items() if _overlap(depths, x)}
@@ -215,6 +221,10 @@ def _group(metadata: pd.DataFrame, depth: str | None) -> tuple[str | None, list[
     if found:
         return None, [f"Several columns could tell the cores apart: {listed(found)}. Choose one."]
     return None, []
+
+
+def _cores(metadata: pd.DataFrame) -> dict[str, pd.Series]:
+    return {name: labels for words in _PLACES for name, labels in _places(metadata, words).items()}
 
 
 def _places(metadata: pd.DataFrame, words: str) -> dict[str, pd.Series]:

@@ -12,6 +12,7 @@ from ..parsing.totals import FEWEST_TO_LEVEL_OFF, are_cumulative
 from .columns import find_roles
 from .dataset import Dataset
 from .errors import InputError
+from .limits import check_limit
 from .sizes import (
     are_ranges,
     close_ends,
@@ -27,7 +28,7 @@ Table: TypeAlias = Dataset | pd.DataFrame | ArrayLike
 def as_dataset(data: Table) -> Dataset:
     """A DataFrame's columns are sizes in µm, or ranges of them. Any others are metadata."""
     if isinstance(data, Dataset):
-        return data
+        return _within_limits(data)
     if isinstance(data, str | os.PathLike):
         opener = "load" if str(data).endswith(".madnmf") else "read"
         raise InputError(f"Expected data, not a name. Pass {opener}({os.fspath(data)!r}).")
@@ -37,7 +38,15 @@ def as_dataset(data: Table) -> Dataset:
             "These rows look like cumulative curves. Pass their differences, or open the file with "
             "read. If they are amounts by class, pass Dataset(values, sizes)."
         )
-    return dataset
+    return _within_limits(dataset)
+
+
+def _within_limits(data: Dataset) -> Dataset:
+    """A fit's memory grows with the square of the classes."""
+    check_limit("size classes", len(data.sizes))
+    check_limit("specimens", len(data))
+    check_limit("cells", data.values.size)
+    return data
 
 
 def _from_frame(data: pd.DataFrame) -> tuple[Dataset, pd.DataFrame]:

@@ -1,7 +1,9 @@
-"""The least and the most that each numeric argument of `unmix` and `simulate` may be."""
+"""How large data may be, and each numeric argument of `unmix` and `simulate`."""
 
 from math import inf
 from typing import NamedTuple
+
+from .errors import InputError
 
 
 class Limit(NamedTuple):
@@ -20,3 +22,22 @@ LIMITS = {
     "specimens": Limit(2, 200_000),
     "seed": Limit(0, inf),
 }
+
+
+MOST_BYTES = 100_000_000
+_MOST = {
+    "bytes": MOST_BYTES,
+    "bytes once unpacked": 500_000_000,
+    "cells": 30_000_000,
+    "cells in one line": 1_000_000,
+    "specimens": 200_000,
+    "size classes": 2_000,
+}
+
+
+def check_limit(what: str, count: int) -> None:
+    if count > _MOST[what]:
+        raise InputError(
+            f"There are more than {_MOST[what]:,} {what}, which is the limit. "
+            "Split the data, or remove what is not needed."
+        )

@@ -98,6 +98,10 @@ TOTAL = _words(
 SUMMARY = _words(
     rf"{TOTAL.pattern}|(sub-?totals?|mean|average|avg|median|min(imum)?|max(imum)?|std|sd|cv|平均)\W*(\(.*\))?"
 )
+AVERAGE = _words(  # in a specimen's name: "Average of 'P1'", "P1 - Averaged Result"
+    r"(?<![^\W\d_])(averaged?( results?| of)?|avg|mean( of)?|mittelwert( von)?|durchschnitt|"
+    r"moyenne( de)?|promedio( de)?|gemiddelde( van)?|\$av)(?![^\W\d_])|平均[值値]?"
+)
 EXTREME = _words(r"^(min|max|std|sd|cv)$")
 SPREAD = _words(r"\bs\.d\.|(\b|\dx)std?\.? ?dev|(\b|\dx)rsd\W*$|standard deviation")
 STATISTIC = _words(r"\bd[xv]?\s*[(\[]?\s*\d|mean|median|mode|sorting|skew|kurt")

@@ -1,4 +1,4 @@
-"""Paths, folders and open files as named bytes, and how much the reader takes."""
+"""Paths, folders and open files as named bytes."""
 
 import os
 import re
@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from ..model.errors import InputError
+from ..model.limits import MOST_BYTES as MOST_BYTES
 
 OneSource = str | os.PathLike[str] | IO[Any]
 Source = OneSource | Iterable[OneSource]
@@ -61,22 +62,3 @@ def _contents(folder: Path) -> list[Path]:
     """Visible files, with "s2" before "s10"."""
     found = [path for path in folder.glob("[!.~]*") if path.is_file()]
     return sorted(found, key=lambda p: re.sub(r"\d+", lambda n: n[0].zfill(20), p.name.lower()))
-
-
-MOST_BYTES = 100_000_000
-_LIMITS = {
-    "bytes": MOST_BYTES,
-    "bytes once unpacked": 500_000_000,
-    "cells": 30_000_000,
-    "cells in one line": 1_000_000,
-    "specimens": 200_000,
-    "size classes": 2_000,
-}
-
-
-def check_limit(what: str, count: int) -> None:
-    if count > _LIMITS[what]:
-        raise InputError(
-            f"There are more than {_LIMITS[what]:,} {what}, which is the limit. "
-            "Split the data, or remove what is not needed."
-        )

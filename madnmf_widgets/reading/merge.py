@@ -8,9 +8,9 @@ import pandas as pd
 from ..arrays import Array
 from ..model.columns import find_roles
 from ..model.dataset import Dataset
+from ..model.limits import check_limit
 from ..model.rebinning import onto_one_grid
 from ..model.sizes import Classes, share_finer
-from .files import check_limit
 from .layout import MOST_CHECKED
 
 _SAME = 2e-3  # in log size: grids that differ only by rounding

@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 
 from ..model.dataset import Dataset
 from ..model.errors import DoubtWarning, InputError, counted, listed
+from ..model.limits import check_limit
 from .cells import NoTableError
 from .decode import Book, open_book
 from .decode.workbook import is_workbook
-from .files import File, Source, check_limit, files, fingerprint
+from .files import File, Source, files, fingerprint
 from .merge import Part, merge
 from .options import Options, Sheets
 from .sheets import for_end_members, read_sheets

@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array
+from ...model.limits import check_limit
 from ..cells import NoTableError, Sheet
-from ..files import check_limit
 
 Row = Sequence[Any]
 

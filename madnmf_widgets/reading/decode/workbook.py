@@ -18,8 +18,8 @@ import numpy as np
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ...model.errors import InputError, listed
+from ...model.limits import check_limit
 from ..cells import NoTableError, Sheet, column_number
-from ..files import check_limit
 from .values import UNCALCULATED, make_sheet
 
 
@@ -99,11 +99,9 @@ _MOST_REPEATS = 100_000  # of one cell of an .ods file
 _ODS_ERROR = re.compile(rb">(?:#[A-Z/0]{2,6}[!?]?|Err:\d+)(?:<|$)")
 _INDEX, _LINKS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
 _MODULE = re.compile(rb'<(?:\w+:)?sheet\s[^>]*:id=""[^>]*/>')
-_ADDRESS = rb'<c r="([A-Z]+)(\d+)"'
-_ERROR = re.compile(_ADDRESS + rb'[^>]*\bt="e"[^>/]*>(?:<f\b[^>]*>(?:[^<]*</f>)?)?<v>([^<]+)')
-_BARE_FORMULA = re.compile(
-    _ADDRESS + rb'(?![^>]*t="str")[^>/]*><f\b[^>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>'
-)
+# Quick looks at a sheet's XML, which takes several times longer to parse than calamine does.
+_FILLED = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]*\s)?r\s*=\s*["']([A-Z]+)(\d+)[^>/]*>\s*<(?!/)""")
+_MAY_BE_LOST = re.compile(rb"""=\s*["']e["']|[<:]f[\s/>]""")
 
 
 def _without_macro_modules(archive: ZipFile) -> bytes | None:
@@ -126,34 +124,35 @@ def _sheet_xml(archive: ZipFile, name: str) -> bytes:
     for sheet in ElementTree.fromstring(archive.read(_INDEX)).iterfind(".//{*}sheet"):
         if sheet.get("name") == name:
             link = next(value for key, value in sheet.items() if key.endswith("}id"))
-            xml = archive.read("xl/" + targets[link].removeprefix("/").removeprefix("xl/"))
-            prefix = re.search(rb"<(\w+:)worksheet\b", xml[:1000])
-            return (
-                xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
-                if prefix
-                else xml
-            )
+            return archive.read("xl/" + targets[link].removeprefix("/").removeprefix("xl/"))
     return b""
 
 
 def _extent(xml: bytes) -> int:
     """Rows × columns, to the last that hold a value. Formatting alone does not count."""
-    last_value = max(xml.rfind(b"</v>"), xml.rfind(b"</is>"), xml.rfind(b"</f>"), 0)
-    last = re.match(_ADDRESS, xml[max(xml.rfind(b"<c ", 0, last_value), 0) :][:40])
-    columns = set(re.findall(rb'<c r="([A-Z]{2,})\d+"[^>/]*><[vif]', xml)) or {b"Z"}
-    width = 1 + max(column_number(letters.decode()) for letters in columns)
-    return width * int(last[2]) if last else 0
+    columns, last_row = {b"A"}, b"0"
+    for cell in _FILLED.finditer(xml):
+        columns.add(cell[1])
+        last_row = cell[2]
+    return int(last_row) * (1 + max(column_number(letters.decode()) for letters in columns))
 
 
 def _lost_in_xlsx(xml: bytes) -> Iterator[_Lost]:
-    errors = _ERROR.findall(xml) if b't="e"' in xml else []
-    formulas = _BARE_FORMULA.findall(xml) if b"<f" in xml else []
-    for letters, row, *text in errors + formulas:
-        yield (
-            int(row) - 1,
-            column_number(letters.decode()),
-            text[0].decode() if text else UNCALCULATED,
-        )
+    """A row or cell that has no address follows the one before it."""
+    row = -1
+    for _, line in ElementTree.iterparse(io.BytesIO(xml)) if _MAY_BE_LOST.search(xml) else ():
+        if line.tag.rpartition("}")[2] != "row":
+            continue
+        row, column = int(line.get("r", row + 2)) - 1, -1
+        for cell in line:
+            letters = cell.get("r", "").rstrip("0123456789")
+            column = column_number(letters) if letters else column + 1
+            parts = {part.tag.rpartition("}")[2]: (part.text or "").strip() for part in cell}
+            if cell.get("t") == "e":
+                yield row, column, parts.get("v") or UNCALCULATED
+            elif "f" in parts and not parts.get("v") and cell.get("t") not in ("str", "inlineStr"):
+                yield row, column, UNCALCULATED
+        line.clear()
 
 
 def _lost_in_xls(content: bytes, name: str) -> Iterator[_Lost]:

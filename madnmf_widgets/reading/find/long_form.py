@@ -12,13 +12,13 @@ import pandas as pd
 from ...arrays import Array
 from ...model.dataset import unique
 from ...model.errors import InputError
+from ...model.limits import check_limit
 from ...parsing import series, vocabulary
 from ...parsing.codes import CODED, class_name, named_classes, size_in
 from ...parsing.headings import PAN, Heading, parse_heading, point, units_in
 from ...parsing.spellings import comparable
 from ...parsing.totals import adds_up
 from ..cells import NOWHERE, View
-from ..files import check_limit
 from ..layout import SAMPLE, Evidence, Sighting, Table
 from ..options import Mark
 from .size_lines import heading_at, read_headings

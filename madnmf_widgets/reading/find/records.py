@@ -13,13 +13,13 @@ from itertools import combinations, groupby
 import numpy as np
 
 from ...arrays import Array
+from ...model.limits import check_limit
 from ...parsing import series, vocabulary
 from ...parsing.codes import is_pan
 from ...parsing.headings import PAN, PAN_WORDS, point, units_in
 from ...parsing.spellings import disorder, from_mesh
 from ...parsing.totals import adds_up, reaches_whole, shares_among, trend
 from ..cells import NOWHERE, View
-from ..files import check_limit
 from ..layout import SAMPLE, Evidence, Sighting, Table
 from ..options import Mark, Options
 from .pointed import marked_table

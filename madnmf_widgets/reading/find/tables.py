@@ -11,13 +11,13 @@ import numpy as np
 from ...arrays import Array
 from ...model.dataset import unique
 from ...model.errors import InputError, counted, listed
+from ...model.limits import check_limit
 from ...parsing import series, vocabulary
 from ...parsing.codes import CODED, class_name, is_pan, size_in
 from ...parsing.headings import PAN, Heading, in_microns, point
 from ...parsing.spellings import comparable, disorder
 from ...parsing.totals import EXACTLY, NEARLY, ROUNDING, SIEVING_LOSS, adds_up, reaches_whole
 from ..cells import NOWHERE, POINT_AT_IT, View, shown
-from ..files import check_limit
 from ..layout import MOST_CHECKED, Table
 from .evidence import is_shuffled_series, lines_above
 from .size_lines import SizeLine, heading_at
