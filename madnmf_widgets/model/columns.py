@@ -15,7 +15,11 @@ UNGROUPED = "(none)"
 
 _SECOND_BEST = r"water|error|uncert|sigma|(?<![a-z])(err|sd)(?![a-z])"
 _IN_METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
-_IN_YEARS = {"": 1.0, "a": 1.0, "yr": 1.0, "yrs": 1.0, "ka": 1e3, "kyr": 1e3, "ma": 1e6}
+_IN_YEARS = {
+    **dict.fromkeys(("", "a", "yr", "yrs", "year", "years"), 1.0),
+    **dict.fromkeys(("ka", "ky", "kyr", "kyrs", "kyears"), 1e3),
+    **dict.fromkeys(("ma", "myr"), 1e6),
+}
 _UNIT = rf"{'|'.join(filter(None, _IN_METRES | _IN_YEARS))}"
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d+)*|[.,]\d+)"
 _DEPTH = re.compile(
@@ -86,17 +90,30 @@ def as_depths(column: pd.Series) -> Array | None:
     >>> as_depths(pd.Series(["0-1", "10–12 cm", "1,5 cm", "0.2 m", None], name="Depth")).tolist()
     [0.5, 11.0, 1.5, 20.0, nan]
     """
+    ranges = as_ranges(column)
+    return None if ranges is None else ranges[:, 0]
+
+
+def as_ranges(column: pd.Series) -> Array | None:
+    """As `as_depths`, with a second column for the thickness: 0 where a cell is no range."""
     if pd.api.types.is_numeric_dtype(column):
         numbers = column.to_numpy(dtype=float, na_value=np.nan)
-        return np.where(np.isfinite(numbers), numbers, np.nan)
+        return np.c_[np.where(np.isfinite(numbers), numbers, np.nan), np.zeros(len(numbers))]
     texts = _texts(column)
     cells = _parsed(texts)
     unit = _unit(str(column.name), cells)
     thousands = _commas_part_thousands(cells, is_age(str(column.name)))
-    middles = {text: _middle(cell, unit, thousands) for text, cell in cells.items()}
-    depths = np.array([middles.get(text, np.nan) for text in texts])
+    known = {text: _range(cell, unit, thousands) for text, cell in cells.items()}
+    ranges = np.array([known.get(text, (np.nan, 0)) for text in texts]).reshape(-1, 2)
     filled = sum(text not in _BLANKS for text in texts)
-    return depths if np.isfinite(depths).sum() >= max(_MOSTLY * filled, 1) else None
+    return ranges if np.isfinite(ranges[:, 0]).sum() >= max(_MOSTLY * filled, 1) else None
+
+
+def stated_unit(column: pd.Series, ages: bool) -> tuple[str, float] | None:
+    """The unit that the heading or the cells state, and its size in years or in metres."""
+    cells = {} if pd.api.types.is_numeric_dtype(column) else _parsed(_texts(column))
+    unit, sizes = _unit(str(column.name), cells), _IN_YEARS if ages else _IN_METRES
+    return (unit, sizes[unit]) if unit and unit in sizes else None
 
 
 def depth_title(column: pd.Series) -> str:
@@ -162,7 +179,7 @@ def _commas_part_thousands(cells: dict[str, re.Match[str]], ages: bool) -> bool:
     return all(map(_THOUSANDS.fullmatch, commas)) and (ages or plain)
 
 
-def _middle(cell: re.Match[str], unit: str, thousands: bool) -> float:
+def _range(cell: re.Match[str], unit: str, thousands: bool) -> tuple[float, float]:
     first, last = cell["top_unit"], cell["unit"]
     ends = [(cell["top"], first or last), (cell["base"], last or first)]
     scale = _IN_METRES if unit in _IN_METRES else _IN_YEARS
@@ -174,8 +191,8 @@ def _middle(cell: re.Match[str], unit: str, thousands: bool) -> float:
             if number
         ]
     except (ValueError, KeyError):  # "1.2.3", or an age among depths
-        return np.nan
-    return round(sum(numbers) / len(numbers), 10)
+        return np.nan, 0
+    return round(sum(numbers) / len(numbers), 10), abs(numbers[-1] - numbers[0])
 
 
 def _depth_notes(metadata: pd.DataFrame, depth: str | None) -> list[str]:
