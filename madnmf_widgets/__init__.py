@@ -11,8 +11,10 @@ from .version import __version__ as __version__
 if TYPE_CHECKING:
     from .analysis.choosing import Suggestion as Suggestion
     from .analysis.choosing import suggest_k as suggest_k
+    from .analysis.correlating import correlations as correlations
     from .analysis.paper import reproduce as reproduce
     from .analysis.proxies import proxy_bounds as proxy_bounds
+    from .analysis.record import fluxes as fluxes
     from .analysis.studies import error_study as error_study
     from .analysis.studies import parameter_map as parameter_map
     from .analysis.uncertainty import bounds as bounds
@@ -40,8 +42,10 @@ _MODULES = {
     "Simulation": ".model.simulation",
     "Suggestion": ".analysis.choosing",
     "bounds": ".analysis.uncertainty",
+    "correlations": ".analysis.correlating",
     "dashboard": ".app.page",
     "error_study": ".analysis.studies",
+    "fluxes": ".analysis.record",
     "lesson": ".app.lessons.catalogue",
     "load": ".export.archive",
     "parameter_map": ".analysis.studies",

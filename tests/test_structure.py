@@ -30,6 +30,8 @@ FIRST_USER = {
     "anywidget": "app",
     "voila": "server",
 }
+# `data.join` takes a file's name, so it calls on the reader, and only then.
+EXCEPTION = ("model", "dataset"), "reading.plain"
 
 
 def test_imports_point_one_way(root):
@@ -39,6 +41,8 @@ def test_imports_point_one_way(root):
     for path in modules:
         parts = path.relative_to(package).with_suffix("").parts
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and (parts, node.module) == EXCEPTION:
+                continue
             if isinstance(node, ast.ImportFrom) and node.level:
                 needed = [*parts[: -node.level], *(node.module or "cli").split(".")][:1]
             elif isinstance(node, ast.Import | ast.ImportFrom):

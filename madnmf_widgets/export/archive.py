@@ -36,7 +36,7 @@ _WORDING = re.compile(r"(?:[^{}]|\{\{|\}\}|\{\d\d?\})*+")
 _UNEDITED = "unedited_"  # starts the names of the arrays of the data as they were read
 _MODEL = "model_"  # and those of the model of varying sources
 # The edits that a file may name, since the dashboard calls them again.
-_EDITS = ("drop", "trim", "rebin", "with_group", "average", "with_depth")
+_EDITS = ("drop", "trim", "rebin", "with_group", "average", "with_depth", "join", "with_rate")
 _MOMENTS: dict[str, Any] = {"datetime": datetime, "date": date, "time": time}
 _DAMAGE = (
     zipfile.BadZipFile,

@@ -6,14 +6,17 @@ from math import ceil
 import pandas as pd
 
 from ..analysis.choosing import Suggestion, suggest_k
+from ..analysis.record import AS_MASS, FLUX_BOUNDS, known_rate
 from ..analysis.uncertainty import bounds
 from ..model.bounds import at_least, size_range
 from ..model.dataset import classes_of
 from ..model.errors import InputError
 from ..model.limits import LIMITS
 from ..model.methods import STOP_REASONS
+from ..model.metrics import r_squared
 from ..model.proxies import AT_ZERO
 from ..model.result import Result
+from ..solver.rows import angles
 
 _HEADINGS = {
     "D10": "D10 (µm)",
@@ -70,10 +73,37 @@ def proxy_sentences(result: Result) -> list[str]:
     return [*sentences, AT_ZERO] if any(p.floored(A).any() for p in proxies) else sentences
 
 
+def record_sentences(result: Result) -> list[str]:
+    """Which tables were joined, and how any fluxes were made."""
+    data, sentences = result.data, []
+    if joined := [arguments[2] or "a table" for edit, arguments in data.edits if edit == "join"]:
+        sentences.append(
+            f"Other series came from {one_of(dict.fromkeys(joined), 'and')}. They were matched by "
+            "specimen name, or else interpolated linearly or averaged over each specimen's "
+            "interval, and never extrapolated."
+        )
+    if rate := known_rate(data):
+        unit = f", in {rate.unit}," if rate.unit else ""
+        sentences.append(
+            f"An end member's flux{unit} is its abundance times the mass accumulation rate, which "
+            f"is {rate.method}."
+        )
+        sentences += [*rate.notes, AS_MASS, FLUX_BOUNDS]
+    return sentences
+
+
+def fixed_fit(result: Result) -> tuple[float, float]:
+    """The R² and mean angular misfit of abundances × end members, which a reader can rebuild."""
+    measured, product = result.data.values, (result.abundances @ result.end_members).to_numpy()
+    return float(r_squared(measured, product)), float(angles(measured, product).mean())
+
+
 def fit_in_words(result: Result) -> str:
-    varying = "" if result.varying is None else ", with the sources as they vary"
-    misfit = result.fit["angle"].mean()
-    return f"R² = {result.r2:.4f} and a mean angular misfit of {misfit:.2f}°{varying}"
+    words = f"R² = {result.r2:.4f} and a mean angular misfit of {result.fit['angle'].mean():.2f}°"
+    if result.varying is None:
+        return words
+    alone = "abundances × end members alone give R² = {:.4f} and {:.2f}°".format(*fixed_fit(result))
+    return f"{words}, with the sources as they vary; {alone}"
 
 
 def verdict_table(result: Result) -> pd.DataFrame:

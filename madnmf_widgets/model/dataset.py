@@ -1,10 +1,11 @@
 """A set of specimens on one grid of size classes."""
 
+import os
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, cast
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,8 @@ from ..arrays import Array
 from .columns import as_depths, group_labels
 from .display import card
 from .errors import InputError, check_number, counted, listed
+from .joining import Join, plain_columns
+from .rates import Rate, accumulation_rate
 from .rebinning import rebinned, wanted_classes
 from .sizes import Classes, centres, edges_around
 
@@ -328,6 +331,87 @@ class Dataset:
         """
         return changed(self, None, ("with_group", (column,)), group=column)
 
+    def join(
+        self,
+        table: pd.DataFrame | Mapping[str, Any] | str | os.PathLike[str] | IO[Any],
+        group: object = None,
+        name: str | None = None,
+    ) -> "Dataset":
+        """Bring in another table of the core: an age model, densities, or a scanner's log.
+
+        Rows are matched by specimen name, or else by depth within each core, or else by age. A
+        sparse series is interpolated linearly, and a dense one is averaged over each specimen's
+        interval. Nothing is extrapolated or overwritten.
+
+        Parameters
+        ----------
+        table
+            A DataFrame, a dictionary of columns, or a text or Excel file. Depths are converted if
+            both headings state a unit. The output of Bacon or clam also gives "Age (yr BP)".
+        group
+            The core that the table belongs to, if there are several and no column says so.
+        name
+            What the notes call the table. By default, its file's name.
+
+        Returns
+        -------
+        Dataset
+            A copy with the table's columns as metadata. Its last note says how they were matched,
+            and which specimens got no value.
+
+        Examples
+        --------
+        >>> cuts = pd.DataFrame({"depth": [10, 20, 40]})
+        >>> data = Dataset([[1, 3], [2, 2], [3, 1]], metadata=cuts, depth="depth")
+        >>> data.join({"depth": [0, 30], "age": [0, 600]}).metadata["age"].tolist()
+        [200.0, 400.0, nan]
+        """
+        file: dict[Any, Any] = {}
+        if isinstance(table, str | os.PathLike) or hasattr(type(table), "read"):
+            from ..reading.plain import plain_table  # which itself builds on this module
+
+            table = plain_table(cast("IO[Any]", table))
+            file = table.attrs
+        name = file.get("name") if name is None else str(name)
+        core = None if group is None else group_labels(pd.Series([group]))[0]
+        join = Join(self.metadata, self.group, self.depth, self.unedited.depth)
+        try:
+            columns = plain_columns(table)
+            added = join.add(columns, core)
+        except InputError as error:
+            raise InputError(f"{name}: {error}" if name else str(error)) from None
+        what = f"Joined {name or 'a table'}{f' to {core}' if core else ''} {added}."
+        note = " ".join([what, *file.get("notes", []), *join.notes])
+        copy = changed(self, note, ("join", (columns, core, name)), metadata=join.metadata)
+        copy.origins += file.get("origins", ())
+        return copy
+
+    def with_rate(
+        self, rate: str | None = None, age: str | None = None, density: str | None = None
+    ) -> "Dataset":
+        """Choose the columns that fluxes come from, in figures and saved files.
+
+        Without it, columns with plain headings are taken, such as "MAR" or "Dry density".
+
+        Parameters
+        ----------
+        rate, age, density
+            Metadata columns, as in `fluxes`: the rate, or else the age and the dry density.
+
+        Returns
+        -------
+        Dataset
+            A copy whose results have those fluxes.
+
+        Examples
+        --------
+        >>> data = Dataset([[1, 3], [2, 2]], metadata=pd.DataFrame({"supply": [0.2, 0.3]}))
+        >>> data.with_rate("supply").edits
+        (('with_rate', ('supply', None, None)),)
+        """
+        rate_of(self, rate, age, density)
+        return changed(self, None, ("with_rate", (rate, age, density)))
+
     def _outline(self) -> str:
         span = f", {classes_of(self).span()}" if self.has_sizes else ""
         return f"{counted(len(self), 'specimen')}, {len(self.sizes)} classes{span}"
@@ -374,6 +458,24 @@ def check_column(data: Dataset, column: object) -> None:
     if not isinstance(column, str) or column not in data.metadata:
         there = listed(data.metadata.columns, 12) or "none"
         raise InputError(f"There is no metadata column {column!r}. The columns are: {there}.")
+
+
+def rate_of(
+    data: Dataset, rate: str | None = None, age: str | None = None, density: str | None = None
+) -> Rate:
+    """The mass accumulation rate from these columns. With none, from those of `with_rate`."""
+    columns: tuple[str | None, ...] = (rate, age, density)
+    if columns == (None, None, None):
+        columns = dict(data.edits).get("with_rate", columns)
+    for column in columns:
+        if column is not None:
+            check_column(data, column)
+    axes = data.depth, data.unedited.depth
+    return accumulation_rate(data.metadata, data.group, axes, *columns)
+
+
+def joined_columns(data: Dataset) -> list[str]:
+    return [name for name in data.metadata if name not in data.unedited.metadata]
 
 
 def replicate_keys(data: Dataset, by: str | None = None) -> pd.Series:
