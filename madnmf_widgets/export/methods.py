@@ -12,7 +12,7 @@ from ..model.errors import counted, listed
 from ..model.methods import STOP_REASONS
 from ..model.result import Result
 from ..model.sizes import UNITS
-from .prose import fit_in_words, one_of, proxy_sentences
+from .prose import fit_in_words, one_of, proxy_sentences, record_sentences
 
 # By the words with which the paragraph cites each. docs/references.md lists the same works.
 _REFERENCES = {
@@ -93,6 +93,7 @@ def methods_paragraph(result: Result, suggestion: Suggestion | None) -> str:
         *findings,
         _bounds(result),
         *proxy_sentences(result),
+        *record_sentences(result),
     ]
     return " ".join(sentences)
 

@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..analysis.choosing import Suggestion
+from ..analysis.record import evidence, known_rate
 from ..model.convert import as_dataset
 from ..model.errors import InputError
 from ..model.positions import find_positions
 from ..model.result import Result
 from ..model.simulation import Simulation
-from . import abundances, choices, diagrams, fit, geometry, specimens, studies, sweeps
+from . import abundances, choices, diagrams, fit, geometry, record, specimens, studies, sweeps
 from .comparison import comparison
 from .end_members import end_members
 from .end_members import shows_bounds as shows_bounds
@@ -74,6 +75,22 @@ _OF_RESULT = (
         wide=True,
         applies=lambda result: result.proxy_definitions,
         needs='This result has no proxy. Add one, such as result.with_proxy("EM2", "EM1").',
+    ),
+    View(
+        "fluxes",
+        "Fluxes",
+        record.fluxes,
+        ("Publish",),
+        applies=lambda result: known_rate(result.data),
+        needs="Fluxes need a rate, or an age and a dry density. Name them with data.with_rate.",
+    ),
+    View(
+        "record",
+        "Beside other evidence",
+        record.record,
+        ("Publish",),
+        applies=lambda result, series=None: series or evidence(result.data),
+        needs='Join a table to the data, or name what to draw, such as series=["EM1", "TOC"].',
     ),
     View(
         "map",

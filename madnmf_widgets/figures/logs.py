@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from ..model.columns import UNGROUPED, depth_title, group_labels, is_age
+from ..model.columns import UNGROUPED, depth_title, group_labels
 from ..model.dataset import Dataset
 from ..model.errors import InputError, counted, listed
+from ..model.levels import cores_of, is_calendar, is_time
 from ..solver.rows import spaced
 from .colouring import commonest
 from .panels import side_by_side
@@ -99,26 +100,38 @@ class Logs(NamedTuple):
         if levels[0] < levels[1]:
             said.append("{:,} of {:,} levels are drawn.".format(*levels))
         top, base = self.span
-        down = axis(
-            self.title, range=[base + self.thickness, top - self.thickness], exponentformat="none"
-        )
+        ends = [base + self.thickness, top - self.thickness]
+        upward = is_calendar(str(self.data.depth))  # the latest year belongs at the top
+        down = axis(self.title, range=ends[:: -1 if upward else 1], exponentformat="none")
         return figure(
             title, traces, said, yaxis=down, meta={"heights": [460, 520]}, **layout, **more
         )
 
 
-def logs(data: Dataset, groups: Groups = None, *, room: int = 5, most_levels: int = 2000) -> Logs:
-    """The `groups` asked for. By default all, or the largest if there is no `room` for all."""
-    labels = _labels(data)
+def logs(
+    data: Dataset,
+    groups: Groups = None,
+    *,
+    room: int = 5,
+    most_levels: int = 2000,
+    having: Array | None = None,
+) -> Logs:
+    """The `groups` asked for. By default all, or the largest if there is no `room` for all.
+
+    `having` counts each specimen's values to draw. Only groups that reach its highest are offered.
+    """
+    labels = cores_of(data.metadata, data.group)
     y, title = _depths(data, labels)
     placed = np.isfinite(y)
-    names = _asked(data, groups, labels, placed) or _largest(labels[placed], room)
+    offered = placed if having is None else placed & (having == having[placed].max())
+    names = _asked(data, groups, labels, placed) or _largest(labels[offered], room)
     notes, total = [], len(set(labels) - {UNGROUPED})
     if groups is None and len(names) < len(set(labels[placed])):
         largest = f"{len(names)} largest" if len(names) > 1 else "largest"
-        notes.append(f"The {largest} of {total:,} groups, by {text(data.group)}.")
+        which = "" if set(labels[offered]) == set(labels[placed]) else ", among those with values"
+        notes.append(f"The {largest} of {total:,} groups, by {text(data.group)}{which}.")
     if unplaced := int((~placed & (np.isin(labels, names) | (groups is None))).sum()):
-        lacking = "age" if is_age(str(data.depth)) else "depth"
+        lacking = "age" if is_time(str(data.depth)) else "depth"
         notes.append(f"Left out: {counted(unplaced, 'specimen')} with no {lacking}.")
     cores = []
     for name in names:
@@ -132,16 +145,10 @@ def logs(data: Dataset, groups: Groups = None, *, room: int = 5, most_levels: in
 
 def group_sizes(data: Dataset) -> dict[str, int]:
     """The groups that can be drawn as logs, largest first, with their numbers of specimens."""
-    labels = _labels(data)
+    labels = cores_of(data.metadata, data.group)
     drawable = pd.Series(labels[np.isfinite(_depths(data, labels)[0])])
     counts = drawable.value_counts(sort=False).sort_values(ascending=False, kind="stable")
     return counts.to_dict() if data.group else {}
-
-
-def _labels(data: Dataset) -> Array:
-    if data.group is None:
-        return np.full(len(data), "", dtype=object)
-    return group_labels(data.metadata[data.group]).to_numpy()
 
 
 def _depths(data: Dataset, labels: Array) -> tuple[Array, str]:

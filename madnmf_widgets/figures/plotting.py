@@ -29,6 +29,7 @@ def plot(
     groups: Groups = None,
     face: Sequence[str] | None = None,
     sources: Sources | None = None,
+    series: str | Sequence[str] | None = None,
     columns: int | None = None,
     caption: bool = True,
 ) -> "go.Figure":
@@ -41,8 +42,9 @@ def plot(
     view
         Of data: "distributions", "cumulative", "heat_map", "ternary" or "cm". Of a result, also
         "end_members", "abundances", "abundance_bounds", "summary", "map", "proxy", "comparison",
-        "modes", "specimen", "misfit", "residuals" or "plane". Of a suggestion, "choices" sets the
-        plausible K against each other. The first is the default, and docs/api.md lists the rest.
+        "modes", "fluxes", "record", "specimen", "misfit", "residuals" or "plane". Of a suggestion,
+        "choices" sets the plausible K against each other. The first is the default, and docs/api.md
+        lists the rest.
     truth
         A simulation, whose true end members and abundances are added.
     phi
@@ -59,6 +61,9 @@ def plot(
         Three end members, whose triangle "plane" shows. Beyond four, it shows the first three.
     sources
         Known sources to draw over "end_members", in any form that `unmix` takes as `end_members`.
+    series
+        What "record" draws side by side: end members, fluxes such as "EM1 flux", proxies and
+        metadata columns. By default, the fluxes or abundances and the first few joined series.
     columns
         1 or 2, to lay the figure out for a journal's column of 90 mm or page of 190 mm.
     caption
@@ -80,7 +85,7 @@ def plot(
     if columns is not None:
         check_count("columns", columns, 1, 2)
     options: dict[str, Any] = {"truth": truth, "phi": phi, "specimen": specimen}
-    options |= {"by": by, "groups": groups, "face": face}
+    options |= {"by": by, "groups": groups, "face": face, "series": series}
     possible, offered = declared(subject), views(subject, **options)
     view = view or next(iter(offered))
     if view in list(possible) and view not in offered:
