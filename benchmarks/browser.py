@@ -15,6 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from madnmf_widgets.figures.browser import module_url, plotly_path
 
+CHROMIUM = ("chromium", "chromium-browser", "google-chrome", "chrome")
 MADNMF = [sys.executable, "-m", "madnmf_widgets", "--no-browser", "--port={port}"]
 _NOTEBOOK = Path(__file__).parents[1] / "notebooks" / "dashboard.ipynb"
 VOILA = ("voila", "--no-browser", "--Voila.ip=127.0.0.1", "--port={port}")
@@ -31,12 +32,12 @@ _QUIET = [
     "--no-first-run",
     "--disable-quic",
 ]
-expect.set_options(timeout=45_000)
+_PATIENCE = 60_000  # ms; a busy machine may take half of that to open a page
+expect.set_options(timeout=_PATIENCE)
 
 
 def chromium_path():
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
-    return next(filter(None, map(shutil.which, names)), None)
+    return next(filter(None, map(shutil.which, CHROMIUM)), None)
 
 
 @contextmanager
@@ -103,6 +104,7 @@ class App:
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.on("request", lambda request: self.requests.append(request.url))
         page.on("websocket", lambda socket: socket.on("framereceived", self._count))
+        page.set_default_timeout(_PATIENCE)
         if prepare:
             prepare(page)
         page.goto(url)

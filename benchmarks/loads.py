@@ -14,13 +14,15 @@ from madnmf_widgets import simulate, unmix
 
 from .browser import MADNMF, PLAIN_VOILA, App, chromium, server
 
-# Blocks the main thread for longer than anywidget's 2 s, just as it starts a model.
+# Blocks the main thread for longer than anywidget's 2 s, just as it loads a model's script.
 _BLOCK = """{
-  const timeout = AbortSignal.timeout;
-  AbortSignal.timeout = (ms) => {
-    AbortSignal.timeout = timeout;
-    setTimeout(() => { for (const end = Date.now() + 2100; Date.now() < end; ); });
-    return timeout.call(AbortSignal, ms);
+  const create = URL.createObjectURL;
+  URL.createObjectURL = (blob) => {
+    if (blob.type === "text/javascript" && !window.wasBlocked) {
+      for (const end = Date.now() + 2100; Date.now() < end; );
+      window.wasBlocked = true;
+    }
+    return create(blob);
   };
 }"""
 # As in a background tab, where no timer is shorter than a second.
@@ -67,11 +69,12 @@ LINKS = {"?data=two&lam=1.75&alpha=7": expect_settings, "?lesson=2": expect_less
 
 
 def _is_true(browser, url, link, condition):
-    """A page that had to reload itself does not count."""
+    """A page that had to reload itself, or logged an error, does not count."""
     app = App(browser, f"{url}/{link}", figures=0, prepare=CONDITIONS[condition])
     try:
         LINKS[link](app)
         assert app.page.evaluate("performance.getEntriesByType('navigation')[0].type") != "reload"
+        assert not app.errors, app.errors
     except (AssertionError, Error) as error:
         print(f"{link}, {condition}: {error}", file=sys.stderr)
         return False

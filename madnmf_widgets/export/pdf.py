@@ -21,7 +21,7 @@ def pdf_of(svg: bytes) -> bytes:
             root.set(side, str(float(root.attrib[side].removesuffix("mm")) * _POINTS_PER_MM))
     except (ElementTree.ParseError, KeyError, ValueError):
         raise InputError("It did not arrive as an SVG with its size in mm.") from None
-    # It comes from a visitor's page, and the converter would fetch any file or address that it names.
+    # It comes from a visitor's page, and the converter would fetch whatever it links to.
     for element in root.iter():
         links = [link for name, link in element.items() if name.endswith("href")]
         if not all(link.startswith("data:image/png;") for link in links):

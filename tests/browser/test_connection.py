@@ -79,6 +79,8 @@ def test_a_link_opens_true_in_a_blocked_browser_and_again_after_a_reload(browser
     expect_settings(app)
     app.page.reload()
     expect_settings(app)
+    assert app.page.evaluate("window.wasBlocked")
+    assert app.errors == []
     app.page.close()
 
 
