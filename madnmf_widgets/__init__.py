@@ -11,6 +11,7 @@ from .version import __version__ as __version__
 if TYPE_CHECKING:
     from .analysis.choosing import Suggestion as Suggestion
     from .analysis.choosing import suggest_k as suggest_k
+    from .analysis.comparing import compare as compare
     from .analysis.correlating import correlations as correlations
     from .analysis.paper import reproduce as reproduce
     from .analysis.proxies import proxy_bounds as proxy_bounds
@@ -42,6 +43,7 @@ _MODULES = {
     "Simulation": ".model.simulation",
     "Suggestion": ".analysis.choosing",
     "bounds": ".analysis.uncertainty",
+    "compare": ".analysis.comparing",
     "correlations": ".analysis.correlating",
     "dashboard": ".app.page",
     "error_study": ".analysis.studies",

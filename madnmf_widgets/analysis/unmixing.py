@@ -23,6 +23,7 @@ from ..solver.parametric import FAMILIES
 from ..solver.simplex import fcls
 from .known import Sources, known_sources
 from .problem import Problem, problem, too_few_specimens
+from .tuning import NO_PUSH, suggested_lambda
 from .untuned import all_known, automatic, by_shape_alone, fitted_result, name_outliers, shaped
 from .warnings import shape_warnings
 
@@ -36,7 +37,7 @@ def unmix(
     k: int | None = None,
     *,
     method: str = "auto",
-    lam: float | None = None,
+    lam: float | str | None = None,
     alpha: float | None = None,
     stop: str | None = None,
     max_iter: int | None = None,
@@ -58,7 +59,8 @@ def unmix(
         "general_weibull", "log_weibull" and "sgg" fit one formula to every end member, and need
         only one specimen. docs/references.md lists the works.
     lam, alpha
-        λ and α, for "mad" and "analysize". Left out, they are chosen from the data.
+        λ and α, for "mad" and "analysize". Left out, they are scaled to the data's size.
+        `lam="auto"` takes the λ that brings MAD-NMF nearest to the automatic answer.
     stop, max_iter
         When those two stop sweeping: "published" (the default) or "converged", and at the latest.
     end_members
@@ -144,7 +146,7 @@ def _sweep(
     data: Dataset,
     task: Problem,
     method: str,
-    lam: float | None,
+    lam: float | str | None,
     alpha: float | None,
     stop: str,
     max_iter: int | None,
@@ -156,14 +158,18 @@ def _sweep(
         alpha = mad_alpha(task.k) if method == "mad" else ANALYSIZE_ALPHA
     alpha = check_number("alpha", alpha, *LIMITS["alpha"])
     A, S = task.start
-    if lam is not None:
+    chosen, warnings = isinstance(lam, str), []
+    if chosen and lam != "auto":
+        raise InputError(f'lam must be a number or "auto", not {lam!r:.100}.')
+    if lam is not None and not chosen:
         lam = check_number("lam", lam, *LIMITS["lam"])
     elif method == "mad":
-        lam = mad_lambda(A)
+        lam = suggested_lambda(task, alpha, stop, limit) if chosen else mad_lambda(A)
+        warnings += [NO_PUSH] * (chosen and lam == 0)
     else:
         lam = analysize_lambda(task.P, A, S, alpha, stop, limit)
     run = hals(Sweeper(task.P, A, S, lam if method == "mad" else -lam, alpha), stop, limit)
-    sweeps, warnings = len(run.history) - 1, []
+    sweeps = len(run.history) - 1
     if run.stop_reason == "convexity" and sweeps == 0:
         warnings.append(
             f"Lambda = {lam:g} is past the convexity bound ({convexity_bound(A):.3g}), so no sweep "

@@ -3,50 +3,41 @@
 import argparse
 import sys
 import warnings
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..analysis.choosing import suggest_k
+from ..analysis.comparing import Comparison, compare, readable
 from ..analysis.known import Source, as_one, known_sources
+from ..analysis.others import sorted_files
 from ..analysis.uncertainty import bounds
-from ..analysis.unmixing import METHODS, SWEEP_LIMITS, unmix
+from ..analysis.unmixing import METHODS, unmix
 from ..export.archive import load, names_an_analysis
 from ..export.prose import fit_in_words, k_sentence, stop_sentence, suggestion_for, verdict_table
-from ..export.saving import SUFFIXES, check_suffix, save
+from ..export.saving import check_suffix, save
 from ..model.dataset import Dataset
 from ..model.errors import DoubtWarning, InputError
 from ..model.grain_statistics import statistics
 from ..model.naming import carried_over
 from ..model.result import Result
 from ..reading.files import files
-from ..reading.options import EDGES, ORIENTATIONS, SIZE_UNITS
+from ..reading.options import READ_OPTIONS
 from ..reading.reader import read
 from ..reading.sheets import for_end_members
-from .console import Parser, expanded, progress
+from .console import expanded, progress
+from .fit_arguments import fit_parser
 
-_READING = (
-    "sheet",
-    "cells",
-    "orientation",
-    "unit",
-    "edges",
-    "cumulative",
-    "sizes",
-    "encoding",
-    "confirmed",
-)
 _TUNING = ("method", "vary", "lam", "alpha", "stop", "max_iter")
 
 
 def run(arguments: list[str]) -> None:
     """The reader's doubts come last, where they cannot scroll out of sight."""
-    options = _parser().parse_intermixed_args(arguments)
+    options = fit_parser().parse_intermixed_args(arguments)
     for name in options.output:
         check_suffix(name)
     paths = expanded(options.files)
-    marks = {"marks": dict(options.mark)} if options.mark else {}
-    opened = _opened(paths, _given(options, _READING) | marks)
+    options.marks = dict(options.mark) if options.mark else None
+    opened = _opened(paths, _given(options, READ_OPTIONS))
     data = _edited(opened.data if isinstance(opened, Result) else opened, options)
     print(f"{len(data):,} specimens in {len(data.sizes)} size classes.")
     for note in data.notes:
@@ -58,6 +49,10 @@ def run(arguments: list[str]) -> None:
     with progress("Finding the bounds"):
         bounds(result)
     _print_result(result)
+    comparison = _compared(result, options.compare) if options.compare else None
+    if comparison is not None:
+        _print_comparison(comparison)
+        data.origins += tuple(Path(name) for name in options.compare if name not in METHODS)
     _warn("warning", result.warnings)
     data.origins += tuple(Path(name) for name in (*paths, options.end_members) if name)
     for name in options.output:
@@ -65,105 +60,6 @@ def run(arguments: list[str]) -> None:
     if not options.output:
         print("Nothing was saved. To keep it, add -o result.xlsx (or .csv, .html, .madnmf).")
     _warn("doubt", data.doubts)
-
-
-def _parser() -> Parser:
-    parser = Parser("madnmf fit", "Unmix grain-size files, print a summary, and save the result.")
-    add = parser.add_argument
-    add(
-        "files",
-        nargs="+",
-        metavar="FILE",
-        help="text files, workbooks, a pattern such as *.csv, a folder, or a saved analysis",
-    )
-    add("-k", type=int, help="the number of end members (default: suggested from the data)")
-    add("--method", choices=METHODS, default="auto", help="default: %(default)s")
-    add(
-        "--vary",
-        action=argparse.BooleanOptionalAction,
-        help="let the sources vary between specimens (default: the data decide)",
-    )
-    add("--end-members", metavar="FILE", help="known end members; a larger -k fits the rest")
-    add(
-        "--source",
-        action="append",
-        default=[],
-        type=partial(_pair, "Dune=D1,D2"),
-        metavar="NAME=A,B",
-        help="a known end member: the mean of these specimens or groups; may be repeated",
-    )
-    add(
-        "--rename",
-        action="append",
-        default=[],
-        type=partial(_pair, "EM1=Clay"),
-        metavar="EM1=NAME",
-        help="name an end member; may be repeated",
-    )
-    add(
-        "-o",
-        "--output",
-        action="append",
-        default=[],
-        metavar="OUT",
-        help=f"{' '.join(SUFFIXES)}; may be repeated",
-    )
-    add = parser.add_argument_group("for --method mad or analysize").add_argument
-    add("--lam", type=float, help="λ, the weight of the distance term (default: from the data)")
-    add("--alpha", type=float, help="α, the weight of the sum-to-one penalty")
-    add("--stop", choices=SWEEP_LIMITS, help="the stopping rule (default: published)")
-    add("--max-iter", type=int, metavar="N", help="the most sweeps")
-    add = parser.add_argument_group("reading (each is worked out unless given)").add_argument
-    add(
-        "--sheet",
-        action="append",
-        metavar="NAME",
-        help="a workbook's sheet; repeat it, or give '*', for several",
-    )
-    add("--cells", metavar="A1:C8", help="the range that holds the table, with its headings")
-    add("--orientation", choices=ORIENTATIONS, help="where the specimens are")
-    add("--unit", choices=SIZE_UNITS, help="of the sizes")
-    add("--edges", choices=EDGES, help="what each size is, of its class")
-    add("--cumulative", action=argparse.BooleanOptionalAction, help="values are cumulative curves")
-    add(
-        "--sizes", type=lambda text: text.split(","), metavar="A,B,...", help="if the file has none"
-    )
-    add(
-        "--mark",
-        action="append",
-        type=partial(_pair, "F=pan"),
-        metavar="F=pan",
-        help="say what a column, row, cell or range holds, or its size; may be repeated",
-    )
-    add("--confirmed", action="store_true", default=None, help="accept the reading, despite doubts")
-    add("--encoding", help="of a text file, such as cp1250")
-    add = parser.add_argument_group("editing, in this order").add_argument
-    add("--drop", action="append", metavar="NAME", help="leave a specimen out; may be repeated")
-    add("--trim", nargs=2, type=float, metavar=("FROM", "TO"), help="keep this range of µm")
-    add("--rebin", metavar="GRID", help="a step, such as 0.25phi, or edges in µm: 2,63,2000")
-    add(
-        "--group",
-        nargs="?",
-        const="",
-        metavar="COLUMN",
-        help="the column that tells cores or sites apart; with no column, no groups",
-    )
-    add(
-        "--average",
-        nargs="?",
-        const="",
-        metavar="COLUMN",
-        help="average replicates, by name or column",
-    )
-    add("--depth", metavar="COLUMN", help="the column of depth or age")
-    return parser
-
-
-def _pair(example: str, text: str) -> tuple[str, str]:
-    key, sign, value = text.partition("=")
-    if not sign:
-        raise argparse.ArgumentTypeError(f"write it like {example}, not {text!r}")
-    return key.strip(), value
 
 
 def _given(options: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
@@ -186,6 +82,11 @@ def _edited(data: Dataset, options: argparse.Namespace) -> Dataset:
     data = data if options.rebin is None else data.rebin(options.rebin)
     data = data if options.group is None else data.with_group(options.group or None)
     data = data if options.average is None else data.average(options.average or None)
+    for name in options.join:
+        group, sign, path = name.partition("=")
+        data = data.join(path, group) if sign and not Path(name).exists() else data.join(name)
+    if rate := _given(options, ("rate", "age", "density")):
+        data = data.with_rate(**rate)
     return data.with_depth(options.depth) if options.depth else data
 
 
@@ -212,6 +113,20 @@ def _unmixed(data: Dataset, options: argparse.Namespace) -> Result:
         print(f"Suggested K = {k}. {suggestion.reason}")
     with progress("Unmixing"):
         return unmix(data, k, end_members=as_one(sources), **_given(options, _TUNING))
+
+
+def _compared(result: Result, names: list[str]) -> Comparison:
+    if len(names) == 1 and names[0] in METHODS:
+        with progress("Comparing"):
+            return compare(result, names[0])
+    if names_an_analysis(names):
+        return compare(result, load(names[0]))
+    return compare(result, **sorted_files(result, names))
+
+
+def _print_comparison(table: Comparison) -> None:
+    shown = readable(table).to_string(float_format="{:.2f}".format, na_rep="-", index_names=False)
+    print("", shown, table.attrs["summary"], *table.attrs["notes"], sep="\n")
 
 
 def _print_result(result: Result) -> None:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..analysis.comparing import Pairing, pair
 from ..analysis.proxies import proxy_bounds
 from ..arrays import Array
 from ..model.bounds import Bounds
@@ -14,7 +15,6 @@ from ..model.result import Result
 from ..model.simulation import Simulation
 from ..model.sizes import to_phi
 from ..solver.rows import spaced
-from .end_members import partners
 from .logs import Core, Groups, Logs, logs
 from .theme import (
     GREY,
@@ -38,28 +38,29 @@ SPARE_COLOURS = (5, 8, 7, 9, 6)  # those that end members take last
 
 
 def against_truth(result: Result, truth: Simulation) -> Figure:
-    true, estimated = 100 * truth.abundances.to_numpy(), 100 * result.abundances.to_numpy()
-    shown = spaced(len(true), _MOST_POINTS // true.shape[1])
-    names, picks = labels(result), pickable(result.data, shown)
+    drawn = against(pair(result, truth), ("True", "Estimated"))
+    drawn["layout"]["title"]["text"] = f"{METHOD_NAMES[result.settings['method']]}: abundances"
+    return drawn
+
+
+def against(pairing: Pairing, sides: tuple[str, str] | None = None) -> Figure:
+    """Each pair's abundances against each other. `sides` name the axes."""
+    result, theirs = pairing.result, pairing.other.abundances
+    across, up = sides or (f"{text(pairing.label)}:", f"{pairing.own_label}:")
+    ours, names = result.abundances.to_numpy(), labels(result)
+    shown = spaced(len(ours), _MOST_POINTS // len(names))
+    hover = f"%{{text}}: {across.lower()} %{{x:.1f}}%, {up.lower()} %{{y:.1f}}%"
+    picks = pickable(result.data, shown) | {"hovertemplate": hover}
     traces = [line([0, 100], [0, 100], {"color": GREY, "width": 1})]
-    for i, k in sorted(partners(result, truth).items(), key=lambda pair: pair[1]):
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "markers",
-                "x": true[shown, i],
-                "y": estimated[shown, k],
-                "name": names[k],
-                "marker": {"color": colour(k, 0.7), "size": 4},
-                "hovertemplate": "%{text}: true %{x:.1f}%, estimated %{y:.1f}%",
-            }
-            | picks
-        )
+    if theirs is not None:
+        for k, j in pairing.partners.items():
+            where = {"x": 100 * theirs[shown, j], "y": 100 * ours[shown, k]}
+            traces.append(points({"color": colour(k, 0.7), "size": 4}, names[k], **where, **picks))
     return figure(
-        f"{METHOD_NAMES[result.settings['method']]}: abundances",
+        text(pairing.title),
         traces,
-        xaxis=axis("True abundance (%)", range=[0, 100]),
-        yaxis=axis("Estimated abundance (%)", range=[0, 100]),
+        xaxis=axis(f"{across} abundance (%)", range=[0, 100]),
+        yaxis=axis(f"{up} abundance (%)", range=[0, 100]),
         showlegend=False,
     )
 

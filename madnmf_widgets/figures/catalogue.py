@@ -3,7 +3,7 @@
 To add one, write a function from its subject to a `Figure`, and declare it below.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, partial
 from inspect import signature
 from typing import Any, NamedTuple
@@ -11,13 +11,25 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..analysis.choosing import Suggestion
+from ..analysis.comparing import Comparison, pair
 from ..analysis.record import evidence, known_rate
 from ..model.convert import as_dataset
 from ..model.errors import InputError
 from ..model.positions import find_positions
 from ..model.result import Result
 from ..model.simulation import Simulation
-from . import abundances, choices, diagrams, fit, geometry, record, specimens, studies, sweeps
+from . import (
+    abundances,
+    choices,
+    diagrams,
+    fit,
+    geometry,
+    pairs,
+    record,
+    specimens,
+    studies,
+    sweeps,
+)
 from .comparison import comparison
 from .end_members import end_members
 from .end_members import shows_bounds as shows_bounds
@@ -33,8 +45,6 @@ class View(NamedTuple):
     title: str  # as a menu lists it
     draw: Callable[..., Figure]
     tabs: tuple[str, ...] = ()  # of the dashboard
-    section: str = ""  # of the report
-    wide: bool = False  # it takes the report's whole width
     applies: Callable[..., object] = lambda _: True
     needs: str = ""  # what to say where it does not apply
 
@@ -45,24 +55,20 @@ class View(NamedTuple):
 
 
 _OF_RESULT = (
-    View("end_members", "End members", end_members, section="end_members", wide=True),
+    View("end_members", "End members", end_members),
     View("abundances", "Abundances", abundances.abundances),
-    View("summary", "Summary", summary, ("Publish",), "claims", wide=True),
+    View("summary", "Summary", summary, ("Publish",)),
     View(
         "abundance_bounds",
         "Logs",
         abundances.abundance_bounds,
         ("Fit", "Publish"),
-        "abundances",
-        wide=True,
     ),
     View(
         "modes",
         "Modes",
         abundances.modes,
         ("Publish",),
-        "abundances",
-        wide=True,
         applies=lambda result: result.modes is not None,
         needs="Only sources that vary have a mode in each specimen. Let them vary: vary=True.",
     ),
@@ -71,8 +77,6 @@ _OF_RESULT = (
         "Proxies",
         abundances.proxies,
         ("Publish",),
-        "abundances",
-        wide=True,
         applies=lambda result: result.proxy_definitions,
         needs='This result has no proxy. Add one, such as result.with_proxy("EM2", "EM1").',
     ),
@@ -97,8 +101,6 @@ _OF_RESULT = (
         "Map",
         abundance_map,
         ("Map",),
-        "abundances",
-        wide=True,
         applies=lambda result: find_positions(result.data.metadata),
         needs="A map needs metadata columns of latitude and longitude, or easting and northing.",
     ),
@@ -107,13 +109,12 @@ _OF_RESULT = (
         "Comparison",
         comparison,
         ("Publish",),
-        "abundances",
         applies=lambda result, by=None: by or result.data.group,
         needs='Name the metadata column to compare by, such as by="Formation".',
     ),
     View("specimen", "Specimen", fit.specimen_fit, ("Fit", "Map")),
-    View("misfit", "Misfit", fit.angular_misfit, ("Fit",), "fit"),
-    View("residuals", "Residuals", fit.residuals, ("Fit",), "fit"),
+    View("misfit", "Misfit", fit.angular_misfit, ("Fit",)),
+    View("residuals", "Residuals", fit.residuals, ("Fit",)),
     View(
         "against_truth",
         "Against the truth",
@@ -123,7 +124,7 @@ _OF_RESULT = (
     ),
 )
 _OF_RESULTS = (
-    View("plane", "Plane", geometry.plane, section="abundances"),
+    View("plane", "Plane", geometry.plane),
     View(
         "tetrahedron",
         "Tetrahedron",
@@ -135,12 +136,25 @@ _OF_RESULTS = (
         "history",
         "Sweeps",
         sweeps.history,
-        section="fit",
         applies=lambda results: any(result.snapshots for result in results),
         needs='Only the methods "mad" and "analysize" have a history of sweeps.',
     ),
 )
-_OF_SEVERAL = (View("choices", "Each K", choices.choices),)
+_OF_SEVERAL = (
+    View("choices", "Each K", choices.choices),
+    View("end_members", "End members", pairs.overlaid),
+)
+_OF_PAIRING = (
+    View("paired", "Paired", pairs.paired),
+    View("end_members", "End members", pairs.paired_curves),
+    View(
+        "abundances",
+        "Abundances",
+        pairs.paired_abundances,
+        applies=lambda pairing: pairing.other.abundances is not None,
+        needs="The other's abundances are not known.",
+    ),
+)
 _WITH_SIZES: dict[str, Any] = {
     "applies": lambda data: data.has_sizes,
     "needs": "This diagram needs data with sizes.",
@@ -149,8 +163,8 @@ _OF_DATA = (
     View("distributions", "Distributions", specimens.distributions, ("Data",)),
     View("cumulative", "Cumulative", specimens.cumulative, ("Data",)),
     View("heat_map", "Heat map", specimens.heat_map, ("Data",)),
-    View("ternary", "Texture", diagrams.ternary, ("Statistics",), "end_members", **_WITH_SIZES),
-    View("cm", "CM diagram", diagrams.cm, ("Statistics",), "end_members", **_WITH_SIZES),
+    View("ternary", "Texture", diagrams.ternary, ("Statistics",), **_WITH_SIZES),
+    View("cm", "CM diagram", diagrams.cm, ("Statistics",), **_WITH_SIZES),
 )
 _OF_SUGGESTION = (
     *(
@@ -224,7 +238,9 @@ def _offered(subject: Any) -> list[tuple[Any, tuple[View, ...]]]:
         case Result():
             return [(subject, _OF_RESULT), ([subject], _OF_RESULTS), (subject.data, _OF_DATA)]
         case [_, *_] if all(isinstance(item, Result) for item in subject):
-            return [(list(subject), _OF_RESULTS + _OF_SEVERAL)]
+            return [(list(subject), _OF_RESULTS + _OF_SEVERAL), *_if_two(subject)]
+        case Comparison():
+            return [(subject.pairing, _OF_PAIRING)]
         case Suggestion():
             return [(subject, _OF_SUGGESTION)]
         case pd.DataFrame() if "stop_reason" in subject:
@@ -232,6 +248,14 @@ def _offered(subject: Any) -> list[tuple[Any, tuple[View, ...]]]:
         case pd.DataFrame() if "MAEM" in subject:
             return [(subject, _OF_ERRORS)]
     return [(subject.data if isinstance(subject, Simulation) else as_dataset(subject), _OF_DATA)]
+
+
+def _if_two(results: Sequence[Result]) -> list[tuple[Any, tuple[View, ...]]]:
+    """Two results have the views of their comparison too, if their classes can be matched."""
+    try:
+        return [(pair(*results), _OF_PAIRING)] if len(results) == 2 else []
+    except InputError:
+        return []
 
 
 def _data_among(offered: list[tuple[Any, tuple[View, ...]]]) -> Any:

@@ -1,18 +1,23 @@
-"""End members, over the specimens and any truth."""
+"""End members, over the specimens and any other answers."""
+
+from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 
+from ..analysis.comparing import Pairing, pair
 from ..analysis.known import Known
 from ..model.bounds import Bounds
 from ..model.methods import METHOD_NAMES
 from ..model.result import Result
 from ..model.simulation import Simulation
-from ..solver.rows import match, spaced
+from ..solver.rows import spaced
 from .size_axis import SizeAxis
 from .specimens import backdrop
 from .theme import (
     GREY,
     Figure,
+    Trace,
     axis,
     band,
     brief,
@@ -22,15 +27,11 @@ from .theme import (
     labels,
     line,
     room_for,
+    text,
 )
 
+_STROKES = {"dotted": "dot", "dashed": "dash", "dot-dashed": "dashdot", "long dashes": "longdash"}
 _DASHES = ("6px,3px", "2px,2px", "9px,2px,2px,2px", "14px,4px")
-
-
-def partners(result: Result, truth: Simulation) -> dict[int, int]:
-    """For each true end member that has one, its estimate."""
-    true, estimated = match(truth.end_members.to_numpy(), result.end_members.to_numpy())
-    return dict(zip(true.tolist(), estimated.tolist(), strict=True))
 
 
 def end_members(
@@ -40,8 +41,11 @@ def end_members(
     phi: bool = False,
     sources: Known | None = None,
     bounds: Bounds | None = None,
+    others: Sequence[Pairing] = (),
 ) -> Figure:
-    """With any `bounds`, and any sampled `sources` to compare by eye."""
+    """With any `bounds`, and any `others` and sampled `sources` to compare by eye."""
+    others = [pair(result, truth), *others] if truth else others
+    others = [pairing for pairing in others if pairing.other.curves is not None]
     bounds = bounds if shows_bounds(result, truth) else None
     data, sizes = result.data, SizeAxis(result.data, phi)
     x, curves = sizes.x, sizes.heights(result.end_members)
@@ -49,34 +53,42 @@ def end_members(
     traces = [backdrop(x, sizes.heights(specimens), 0.25)]
     # The axes hang on what a slider does not move, and grow only to hold a peak.
     reference = truth.end_members.to_numpy() if truth else specimens
-    tallest = sizes.density(bounds.upper if bounds else result.end_members).max()
+    every = np.vstack(
+        [result.end_members, *(np.asarray(pairing.other.curves) for pairing in others)]
+    )
+    tallest = sizes.density(np.vstack([every, bounds.upper]) if bounds else every).max()
     up = room_for(tallest, 1.3 * sizes.density(reference).max())
-    if truth:
-        paired = partners(result, truth)
-        for i, curve in enumerate(sizes.heights(reference)):
-            style = {
-                "color": colour(paired[i]) if i in paired else GREY,
-                "width": 1.5,
-                "dash": "dot",
-            }
-            traces.append(line(x, curve, style))
+    key = ["grey: specimens"]
+    for pairing, (word, dash) in zip(others, cycle(_STROKES.items())):
+        traces += _other_curves(pairing, sizes, dash)
+        key.append(f"{word}: {text(pairing.phrase.removeprefix('the '))}")
     if bounds:
         sides = zip(sizes.heights(bounds.lower), sizes.heights(bounds.upper), strict=True)
         traces += [band(x, *pair, colour(k, 0.2)) for k, pair in enumerate(sides)]
     for k, name in enumerate(labels(result)):
         style = {"color": colour(k), "width": 2.2}
         traces.append(line(x, curves[k], style, name, legendgroup=str(k)))
-    key = ["grey: specimens", *["dotted: truth"] * bool(truth), *["shaded: bounds"] * bool(bounds)]
+    key += ["shaded: bounds"] * bool(bounds)
     name = METHOD_NAMES[method := result.settings["method"]]
     drawn = figure(
         name if method == "known" else f"{name}: end members",
         traces,
-        **sizes.frame(np.vstack([reference, 0.1 * result.end_members.to_numpy()])),
+        **sizes.frame(np.vstack([reference, 0.1 * every])),
         yaxis=axis(sizes.height_title, range=up),
         annotations=[corner_note("<br>".join(key))],
     )
     drawn["layout"]["meta"]["hosts_curve"] = True  # of a specimen that the user points at
     return add_sources(drawn, sizes, sources) if sources else drawn
+
+
+def _other_curves(pairing: Pairing, sizes: SizeAxis, dash: str) -> list[Trace]:
+    """Each in its partner's colour, or in grey if it has none."""
+    shades, other = {j: colour(k) for k, j in pairing.partners.items()}, pairing.other
+    return [
+        line(sizes.x, curve, {"color": shades.get(j, GREY), "width": 1.5, "dash": dash})
+        | {"hoverinfo": "text", "hovertext": text(f"{pairing.label}: {other.names[j]}")}
+        for j, curve in enumerate(sizes.heights(other.curves))
+    ]
 
 
 def shows_bounds(result: Result, truth: Simulation | None) -> bool:

@@ -1,9 +1,12 @@
-"""Panels side by side, on one vertical axis."""
+"""Panels: side by side on one vertical axis, or whole figures under letters."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
-from .theme import Trace, heading, label
+from .theme import Figure, Trace, figure, heading, label
+
+Span = tuple[float, float]
 
 _GAP = 0.14  # of a panel's width
 _MOST_NUMBERED = 8  # panels: beyond it, their numbers would run together
@@ -43,3 +46,48 @@ def side_by_side(
     below = {"yanchor": "top", "yshift": -20, "font": {"size": 12}}
     notes.append(label(axes[0]["title"]["text"], 0.5, 0, **below))
     return traces, layout
+
+
+def lettered(title: str, parts: Sequence[tuple[Figure, Span, Span]], notes: list[str]) -> Figure:
+    """Figures as the panels (a), (b) and so on, each over its span across and its span up."""
+    traces: list[Trace] = []
+    layout: dict[str, Any] = {"annotations": [], "shapes": []}
+    for i, (part, across, up) in enumerate(parts):
+        traces += _place(part, i, across, up, layout, notes)
+        corner = {"xanchor": "right", "yanchor": "bottom", "xshift": -22, "yshift": 4}
+        letter = label(f"<b>({'abc'[i]})</b>", across[0], up[1], **corner, font={"size": 12})
+        layout["annotations"].append(letter)
+    frame = {"margin": {"t": 50}, "meta": {"heights": [640, 680]}, "barmode": "stack"}
+    return figure(title, traces, notes, **frame, **layout)
+
+
+def _place(
+    part: Figure, index: int, across: Span, up: Span, layout: dict[str, Any], notes: list[str]
+) -> list[Trace]:
+    """Move a figure into a corner of `layout`, and its notes into `notes`. Returns its traces.
+
+    A part's axes are numbered on from `index`, so only the last may have several.
+    """
+
+    def within(span: Span, fraction: float) -> float:
+        return span[0] + fraction * (span[1] - span[0])
+
+    def renumbered(name: str) -> str:
+        letters = name.rstrip("0123456789")
+        return letters + suffix(index + int(name.removeprefix(letters) or 1) - 1)
+
+    own, x, y = part["layout"], renumbered("x"), renumbered("y")
+    for key in filter(re.compile("[xy]axis").match, own):
+        span, anchor = (across, y) if key[0] == "x" else (up, x)
+        domain = [within(span, end) for end in own[key].get("domain", (0, 1))]
+        layout[renumbered(key)] = own[key] | {"domain": domain, "anchor": anchor}
+    for note in own.get("annotations", []):
+        if note.get("name") == "notes":
+            notes.append(note["text"].replace("<br>", " "))
+        else:
+            place = {"x": within(across, note["x"]), "y": within(up, note["y"])}
+            layout["annotations"].append(note | place)
+    layout["shapes"] += [box | {"xref": x, "yref": f"{y} domain"} for box in own.get("shapes", [])]
+    return [
+        trace | {"xaxis": renumbered(trace.get("xaxis", "x")), "yaxis": y} for trace in part["data"]
+    ]

@@ -38,7 +38,8 @@ def plot(
     Parameters
     ----------
     subject
-        What to draw. The views "plane", "history" and "choices" also take a list of results.
+        What to draw. The views "end_members", "plane", "history" and "choices" also take a list of
+        results, and "paired" takes two, or the table from `compare`.
     view
         Of data: "distributions", "cumulative", "heat_map", "ternary" or "cm". Of a result, also
         "end_members", "abundances", "abundance_bounds", "summary", "map", "proxy", "comparison",

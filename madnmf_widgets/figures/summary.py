@@ -1,8 +1,5 @@
 """The field's standard figure: end members, the fit against K, and the abundance logs."""
 
-import re
-from typing import Any
-
 import pandas as pd
 
 from ..analysis.choosing import suggest_k
@@ -15,10 +12,8 @@ from ..solver.rows import spaced
 from .abundances import abundance_bounds, abundances
 from .end_members import end_members
 from .logs import Groups, logs
-from .panels import suffix
-from .theme import GREY, Figure, Trace, axis, figure, label, line, points
-
-Span = tuple[float, float]
+from .panels import lettered
+from .theme import GREY, Figure, axis, figure, line, points
 
 _UPPER, _LOWER = (0.65, 1.0), (0.0, 0.48)
 _ENOUGH_SPECIMENS = 500  # for a median: of 5,000 simulated ones, they gave R² to within 0.003
@@ -52,16 +47,7 @@ def summary(
         down = abundances(result, groups=groups)
     down["data"] = [trace | {"showlegend": False} for trace in down["data"]]
     parts.append((down, (0.0, 1.0), _LOWER))
-
-    traces: list[Trace] = []
-    layout: dict[str, Any] = {"annotations": [], "shapes": []}
-    for i, (part, across, up) in enumerate(parts):
-        traces += _place(part, i, across, up, layout, notes)
-        corner = {"xanchor": "right", "yanchor": "bottom", "xshift": -22, "yshift": 4}
-        letter = label(f"<b>({'abc'[i]})</b>", across[0], up[1], **corner, font={"size": 12})
-        layout["annotations"].append(letter)
-    frame = {"margin": {"t": 50}, "meta": {"heights": [640, 680]}, "barmode": "stack"}
-    return figure("End-member analysis", traces, notes, **frame, **layout)
+    return lettered("End-member analysis", parts, notes)
 
 
 def fit_by_k(result: Result) -> pd.DataFrame | None:
@@ -93,35 +79,3 @@ def _fit(table: pd.DataFrame, k: int) -> Figure:
     used |= {"y0": 0, "y1": 1, "fillcolor": "rgba(128,128,128,0.2)", "line": {"width": 0}}
     across = axis("End members", tick0=k, dtick=1 if len(ks) < 6 else 2, tickangle=0)
     return figure("", traces, xaxis=across, yaxis=axis("Median R²", nticks=6), shapes=[used])
-
-
-def _place(
-    part: Figure, index: int, across: Span, up: Span, layout: dict[str, Any], notes: list[str]
-) -> list[Trace]:
-    """Move a figure into a corner of `layout`, and its notes into `notes`. Returns its traces.
-
-    A part's axes are numbered on from `index`, so only the last may have several.
-    """
-
-    def within(span: Span, fraction: float) -> float:
-        return span[0] + fraction * (span[1] - span[0])
-
-    def renumbered(name: str) -> str:
-        letters = name.rstrip("0123456789")
-        return letters + suffix(index + int(name.removeprefix(letters) or 1) - 1)
-
-    own, x, y = part["layout"], renumbered("x"), renumbered("y")
-    for key in filter(re.compile("[xy]axis").match, own):
-        span, anchor = (across, y) if key[0] == "x" else (up, x)
-        domain = [within(span, end) for end in own[key].get("domain", (0, 1))]
-        layout[renumbered(key)] = own[key] | {"domain": domain, "anchor": anchor}
-    for note in own.get("annotations", []):
-        if note.get("name") == "notes":
-            notes.append(note["text"].replace("<br>", " "))
-        else:
-            place = {"x": within(across, note["x"]), "y": within(up, note["y"])}
-            layout["annotations"].append(note | place)
-    layout["shapes"] += [box | {"xref": x, "yref": f"{y} domain"} for box in own.get("shapes", [])]
-    return [
-        trace | {"xaxis": renumbered(trace.get("xaxis", "x")), "yaxis": y} for trace in part["data"]
-    ]

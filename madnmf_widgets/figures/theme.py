@@ -139,14 +139,24 @@ def figure(title: str, traces: list[Trace], notes: Iterable[str] = (), **layout:
         "hovermode": "closest",
         "meta": {"heights": [300 + long_legend, 440]},  # pixels, across one column and two
     }
-    layout = base | layout | {"margin": _MARGIN | layout.get("margin", {})}
+    margin = _MARGIN | {"l": _left_margin(layout)} | layout.get("margin", {})
+    layout = base | layout | {"margin": margin}
     if lines := _NOTE_WRAPPER.wrap(" ".join(notes)):
-        margin = layout["margin"]
         place = {"xanchor": "left", "xshift": 8 - margin["l"], "yshift": -margin["b"]}
         below = label("<br>".join(lines), 0, 0, name="notes", yanchor="top", **place, **_FAINT)
         layout["annotations"] = [*layout.get("annotations", []), below]
         margin["b"] += _NOTE_HEIGHT * len(lines) + 4
     return {"data": traces, "layout": layout}
+
+
+def _left_margin(layout: dict[str, Any]) -> float:
+    """Wider where numbers are written in full, as ages are, or they would run into the title."""
+    upright = [part for key, part in layout.items() if key.startswith("yaxis")]
+    ends = [
+        end for part in upright if part.get("exponentformat") == "none" for end in part["range"]
+    ]
+    letters = max((len(f"{end:,.0f}") for end in ends), default=0)
+    return _MARGIN["l"] + 7 * max(letters - 4, 0)
 
 
 def standalone(figure: Figure, columns: int | None) -> Figure:
