@@ -113,6 +113,11 @@ def test_a_start_that_fails_says_so_and_recovers(browser, host):
     app.page.close()
 
 
+def test_plotly_comes_from_the_server_and_not_through_the_kernel(app):
+    """It would add 1.5 MB, which no browser could cache."""
+    assert app.received < 1e6
+
+
 def test_what_the_page_missed_while_restoring_is_sent_again(app):
     app.expect_true()
     app.page.evaluate("""async () => {

@@ -37,5 +37,7 @@ export function claimAsking() {
 }
 
 const served = document.querySelector("script[data-plotly]")?.getAttribute("data-plotly");
-// If it does not arrive, the boards ask their kernel.
-if (served) take(() => import(served).then(() => Reflect.get(window, "Plotly"))).catch(() => {});
+if (served) {
+  const { href } = new URL(served, location.href); // a module at a data: URL cannot resolve a path
+  take(() => import(href).then(() => Reflect.get(window, "Plotly"))).catch(() => {}); // the boards then ask
+}
