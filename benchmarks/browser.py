@@ -171,9 +171,10 @@ class App:
         expect(tab.or_(bar.locator(f'option:text-is("{name}")'))).to_be_attached()
         if tab.count():
             tab.click()
+            expect(tab).to_have_attribute("aria-selected", "true")
         else:
             bar.get_by_label("More views").select_option(name)
-        expect(tab).to_have_attribute("aria-selected", "true")
+            expect(bar.locator(".mad-current")).to_have_value(name)
 
     def upload(self, *paths):
         self.page.locator(".mad-sidebar input[type=file]").first.set_input_files(paths)

@@ -1,7 +1,8 @@
-"""The dashboard: one state, and panels that observe it.
+"""The dashboard: one document of all that the user has chosen, and a page that shows it.
 
-`settings` holds what the user chose, and `pipeline` turns that into a fit, on a `worker` thread.
-`state` publishes the outcome, and `page` lays out the `panels` and `lessons` that show it. These
-are built from `widgets`, whose JavaScript and CSS are in static/. `links` writes the settings as
-an address, and `script` as Python. `memory` keeps the user's work through refits and reopening.
+`document` holds each data set's `settings` and `labels`, whose `fields` are each declared once.
+`state` keeps the present document with its history, and has `pipeline` turn it into a fit on a
+`worker` thread. `page` lays out the `panels` and `lessons`, which are built from `widgets`, whose
+JavaScript and CSS are in static/. `links` writes a document as an address, `storage` as text for
+the browser to keep, and `script` as Python. `opening` says how work on a data set begins.
 """

@@ -1,7 +1,6 @@
 """The whole dashboard."""
 
 import os
-from dataclasses import replace
 from typing import Any
 
 import ipywidgets as w
@@ -13,11 +12,14 @@ from ..model.simulation import Simulation
 from ..reading.files import files
 from ..reading.reader import read
 from .lessons.pages import lesson_pages
-from .panels.header import banners, header
+from .opening import opening
+from .panels.header import header
+from .panels.messages import banners
 from .panels.sidebar import sidebar
 from .panels.tabs import TABS, Tabs
-from .settings import Given, Settings, Upload, for_own
+from .settings import Given
 from .state import State
+from .uploads import Upload
 from .widgets.address import Address
 from .widgets.controls import box, show
 from .widgets.frame import Frame
@@ -42,8 +44,7 @@ def dashboard(data: Any = None) -> w.Widget:
     >>> from madnmf_widgets import simulate
     >>> page = dashboard(simulate("core", specimens=20))
     """
-    settings = Settings() if data is None else replace(Settings(), **for_own(_given(data)))
-    return Dashboard(State(settings))
+    return Dashboard(State(opening(None if data is None else _given(data))))
 
 
 def _given(data: Any) -> Given:

@@ -2,29 +2,30 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
+from hashlib import sha1
 from typing import Any, NamedTuple, TypeVar
 
 from ..analysis.choosing import Suggestion, suggest_k
 from ..analysis.known import Known, Source, as_one, known_sources
 from ..analysis.problem import MOST_END_MEMBERS
 from ..analysis.unmixing import SWEEP_LIMITS, SWEEPING, unmix
-from ..export.archive import load, names_an_analysis
 from ..model.dataset import Dataset
-from ..model.errors import InputError, check_count
+from ..model.errors import InputError, check_count, listed
 from ..model.naming import carried_over
 from ..model.result import Result
 from ..model.simulation import Simulation, simulate
 from ..reading.options import Options
 from ..reading.reader import read_with
 from ..reading.sheets import for_end_members
-from .memory import before_edits, settings_of
-from .settings import Settings, Uploads, for_source
+from .opening import before_edits, saved_in, settings_of
+from .settings import Settings, settings_for
+from .uploads import Uploads, is_analysis
 from .worker import in_words
 
 T = TypeVar("T")
 
 IN_DOUBT = "This file may not have been read as you mean it. Check it on the File tab to go on."
-_MOST_REMEMBERED = 8  # fits of the present data, with their bounds
+_MOST_REMEMBERED = 8  # fits, so that going back to one need not wait
 
 
 class Loaded(NamedTuple):
@@ -37,33 +38,39 @@ class Loaded(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    settings: Settings
+    settings: Settings  # as far as they applied
     result: Result
     truth: Simulation | None
-    rivals: dict[str, Result]  # where the truth is known: another method, by its tuning
+    peers: dict[str, Result]  # where the truth is known: another method, by its tuning
     plain: Result  # the result before the user named anything in it
     opened: Result | None = None  # the saved analysis that the data came in
-    suggestion: Suggestion | None = None
     sources: tuple[str, ...] = ()  # the names of all the known sources
     drawn: Known | None = None  # those that are not held fixed
 
     @property
     def saved(self) -> bool:
-        """Whether this is a saved analysis as it came."""
+        """Whether this is a saved analysis as it came, but for its labels."""
         return self.plain is self.opened
 
     @property
-    def rival_tuning(self) -> str:
-        """That of the rival which is drawn. A method with no λ has none to lend it."""
-        return self.settings.rival if self.settings.rival in self.rivals else "defaults"
+    def is_plain(self) -> bool:
+        """Whether it is the automatic method's, with nothing chosen but K."""
+        settings = self.settings
+        is_tuned = settings.arguments("unmix") or settings.held_among(self.sources)
+        return settings.method == "auto" and not (is_tuned or self.saved)
 
     @property
-    def rival(self) -> Result | None:
-        return self.rivals.get(self.rival_tuning)
+    def peer_tuning(self) -> str:
+        """That of the peer which is drawn. A method with no λ has none to lend it."""
+        return self.settings.rival if self.settings.rival in self.peers else "defaults"
+
+    @property
+    def peer(self) -> Result | None:
+        return self.peers.get(self.peer_tuning)
 
     @property
     def results(self) -> list[Result]:
-        return [self.result, self.rival] if self.rival else [self.result]
+        return [self.result, self.peer] if self.peer else [self.result]
 
     def with_sweeps(self, limit: int) -> Result:
         """The same run, carried on to `limit` sweeps whatever its stopping rule."""
@@ -84,16 +91,12 @@ class Fit:
 class Outcome(NamedTuple):
     """As far as a refit got. Data that could not be unmixed can still be looked at, and mended."""
 
-    settings: Settings
-    loaded: Loaded | None
-    data: Dataset | None
-    fit: Fit | None
+    loaded: Loaded | None = None
+    data: Dataset | None = None  # after the user's edits
+    fit: Fit | None = None
     error: str = ""
-    sources: tuple[str, ...] = ()
-
-
-def is_analysis(uploads: Uploads) -> bool:
-    return names_an_analysis([upload.name for upload in uploads])
+    sources: tuple[str, ...] = ()  # the names of the known ones, even if they could not be used
+    set_aside: tuple[str, ...] = ()  # the choices that name what this reading lacks
 
 
 def known_reading(uploads: Uploads) -> dict[str, Any]:
@@ -101,29 +104,31 @@ def known_reading(uploads: Uploads) -> dict[str, Any]:
 
 
 class Pipeline:
-    def __init__(self) -> None:
-        self._last: dict[str, tuple[Any, Any]] = {}
+    """An outcome depends on the settings alone. What is remembered only makes it come sooner."""
 
-    def _once(self, step: str, inputs: Any, work: Callable[[], T]) -> T:
-        last = self._last.get(step)
-        if last is None or last[0] != inputs:
-            last = self._last[step] = inputs, work()
-        return last[1]
+    def __init__(self) -> None:
+        self._recent: dict[str, list[tuple[Any, Any]]] = {}
+
+    def _once(self, step: str, inputs: Any, work: Callable[[], T], keep: int = 3) -> T:
+        for known, value in self._recent.get(step, ()):
+            if known == inputs:
+                return value
+        value = work()
+        self._recent[step] = [(inputs, value), *self._recent.get(step, ())][:keep]
+        return value
 
     def run(self, settings: Settings) -> Outcome:
-        loaded = data = None
-        sources: tuple[str, ...] = ()
+        so_far = Outcome()
         try:
-            loaded = self.load(settings)
-            if loaded.saved and (settings.k, settings.method) == (None, "auto"):
-                settings = replace(settings, **settings_of(loaded.saved))  # it brings its own
-            data, sources = self.edit(loaded, settings), self.source_names(settings)
-            is_file = isinstance(settings.own, tuple) and not (settings.simulated or loaded.saved)
-            if is_file and loaded.data.doubts:
-                return Outcome(settings, loaded, data, None, IN_DOUBT, sources)
-            return Outcome(settings, loaded, data, self.fit(loaded, data, settings), "", sources)
+            so_far = Outcome(loaded := self.load(settings))
+            settings, set_aside = applicable(settings, loaded.data)
+            so_far = Outcome(loaded, data := self.edit(loaded, settings), set_aside=set_aside)
+            so_far = so_far._replace(sources=self.source_names(settings))
+            if settings.uploads and not loaded.saved and loaded.data.doubts:
+                return so_far._replace(error=IN_DOUBT)
+            return so_far._replace(fit=self.fit(loaded, data, settings))
         except Exception as error:
-            return Outcome(settings, loaded, data, None, in_words(error), sources)
+            return so_far._replace(error=in_words(error))
 
     def source(self, settings: Settings) -> Any:
         """What `simulate` mixes."""
@@ -134,8 +139,7 @@ class Pipeline:
 
     def known(self, settings: Settings) -> Dataset | Result:
         def work() -> Dataset | Result:
-            loaded = _opened(settings.known, known_reading(settings.known))
-            return loaded.saved or loaded.data
+            return saved_in(settings.known) or _read(settings.known, known_reading(settings.known))
 
         return self._once("known", settings.known, work)
 
@@ -151,8 +155,7 @@ class Pipeline:
         """The known sources on offer. Those that simulated data are mixed from are their truth."""
         if settings.source == "known" and settings.method != "known":
             return ()
-        of_data = [] if settings.simulated else [*settings.inherited, *dict(settings.sampled)]
-        return (*self.uploaded_names(settings), *of_data)
+        return (*self.uploaded_names(settings), *settings.inherited, *dict(settings.sampled))
 
     def sources(self, loaded: Loaded, settings: Settings, names: Collection[str]) -> list[Source]:
         """Some of the known sources, as `unmix` takes them. `script` writes the same in Python."""
@@ -170,27 +173,28 @@ class Pipeline:
         return given
 
     def load(self, settings: Settings) -> Loaded:
-        own, options = settings.own, settings.reading()
+        own = settings.own
         if settings.simulated:
-            inputs = settings.source, settings.known, settings.simulation()
+            mixed = settings.known if settings.source == "known" else settings.source
+            options = settings.arguments("simulate")
             own = self._once(
-                "simulate", inputs, lambda: simulate(self.source(settings), **inputs[2])
+                "simulate", (mixed, options), lambda: simulate(self.source(settings), **options), 1
             )
+        if saved := saved_in(own):
+            return self._once("read", saved, lambda: Loaded(before_edits(saved.data), saved=saved))
         if isinstance(own, tuple):
-            uploads = own
-            return self._once("read", (uploads, options), lambda: _opened(uploads, options))
+            options = settings.arguments("read")
+            return self._once(
+                "read", (own, options), lambda: Loaded(_read(settings.uploads, options))
+            )
         if isinstance(own, Simulation):
             return Loaded(own.data, own)
-        if own is None:
+        if not isinstance(own, Dataset):
             raise InputError("Upload a file first.")
-        return (
-            self._once("reopen", own, lambda: _reopened(own))
-            if isinstance(own, Result)
-            else Loaded(own)
-        )
+        return Loaded(own)
 
     def edit(self, loaded: Loaded, settings: Settings) -> Dataset:
-        edits = [] if settings.simulated else settings.edits()
+        edits = settings.edits()
 
         def work() -> Dataset:
             if loaded.saved and edits == _as_saved(loaded.saved).edits():
@@ -200,17 +204,19 @@ class Pipeline:
                 data = getattr(data, name)(*arguments)
             return data
 
-        return self._once("edit", (loaded.data, edits), work)
+        return (
+            self._once("edit", (loaded.data, edits), work) if edits or loaded.saved else loaded.data
+        )
 
     def suggestion(self, data: Dataset) -> Suggestion:
-        return self._once("suggest", data, lambda: suggest_k(data))
+        return self._once("suggest", _numbers_of(data), lambda: suggest_k(data))
 
     def fit(self, loaded: Loaded, data: Dataset, settings: Settings) -> Fit:
         truth, saved = loaded.truth if data is loaded.data else None, loaded.saved
         names = self.source_names(settings)
         held = settings.held_among(names)
-        if saved and data is saved.data and self._key(settings) == self._key(_as_saved(saved)):
-            result = saved
+        if saved and self._key(data, settings) == self._key(saved.data, _as_saved(saved)):
+            result = saved if data is saved.data else replace(saved, data=data)
         elif settings.k or settings.method == "known":
             result = self.unmixed(loaded, data, settings)
         else:
@@ -219,54 +225,69 @@ class Pipeline:
             result = self.unmixed(loaded, data, replace(settings, k=max(k, len(held) + 1)))
         only_drawn = self.sources(loaded, settings, [name for name in names if name not in held])
         drawn = known_sources(data, only_drawn) if only_drawn else None
-        rivals = self.rivals(result) if truth else {}
-        suggested = self._last.get("suggest", (None, None))
-        suggestion = suggested[1] if suggested[0] is data and not truth else None
-        return Fit(settings, result, truth, rivals, result, saved, suggestion, names, drawn)
+        peers = self.peers(result) if truth else {}
+        return Fit(settings, result, truth, peers, result, saved, names, drawn)
 
     def unmixed(self, loaded: Loaded, data: Dataset, settings: Settings) -> Result:
-        """The last few are remembered, so that going back to one need not wait for its bounds."""
-        recent, key = self._once("fits", data, dict[Any, Result]), self._key(settings)
-        if (result := recent.get(key)) is None:
+        def work() -> Result:
             held = self.sources(loaded, settings, settings.held_among(self.source_names(settings)))
-            k = None if settings.method == "known" else settings.k
-            result = unmix(
-                data, k, method=settings.method, end_members=as_one(held), **settings.tuning()
+            k, tuning = (
+                None if settings.method == "known" else settings.k,
+                settings.arguments("unmix"),
             )
-            if settings.method not in SWEEPING:  # whose sliders would fill the memory
-                recent[key] = result
-            for old in list(recent)[:-_MOST_REMEMBERED]:
-                recent.pop(old, None)
-        return result
+            return unmix(data, k, method=settings.method, end_members=as_one(held), **tuning)
 
-    def _key(self, settings: Settings) -> tuple[Any, ...]:
-        """All that a fit of given data depends on."""
+        if settings.method in SWEEPING:  # whose sliders would push all others out of memory
+            return work()
+        result = self._once("fit", self._key(data, settings), work, _MOST_REMEMBERED)
+        return result if result.data is data else replace(result, data=data)
+
+    def _key(self, data: Dataset, settings: Settings) -> tuple[Any, ...]:
+        """All that a fit depends on."""
         held = settings.held_among(self.source_names(settings))
         sampled = tuple(source for source in settings.sampled if source[0] in held)
         k = None if settings.method == "known" else settings.k
         sources = (held, sampled, settings.known) if held else ()
-        return settings.method, k, *settings.tuning().items(), *sources
+        return _numbers_of(data), settings.method, k, settings.arguments("unmix"), *sources
 
-    def rivals(self, result: Result) -> dict[str, Result]:
+    def peers(self, result: Result) -> dict[str, Result]:
         """The other of the paper's two methods: tuned the same, as there, and at its defaults."""
         data, k = result.data, result.settings["k"]
         other = "mad" if result.settings["method"] == "analysize" else "analysize"
-        plain = self._once("rival", (data, k, other), lambda: unmix(data, k, method=other))
+        plain = self._once("peer", (data, k, other), lambda: unmix(data, k, method=other))
         if result.settings["method"] not in SWEEPING:
             return {"defaults": plain}
         options: dict[str, Any] = result.settings | {"method": other}
         return {"same": unmix(data, **options), "defaults": plain}
 
 
-def _opened(uploads: Uploads, options: dict[str, Any]) -> Loaded:
-    if is_analysis(uploads):
-        return _reopened(load(uploads[0].open()))
-    return Loaded(read_with([upload.open() for upload in uploads], Options(**options)))
+def applicable(settings: Settings, data: Dataset) -> tuple[Settings, tuple[str, ...]]:
+    """The settings without what names specimens or columns that `data` lack, and those choices.
+
+    They stay in the document, so they apply again under a reading that has them.
+    """
+    names, changes, set_aside = set(data.names), dict[str, Any](), []
+    if absent := [name for name in settings.dropped if name not in names]:
+        changes["dropped"] = tuple(name for name in settings.dropped if name in names)
+        set_aside.append(f"leaving out {listed(absent)}")
+    if absent := [source for source, rows in settings.sampled if not names.issuperset(rows)]:
+        changes["sampled"] = tuple(source for source in settings.sampled if source[0] not in absent)
+        set_aside.append(f"the source {listed(absent)}")
+    for name in ("group", "average", "depth"):
+        if (column := getattr(settings, name)) and column not in data.metadata:
+            changes[name] = None
+            set_aside.append(f"the column {column}")
+    return replace(settings, **changes) if changes else settings, tuple(dict.fromkeys(set_aside))
 
 
-def _reopened(saved: Result) -> Loaded:
-    return Loaded(before_edits(saved.data), saved=saved)
+def _numbers_of(data: Dataset) -> tuple[Any, ...]:
+    """Equal for data that differ only in their metadata, which no fit looks at."""
+    return data.unedited, data.names, data.edges.tobytes(), sha1(data.values.data).digest()
+
+
+def _read(uploads: Uploads, options: dict[str, Any]) -> Dataset:
+    return read_with([upload.open() for upload in uploads], Options(**options))
 
 
 def _as_saved(saved: Result) -> Settings:
-    return Settings(**for_source("own") | settings_of(saved))
+    return settings_for("own", **settings_of(saved))

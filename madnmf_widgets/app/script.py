@@ -6,8 +6,9 @@ from typing import Any
 from ..model.dataset import Edit
 from ..model.result import Result
 from ..model.simulation import Simulation
-from .pipeline import Fit, is_analysis, known_reading
-from .settings import Settings, Uploads
+from .pipeline import Fit, known_reading
+from .settings import Settings
+from .uploads import Uploads, is_analysis
 
 _NAMES = (
     "error_study",
@@ -32,12 +33,12 @@ def call(function: str, *code: str, **values: Any) -> str:
 
 def script(fit: Fit, sweep: int | None, shown: Result, ending: list[str]) -> str:
     """`shown` is the result as it stands at `sweep`, with the user's names and proxies."""
-    lines = _data(fit)
-    for name, result in zip(("result", "rival"), fit.results, strict=False):
+    lines, tuning = _data(fit), fit.settings.arguments("unmix")
+    for name, result in zip(("result", "peer"), fit.results, strict=False):
         k, method = result.settings["k"], result.settings["method"]
         options = {key: value for key, value in result.settings.items() if key != "k"}
         if method == "auto":
-            options = {"method": method} | fit.settings.tuning()
+            options = {"method": method} | tuning
         held = fit.settings.held_among(fit.sources) if name == "result" else ()
         known = [f"end_members={sources_code(fit, held)}"] if held else []
         if sweep is not None:
@@ -45,7 +46,7 @@ def script(fit: Fit, sweep: int | None, shown: Result, ending: list[str]) -> str
         if fit.saved and sweep is None:
             lines.append("result = saved")
         elif method == "known":
-            lines.append(f"{name} = {call('unmix', 'data', *known, **fit.settings.tuning())}")
+            lines.append(f"{name} = {call('unmix', 'data', *known, **tuning)}")
         else:
             lines.append(f"{name} = {call('unmix', 'data', str(k), *known, **options)}")
     lines += [*_labels(fit.plain if sweep is None else None, shown), *ending]
@@ -91,7 +92,7 @@ def sources_code(fit: Fit, names: Collection[str]) -> str:
 def _data(fit: Fit) -> list[str]:
     settings, own = fit.settings, fit.settings.own
     if settings.simulated:
-        simulation = call("simulate", source_code(settings), **settings.simulation())
+        simulation = call("simulate", source_code(settings), **settings.arguments("simulate"))
         return [f"sim = {simulation}", "data = sim.data"]
     if not isinstance(own, tuple):
         name = (
@@ -102,7 +103,7 @@ def _data(fit: Fit) -> list[str]:
     elif is_analysis(own):
         lines = [f"saved = {_opening(own, {})}", "data = saved.data"]
     else:
-        lines = [f"data = {_opening(own, settings.reading())}"]
+        lines = [f"data = {_opening(own, settings.arguments('read'))}"]
     edits: Sequence[Edit] = settings.edits()
     if lines[-1] == "data = saved.data" and fit.saved:
         return lines

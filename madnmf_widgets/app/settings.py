@@ -1,54 +1,65 @@
-"""Everything the user has chosen, and the calls that it stands for."""
+"""What the user has chosen that decides one data set's fit, and the calls that it stands for."""
 
-import io
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..analysis.paper import EXPERIMENTS
-from ..analysis.unmixing import SWEEPING
-from ..model.dataset import Dataset
+from ..analysis.unmixing import METHODS, SWEEPING
+from ..model.dataset import Dataset, Edit
 from ..model.limits import LIMITS, Limit
+from ..model.methods import METHOD_NAMES
 from ..model.result import Result
-from ..model.simulation import Simulation
+from ..model.simulation import NOISE_KINDS, Simulation
+from ..model.sizes import UNITS
 from ..model.sources import SOURCES
-from .lessons.notebooks import folder
+from ..reading.options import KEEPS, WEIGHTS
+from .fields import Choice, Control, Number, Numbers, Several, Slider, declarations, declared
+from .uploads import Upload, Uploads, lake
 
-READING = (
-    "sheet",
-    "cells",
-    "orientation",
-    "unit",
-    "edges",
-    "cumulative",
-    "sizes",
-    "encoding",
-    "marks",
-    "confirmed",
-)
-# The edits that name rows or columns, which another reading may not have.
-NO_EDITS = {"dropped": (), "group": None, "average": None, "depth": None, "sampled": ()}
-# What a link or a control may ask for. With more specimens, a visitor's kernel would outgrow the
-# memory that the server allows it. A script has only the library's limits.
-PAGE_LIMITS = LIMITS | {"specimens": Limit(2, 1000)}
-LAKE_NAME = "Lake cores (lesson 4)"
-RIVAL_TUNINGS = ("same", "defaults")
-_OPENING = EXPERIMENTS["Coversand, noisy"]
-
-
-class Upload(NamedTuple):
-    name: str
-    content: bytes
-    path: str | None = None  # where a script would find it, if that is known
-
-    def open(self) -> io.BytesIO:
-        stream = io.BytesIO(self.content)
-        stream.name = self.name
-        return stream
-
-
-Uploads = tuple[Upload, ...]
 Given = Uploads | Dataset | Result | Simulation
+
+LAKE_NAME = "Lake cores (lesson 4)"
+BUILT_IN = {
+    "coversand": "Coversand (approximate)",
+    "two": "Two end members",
+    "core": "Synthetic core",
+    "lake": LAKE_NAME,
+}
+SEVERAL = "Ctrl-click or ⌘-click to add or remove one."
+# With more, a visitor's kernel would outgrow the memory that the server allows it.
+_SPECIMENS = Limit(2, 1000)
+_DETECT: dict[str, Any] = {"Detect": None}
+_ENCODINGS = {
+    "UTF-8": "utf-8",
+    "Western European": "cp1252",
+    "Central European": "cp1250",
+    "Cyrillic": "cp1251",
+    "Greek": "cp1253",
+    "Turkish": "cp1254",
+    "Chinese, simplified": "gb18030",
+    "Chinese, traditional": "cp950",
+    "Japanese": "cp932",
+    "Korean": "cp949",
+}
+_OPENING = EXPERIMENTS["Coversand, noisy"]
+_SOURCES = "known sources"
+
+
+def _simulating(default: Any, control: Control) -> Any:
+    return declared(default, control, step="simulate")
+
+
+def _reading(control: Control | None = None) -> Any:
+    return declared(None, control, step="read")
+
+
+def _editing(control: Control, default: Any = None) -> Any:
+    return declared(default, control, step="edit")
+
+
+def _tuning(default: Any, control: Control | None, methods: tuple[str, ...] = SWEEPING) -> Any:
+    return declared(default, control, step="unmix", methods=methods)
 
 
 @dataclass(frozen=True)
@@ -56,74 +67,208 @@ class Settings:
     """None leaves a choice to the function that is called."""
 
     source: str = _OPENING.source  # a built-in set, "known" for mixtures of `known`, or "own"
-    noise: float = _OPENING.noise
-    noise_kind: str = "multiplicative"
-    variation: float = 0.0
-    mixing: float | None = None
-    specimens: int | None = None
-    seed: int = 0
-
     own: Given | None = field(default=None, repr=False)
-    known: Uploads = field(default=(), repr=False)
-    sheet: str | None = None
-    cells: str | None = None
-    orientation: str | None = None
-    unit: str | None = None
-    edges: str | None = None
-    cumulative: bool | None = None
-    sizes: tuple[float, ...] | None = None
-    encoding: str | None = None
-    marks: dict[str, str] | None = field(default=None, hash=False)
-    confirmed: bool | None = None
 
-    dropped: tuple[str, ...] = ()
-    smallest: float | None = None
-    largest: float | None = None
-    grid: str | None = None  # as `rebin` takes it
-    group: str | None = None  # "" for no groups
-    average: str | None = None  # "" averages by name
-    depth: str | None = None  # "" for neither depth nor age
+    noise: float = _simulating(
+        _OPENING.noise,
+        Number(
+            "Noise %",
+            "Measurement error in every size class.",
+            LIMITS["noise"],
+            Slider(0, 20, 0.1),
+            scale=100,
+        ),
+    )
+    variation: float = _simulating(
+        0.0,
+        Number(
+            "Variation",
+            "How sources vary; about 3 in the field.",
+            LIMITS["variation"],
+            Slider(0, 6, 0.1),
+        ),
+    )
+    mixing: float | None = _simulating(
+        None,
+        Number(
+            "Mixing %",
+            "At 0, some specimens are nearly pure.",
+            LIMITS["mixing"],
+            Slider(0, 90, 1),
+            scale=100,
+        ),
+    )
+    seed: int = _simulating(0, Number("Seed", limits=LIMITS["seed"], whole=True))
+    specimens: int | None = _simulating(
+        None,
+        Number(
+            "Specimens", "How many specimens are mixed.", _SPECIMENS, Slider(10, 1000, 10), True
+        ),
+    )
+    noise_kind: str = _simulating(
+        "multiplicative",
+        Choice(
+            "Noise kind",
+            "How the error is spread over the classes.",
+            {kind.capitalize(): kind for kind in NOISE_KINDS},
+        ),
+    )
 
-    # Known sources, beside those uploaded as `known`.
-    sampled: tuple[tuple[str, tuple[str, ...]], ...] = ()  # each one's name, and its specimens
-    inherited: tuple[str, ...] = ()  # end members that a saved analysis had held fixed
-    held: tuple[str, ...] = ()  # those to fix in the fit; the others are only drawn
+    sheet: str | None = _reading(Control("Sheet", "The sheet of a workbook to read."))
+    cells: str | None = _reading(Control("Cells", "The range that holds the table, as A1:C8."))
+    orientation: str | None = _reading(
+        Choice(
+            "Orientation",
+            "Long form has a row for each specimen and size.",
+            _DETECT
+            | {"Specimens in rows": "rows", "Specimens in columns": "columns", "Long form": "long"},
+        )
+    )
+    unit: str | None = _reading(
+        Choice(
+            "Unit",
+            "The unit of the sizes in the file.",
+            _DETECT | {label: unit for unit, label in UNITS.items()} | {"cm": "cm"},
+        )
+    )
+    edges: str | None = _reading(
+        Choice(
+            "Edges",
+            "What each size in the file is, of its class.",
+            _DETECT | {"Lower edges": "lower", "Upper edges": "upper", "Centres": "centre"},
+        )
+    )
+    cumulative: bool | str | None = _reading(
+        Choice(
+            "Cumulative",
+            "Cumulative curves are turned into amounts by class.",
+            _DETECT
+            | {
+                "No, amounts by class": False,
+                "Yes": True,
+                "Yes, running totals of weights": WEIGHTS,
+            },
+        )
+    )
+    encoding: str | None = _reading(
+        Choice("Encoding", "For a text file whose names look garbled.", _DETECT | _ENCODINGS)
+    )
+    sizes: tuple[float, ...] | None = _reading(
+        Numbers("Sizes", "For a file without size headings: paste them here.")
+    )
+    marks: Mapping[str, str] | None = _reading()
+    keep: str | None = _reading(
+        Choice(
+            "Keep",
+            "For a file that holds an instrument's averages among their runs.",
+            {"All": None} | {f"The {kind}": kind for kind in KEEPS},
+        )
+    )
+    confirmed: bool | None = _reading()
 
-    method: str = "mad"
-    vary: bool | None = None
-    k: int | None = None
-    lam: float | None = _OPENING.lam
-    alpha: float | None = _OPENING.alpha
-    stop: str = "published"
-    max_iter: int | None = None
-    rival: str = "same"  # the method drawn for comparison has the "same" tuning, or its "defaults"
+    dropped: tuple[str, ...] = _editing(Several("Leave out", SEVERAL), ())
+    smallest: float | None = _editing(Number("From µm", "Leave out finer classes, and rescale."))
+    largest: float | None = _editing(Number("To µm", "Leave out coarser classes, and rescale."))
+    grid: str | None = _editing(Control("Rebin to", "A step such as 0.25 phi, or edges in µm."))
+    # For these three, "" means no groups, averaging by name, and neither depth nor age.
+    group: str | None = _editing(
+        Control("Group", "The column that tells cores, sites or sections apart.")
+    )
+    average: str | None = _editing(
+        Control("Average", "Merge replicates that share a name or a value.")
+    )
+    depth: str | None = _editing(Control("Depth or age", "The column that orders the specimens."))
+
+    known: tuple[Upload, ...] = declared((), called=_SOURCES)
+    sampled: tuple[tuple[str, tuple[str, ...]], ...] = declared((), called=_SOURCES)  # by name
+    inherited: tuple[str, ...] = declared((), called=_SOURCES)  # fixed in a saved analysis
+    held: tuple[str, ...] = declared((), called=_SOURCES)  # the others are only drawn
+
+    method: str = declared(
+        "mad",
+        Choice(
+            "Method",
+            "How the end members are found.",
+            {METHOD_NAMES[method]: method for method in METHODS},
+        ),
+    )
+    k: int | None = declared(
+        None,
+        Number("K", "The number of end members to find.", LIMITS["k"], Slider(2, 10, 1), True),
+    )
+    vary: bool | None = _tuning(
+        None,
+        Choice(
+            "Sources",
+            "Whether a source may be finer in one specimen and coarser in another.",
+            {"As the data suggest": None, "Vary between specimens": True, "Stay fixed": False},
+        ),
+        ("auto", "known"),
+    )
+    lam: float | None = _tuning(
+        _OPENING.lam,
+        Number(
+            "λ", "How hard the end members are moved.", LIMITS["lam"], Slider(-2, 2, 0.01, True)
+        ),
+    )
+    alpha: float | None = _tuning(
+        _OPENING.alpha,
+        Number(
+            "α",
+            "How firmly abundances must sum to one.",
+            LIMITS["alpha"],
+            Slider(-1, 3, 0.01, True),
+        ),
+    )
+    stop: str = _tuning(
+        "published",
+        Choice(
+            "Stop",
+            "The paper stops when squared error stops rising.",
+            {"Published rule": "published", "Run to convergence": "converged"},
+        ),
+    )
+    max_iter: int | None = _tuning(None, None)  # only a saved analysis brings one
+    rival: str = declared(
+        "same",
+        Choice(
+            "Second method at",
+            "How the second method is tuned.",
+            {"the same λ and α, as in the paper": "same", "its own defaults": "defaults"},
+        ),
+    )
 
     @property
     def simulated(self) -> bool:
         return self.source != "own"
 
     @property
-    def own_name(self) -> str:
-        """What the page calls the user's data."""
-        if not isinstance(self.own, tuple):
-            return "Your data"
-        if self.own is lake():
-            return LAKE_NAME
-        return self.own[0].name if len(self.own) == 1 else f"{len(self.own)} files"
+    def uploads(self) -> Uploads:
+        """The files that the data are read from, if they are."""
+        return self.own if isinstance(self.own, tuple) else ()
 
-    def has_data_of(self, other: "Settings") -> bool:
-        """Whether both stand on the same upload, however it is read and edited."""
-        return not (self.simulated or other.simulated) and self.own is other.own
+    @property
+    def title(self) -> str:
+        """What the page calls the data."""
+        if self.simulated:
+            return BUILT_IN.get(self.source, "Your end members, mixed")
+        if not self.uploads or self.uploads == lake():
+            return LAKE_NAME if self.uploads else "Your data"
+        return self.uploads[0].name if len(self.uploads) == 1 else f"{len(self.uploads)} files"
 
-    def simulation(self) -> dict[str, Any]:
-        options = self._given("noise", "seed", "mixing", "specimens")
-        options |= self._given("variation") if self.variation else {}
-        return options | ({} if self.noise_kind == "multiplicative" else self._given("noise_kind"))
+    def takes(self, name: str) -> bool:
+        """Whether this setting has any effect on these data under this method."""
+        _, step, methods, *_ = DECLARED[name]
+        if step in ("simulate", "read", "edit"):
+            return self.simulated == (step == "simulate")
+        return not methods or self.method in methods
 
-    def reading(self) -> dict[str, Any]:
-        return self._given(*READING)
+    def arguments(self, step: str) -> dict[str, Any]:
+        """Those that were chosen, for the call "simulate", "read" or "unmix"."""
+        names = (name for name, one in DECLARED.items() if one.step == step and self.takes(name))
+        return {name: value for name in names if (value := getattr(self, name)) is not None}
 
-    def edits(self) -> list[tuple[str, tuple[Any, ...]]]:
+    def edits(self) -> list[Edit]:
         """Calls to methods of the data set, in order."""
         trimmed = self.smallest is not None or self.largest is not None
         calls: list[tuple[bool, str, tuple[Any, ...]]] = [
@@ -142,33 +287,14 @@ class Settings:
             return sources
         return tuple(name for name in sources if name in self.held and self.method == "auto")
 
-    def tuning(self) -> dict[str, Any]:
-        if self.method in ("auto", "known"):
-            return self._given("vary")
-        return self._given("lam", "alpha", "stop", "max_iter") if self.method in SWEEPING else {}
 
-    def _given(self, *names: str) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+DECLARED = declarations(Settings)
 
 
-@cache
-def lake() -> Uploads:
-    """The lake cores of lesson 4. They have no truth, and open as if they had been uploaded."""
-    path = folder() / "example_cores.csv"
-    return (Upload(path.name, path.read_bytes(), str(path)),)
-
-
-def for_source(source: str) -> dict[str, Any]:
-    """The changes that switch to a data set, leaving behind what was chosen for the last."""
-    if source == "lake":
-        return for_own(lake())
-    fresh = dict.fromkeys(("k", "lam", "alpha", "max_iter", "vary", "mixing", "specimens"))
+def settings_for(source: str, **chosen: Any) -> Settings:
+    """How a data set opens: the paper's own sets at its λ and α, and others at the defaults."""
     # Of the paper's two experiments on a set, the noisy one comes last.
     paper = {run.source: {"lam": run.lam, "alpha": run.alpha} for run in EXPERIMENTS.values()}
-    method = "mad" if source in SOURCES else "auto"
-    return fresh | {"source": source, "method": method, "stop": "published"} | paper.get(source, {})
-
-
-def for_own(own: Given) -> dict[str, Any]:
-    fresh = dict.fromkeys((*READING, "smallest", "largest", "grid"))
-    return for_source("own") | fresh | NO_EDITS | {"own": own, "inherited": (), "held": ()}
+    opening: dict[str, Any] = {"method": "mad" if source in SOURCES else "auto"}
+    opening |= paper.get(source, {"lam": None, "alpha": None})
+    return Settings(source, **opening | chosen)

@@ -1,6 +1,7 @@
-"""The one state of a dashboard."""
+"""The present document of a dashboard, and what follows from it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from operator import is_
@@ -9,65 +10,74 @@ from typing import Any, TypeAlias, TypeVar
 
 from traitlets import Bool, Float, HasTraits, Instance, Int, TraitType, Tuple, Unicode
 
+from ..analysis.choosing import Suggestion
 from ..analysis.uncertainty import bounds as find_bounds
 from ..analysis.unmixing import at_sweep
-from ..figures.catalogue import shows_bounds
+from ..figures.end_members import shows_bounds
 from ..figures.logs import group_sizes
 from ..model.bounds import Bounds
 from ..model.dataset import Dataset
+from ..model.errors import InputError
 from ..model.naming import carried_over
 from ..model.result import Result
 from ..model.sources import SOURCES
-from .memory import Labels
+from .document import FIELDS, Document, Look
+from .history import History
 from .pipeline import Fit, Loaded, Outcome, Pipeline
-from .settings import Settings
+from .settings import DECLARED, Settings
 from .worker import Worker, adopt, later
 
 T = TypeVar("T")
 Trait: TypeAlias = "TraitType[Any, Any]"  # quoted, as traitlets before 5.10 cannot subscript it
 
+REPLAY = "replay"  # a drag of the sweep that the kernel makes
 _PAUSE = 0.35  # seconds without a refit, after which the slow sequels to a fit are started
 
 
 class State(HasTraits):
-    """Settings go in through `change`. What follows from them comes out as traits."""
+    """Choices go in through `change` or `show`. The traits come out."""
 
+    history = Instance(History)
+    document = Instance(Document)
+    # Its parts, so that a panel can follow only what it shows.
     settings = Instance(Settings)
+    look = Instance(Look)
+    phi = Bool()
+    lesson = Int()
+
+    # The pipeline's outcome. During a refit it is the last one of the same data set, if any.
     loaded = Instance(Loaded, allow_none=True)
-    data = Instance(Dataset, allow_none=True, help="The data after the user's edits.")
-    fit = Instance(Fit, allow_none=True, help="The last good one.")
-    sources = Tuple(help="The names of the known sources, even if they could not be used.")
+    data = Instance(Dataset, allow_none=True)
+    fit = Instance(Fit, allow_none=True)
+    sources = Tuple()
     error = Unicode()
-    notice = Unicode(help="What was wrong with the link that the page was opened from.")
-    busy = Bool()
-    progress = Float(help="The share done of a slow refit.")
+    set_aside = Tuple(help="The work that is kept, but has no place in this outcome.")
 
     # The sequels to a fit, which are None until they are ready.
     onward = Instance(Result, allow_none=True, help="Its run, carried past the stop.")
     bounds = Instance(Bounds, allow_none=True)
+    suggestion = Instance(Suggestion, allow_none=True, help="What the user's data say of K.")
+
+    # What passes, and so is in no document.
+    notice = Unicode(help="Why the last action was refused. The next one clears it.")
+    unkept = Tuple(help="The digests of uploads that are too large for the browser to keep.")
+    busy = Bool()
+    playing = Bool(help="Whether the sweeps are being replayed.")
+    progress = Float(help="The share done of a slow refit.")
     bounds_progress = Float(None, allow_none=True, help="None unless bounds are on their way.")
 
-    # How things are shown. None of these refits.
-    tab = Unicode("Unmix")
-    lesson = Int(help="The lesson that stands in front of the dashboard, or 0.")
-    core = Int(1, help="The number of the mystery core, in the last lesson.")
-    sweep = Int(None, allow_none=True, help="Where the scrubber is; None at the stop.")
-    specimen = Int()
-    phi = Bool()
-    colour_by = Unicode(None, allow_none=True, help="A column of the metadata.")
-    groups = Tuple(help="The cores to draw side by side; with none, the largest.")
-
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, document: Document) -> None:
         adopt()
-        super().__init__(settings=settings)
-        self.pipeline = Pipeline()
-        self._refitter = Worker(self.fail, patience=0.3, on_progress=self._refit_reached)
-        self._pathfinder = self.worker(self.fail)
+        super().__init__()
+        self.opening, self.history, self.pipeline = document, History(document), Pipeline()
+        self._refitter = Worker(self._failed, patience=0.3, on_progress=self._refit_reached)
+        self._follower = self.worker(self.fail)
         self._bounder = self.worker(self._no_bounds, on_progress=self._bounds_reached)
-        self._labels = Labels()
+        self._outcome = Outcome()
         self._pause: Timer | None = None
         self._once_settled: list[Callable[[], None]] = []
-        self._accept(settings, self.pipeline.run(settings))
+        self._take_document(document)
+        self._accept(document.data, self.pipeline.run(self.settings))
 
     def follow(self, update: Callable[[], None], *traits: Trait) -> None:
         """Call `update` now, and once for each change to any of `traits`, such as `State.fit`."""
@@ -83,23 +93,46 @@ class State(HasTraits):
         self.observe(observer, names)
         update()
 
-    def change(self, **changes: Any) -> None:
-        """Replace some of the settings, and refit."""
-        if changes.keys() & {"method", "k", "lam", "alpha", "stop"}:
-            changes["max_iter"] = None  # a saved analysis may bring one, which no control shows
-        self.start_from(replace(self.settings, **changes))
+    def change(self, drag: Hashable = None, **changes: Any) -> None:
+        """Give fields of the document other values, as a step or as part of a `drag`."""
+        differing = {name for name, value in changes.items() if value != self.document.value(name)}
+        steps, implied = {FIELDS[name].step for name in differing}, dict[str, Any]()
+        if differing & DECLARED.keys():
+            implied["sweep"] = None  # a place in a run that is over
+        if differing & {"method", "k", "lam", "alpha", "stop"}:
+            implied["max_iter"] = None  # a saved analysis may bring one, which no control shows
+        if "edit" in steps and self.fit and self.settings.method != "known":
+            implied["k"] = self.value("k")  # so that the change shows what the edit did to the fit
+        if "read" in steps:
+            implied["confirmed"] = None  # that was said of another reading
+        if steps & {"read", "edit"} and self.tab == "File":
+            implied["tab"] = "File"  # or it would close as soon as the file could be unmixed
+        self.show(self.document.changed(**implied | changes), drag)
 
-    def start_from(self, settings: Settings) -> None:
-        """Replace all the settings, and refit."""
-        self._drop_sequels()
-        with self.hold_trait_notifications():
-            self.settings, self.busy, self.notice = settings, True, ""
-        self._refitter.submit(partial(self.pipeline.run, settings), partial(self._accept, settings))
+    def show(self, document: Document, drag: Hashable = None) -> None:
+        """Go on to a whole other document."""
+        self.playing = self.playing and drag == REPLAY  # any other action pauses it
+        self.history.add(document, drag)
+        self._go_to_present()
+
+    def undo(self) -> None:
+        self.playing = False
+        self.history.undo()
+        self._go_to_present()
+
+    def redo(self) -> None:
+        self.playing = False
+        self.history.redo()
+        self._go_to_present()
+
+    def resume(self, document: Document) -> None:
+        """Start from a document that the browser had kept, with nothing to undo."""
+        self.history, self.playing = History(document), False
+        self._go_to_present()
 
     def fail(self, message: str) -> None:
-        with self.hold_trait_notifications():
-            self.error, self.busy, self.progress = message, self._refitter.busy, 0.0
-        self._settle()
+        """Say why an action was refused."""
+        self.notice, self.playing = message, False
 
     def once_settled(self, action: Callable[[], None]) -> None:
         """Call `action` when no refit is under way."""
@@ -115,48 +148,69 @@ class State(HasTraits):
         self._refitter.idle.wait()
         if self._pause:
             self._pause.join()
-        self._pathfinder.idle.wait()
         self._bounder.idle.wait()
+        self._follower.idle.wait()
 
     def value(self, name: str) -> Any:
-        """A setting or, where it was left open, what was taken for it."""
-        chosen = getattr(self.settings, name)
+        """A field of the document or, where it was left open, what was taken for it."""
+        chosen = self.document.value(name)
         if chosen is None and name in ("mixing", "specimens"):
             return getattr(SOURCES.get(self.settings.source, SOURCES["core"]), name)
-        return self.fit.result.settings.get(name) if chosen is None and self.fit else chosen
+        if chosen is None and name in ("k", "lam", "alpha") and self.fit:
+            return self.fit.result.settings.get(name)
+        return chosen
+
+    @property
+    def tab(self) -> str:
+        """The one that is asked for. A file that is refused or in doubt is mended on File."""
+        is_unread = self.error and (not self.loaded or self.loaded.data.doubts) and not self.fit
+        return self.document.tab or ("File" if is_unread and self.settings.uploads else "Unmix")
+
+    @property
+    def sweep(self) -> int | None:
+        """Where the scrubber is. It is None at the stop, and for a fit with no sweeps."""
+        return self.look.sweep if self.fit and self.fit.result.snapshots else None
+
+    @property
+    def specimen(self) -> str | None:
+        """The one that is picked, or else the first."""
+        names = self.data.names if self.data else [None]
+        return self.look.specimen if self.look.specimen in names else names[0]
+
+    def column(self, name: str) -> str | None:
+        """The column that a field names, if the data have it."""
+        column = self.document.value(name)
+        return column if self.data and column in self.data.metadata else None
+
+    @property
+    def groups(self) -> tuple[str, ...]:
+        """Those to draw that the data have."""
+        data, chosen = self.data, self.look.groups
+        drawable = group_sizes(data) if chosen and data and data.group else {}
+        return tuple(name for name in chosen if name in drawable)
 
     def shown(self, fit: Fit) -> list[Result]:
         """The results as they stand at the scrubber's sweep."""
-        if self.sweep is None:
+        if (sweep := self.sweep) is None:
             return fit.results
         runs = [self.onward or fit.result, *fit.results[1:]]
-        first, *others = (at_sweep(run, self.sweep) for run in runs)
+        first, *others = (at_sweep(run, sweep) for run in runs)
         return [carried_over(fit.result, first), *others]
-
-    def relabel(self, result: Result) -> None:
-        """Put a copy with other names or proxies in the place of the present result."""
-        if self.fit:
-            self._labels.note(self.fit.plain, self.fit.result, result)
-            stuck = self.fit.settings != self.settings  # then the error is the refit's, and stands
-            with self.hold_trait_notifications():
-                self.fit, self.bounds = replace(self.fit, result=result), result.known_bounds
-                self.error = self.error if stuck else ""
 
     def view(self) -> dict[str, Any]:
         """How the result is shown, for a saved analysis to keep."""
-        sampled = dict(self.fit.settings.sampled) if self.fit and not self.fit.truth else {}
-        return {
-            "groups": self.groups,
-            "colour_by": self.colour_by,
-            "phi": self.phi,
-            "sampled": sampled,
-        }
+        sampled = {}
+        if fit := self.fit:
+            now = dict(zip(fit.plain.end_members.index, fit.result.end_members.index, strict=True))
+            sampled = {now.get(name, name): rows for name, rows in fit.settings.sampled}
+        colour_by = self.column("colour_by")
+        return {"groups": self.groups, "colour_by": colour_by, "phi": self.phi, "sampled": sampled}
 
     def want_bounds(self) -> None:
         """Find the fit's bounds, unless they are in or on their way."""
         if self.fit and not (self.bounds or self.busy or self._bounder.busy):
             self.bounds_progress = 0.0
-            self._bounder.submit(partial(find_bounds, self.fit.result), self._accept_bounds)
+            self._bounder.submit(partial(find_bounds, self.fit.plain), self._accept_bounds)
 
     def after_bounds(self, work: Callable[[], T]) -> Callable[[], T]:
         """`work` for a worker, made to wait for bounds that are due, and not to find them again."""
@@ -169,55 +223,56 @@ class State(HasTraits):
 
         return patient
 
-    def _accept(self, asked: Settings, outcome: Outcome) -> None:
+    def _go_to_present(self) -> None:
+        old, new = self.document, self.history.present
+        is_other = old.data != new.data
+        refits = is_other or old.work.settings != new.work.settings
+        with self.hold_trait_notifications():
+            self.notice = ""
+            self._take_document(new)
+            if refits:
+                self._drop_sequels()
+                self.busy = True
+            if is_other:  # one data set's figures never stand under another's name
+                self._take_outcome(Outcome())
+            elif old.work.look.labels is not self.look.labels:
+                self._take_outcome(self._outcome)
+        if refits:
+            work = partial(self.pipeline.run, self.settings)
+            self._refitter.submit(work, partial(self._accept, new.data))
+
+    def _take_document(self, document: Document) -> None:
+        self.document, self.phi, self.lesson = document, document.phi, document.lesson
+        self.settings, self.look = document.work.settings, document.work.look
+
+    def _take_outcome(self, outcome: Outcome) -> None:
+        fit, set_aside = outcome.fit, outcome.set_aside
+        if fit:
+            fit = replace(fit, result=self.look.labels.applied(fit.plain))
+            set_aside += tuple(f"“{label}”" for label in self.look.labels.set_aside(fit.result))
+        if outcome is not self._outcome:
+            self.onward = self.bounds = self.suggestion = None
+        elif fit and self.bounds:
+            self.bounds = self.bounds.renamed(list(fit.result.end_members.index))
+        self._outcome, self.fit, self.set_aside = outcome, fit, set_aside
+        self.loaded, self.data, self.sources = outcome.loaded, outcome.data, outcome.sources
+        self.error = outcome.error
+
+    def _accept(self, key: str, outcome: Outcome) -> None:
         overtaken = self._refitter.busy
-        if outcome.error and overtaken:
+        if overtaken and (outcome.error or key != self.document.data):
             return
         with self.hold_trait_notifications():
-            if self.settings is asked:
-                self.settings = outcome.settings
-            self.loaded = outcome.loaded
-            if outcome.data:
-                self.sources = outcome.sources
-            self.error, self.busy, self.progress = outcome.error, overtaken, 0.0
-            if outcome.data and outcome.data is not self.data:
-                self._take_data(outcome.data)
-            if outcome.fit:
-                self._take_fit(outcome.fit)
-            if self.fit and not self.bounds and shows_bounds(self.fit.result, self.fit.truth):
+            self._take_outcome(outcome)
+            self.busy, self.progress = overtaken, 0.0
+            if self.fit and shows_bounds(self.fit.result, self.fit.truth):
                 self.bounds_progress = 0.0
         if not overtaken:
             self._pause = later(_PAUSE, self._start_sequels)
         self._settle()
 
-    def _take_data(self, data: Dataset) -> None:
-        """What pointed into the old data is kept as far as the new ones have it."""
-        picked = self.data.names[self.specimen] if self.data else None
-        self.specimen = data.names.index(picked) if picked in data.names else 0
-        self.colour_by = self.colour_by if self.colour_by in data.metadata else None
-        drawable = group_sizes(data) if self.groups and data.group else {}
-        self.data, self.groups = data, tuple(name for name in self.groups if name in drawable)
-
-    def _take_fit(self, fit: Fit) -> None:
-        is_new = not (self.fit and self.fit.settings.has_data_of(fit.settings))
-        if is_new:
-            self._labels = Labels()
-        if is_new and fit.saved:
-            self._show_as_saved(fit.plain)
-        if is_new or not fit.saved:  # or a saved proxy that was removed would come back
-            self._labels.adopt(fit.plain)
-        fit = replace(fit, result=self._labels.applied(fit.plain))
-        self.fit, self.bounds = fit, fit.result.known_bounds
-        self.onward = self.sweep = None
-
-    def _show_as_saved(self, saved: Result) -> None:
-        view, data = saved.view, saved.data
-        groups, column = view.get("groups"), view.get("colour_by")
-        if isinstance(groups, list | tuple):
-            drawable = list(group_sizes(data))
-            self.groups = tuple(name for name in groups if name in drawable)
-        self.colour_by = column if column in list(data.metadata) else None
-        self.phi = bool(view.get("phi", self.phi))
+    def _failed(self, message: str) -> None:
+        self._accept(self.document.data, Outcome(error=message))
 
     def _settle(self) -> None:
         while self._once_settled and not self.busy:
@@ -226,28 +281,34 @@ class State(HasTraits):
     def _start_sequels(self) -> None:
         if self.busy or not (fit := self.fit):
             return
-        if fit.result.stop_reason == "published" and not self.onward:
-            self._pathfinder.submit(fit.carried_on, self._accept_onward)
         if shows_bounds(fit.result, fit.truth):
             self.want_bounds()
+
+        def work() -> tuple[Result | None, Suggestion | None]:
+            onward = fit.carried_on() if fit.result.stop_reason == "published" else None
+            if not (fit.truth or fit.settings.method == "known"):
+                with suppress(InputError):  # these data can say nothing of K
+                    return onward, self.pipeline.suggestion(fit.result.data)
+            return onward, None
+
+        self._follower.submit(self.after_bounds(work), self._accept_sequels)
 
     def _drop_sequels(self) -> None:
         if self._pause:
             self._pause.cancel()
-        self._pathfinder.cancel()
+        self._follower.cancel()
         self._bounder.cancel()
         self.bounds_progress = None
 
-    def _accept_onward(self, onward: Result) -> None:
-        self.onward = onward
+    def _accept_sequels(self, sequels: tuple[Result | None, Suggestion | None]) -> None:
+        with self.hold_trait_notifications():
+            self.onward, self.suggestion = sequels
 
     def _accept_bounds(self, bounds: Bounds) -> None:
-        if self.fit:  # it may have been renamed meanwhile
-            plain, result = self.fit.plain, self.fit.result
-            plain.known_bounds = bounds.renamed(list(plain.end_members.index))
-            bounds = result.known_bounds = bounds.renamed(list(result.end_members.index))
-        with self.hold_trait_notifications():
-            self.bounds, self.bounds_progress = bounds, None
+        if self.fit:
+            with self.hold_trait_notifications():
+                self.bounds = bounds.renamed(list(self.fit.result.end_members.index))
+                self.bounds_progress = None
 
     def _no_bounds(self, message: str) -> None:
         self.bounds_progress = None

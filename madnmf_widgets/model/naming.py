@@ -54,9 +54,15 @@ def carried_over(old: Result, new: Result) -> Result:
 
 def same_end_members(old: Result, new: Result) -> dict[int, int]:
     """The position in `new` of each end member of `old` that is clearly still there."""
-    before, after = old.end_members.to_numpy(), new.end_members.to_numpy()
-    if old.data.has_sizes and new.data.has_sizes:
-        before = rebin(before, old.data.edges, new.data.edges)
+    edges = old.data.edges if old.data.has_sizes else None
+    return same_curves(old.end_members.to_numpy(), edges, new)
+
+
+def same_curves(before: Array, edges: Array | None, new: Result) -> dict[int, int]:
+    """The same for bare curves, on classes with these edges or with no sizes."""
+    after = new.end_members.to_numpy()
+    if edges is not None and new.data.has_sizes:
+        before = rebin(before, edges, new.data.edges)
     elif before.shape[1] != after.shape[1]:
         return {}
     apart = angles(before[:, None], after[None])

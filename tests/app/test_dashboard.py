@@ -4,13 +4,27 @@ import plotly.graph_objects as go
 import pytest
 
 from madnmf_widgets import dashboard, save, unmix
-from madnmf_widgets.app.settings import Upload, for_own, for_source
-from tests.app.driving import change, copied, labelled, open_tab, text_of, upload, visible
+from madnmf_widgets.app import worker
+from madnmf_widgets.app.uploads import Upload
+from tests.app.driving import (
+    box_beside,
+    change,
+    choose,
+    copied,
+    give,
+    labelled,
+    open_tab,
+    press,
+    settle,
+    text_of,
+    upload,
+    visible,
+)
 
 
 def test_it_opens_fitted_and_a_slider_refits(app):
     first = app.state.fit
-    assert (first.result.settings["lam"], first.rival.settings["method"]) == (3.3, "analysize")
+    assert (first.result.settings["lam"], first.peer.settings["method"]) == (3.3, "analysize")
     for value in np.linspace(0.5, 2, 30):
         labelled(app, "λ")[0].value = value
     app.state.wait()
@@ -19,11 +33,12 @@ def test_it_opens_fitted_and_a_slider_refits(app):
     assert not app.state.busy
 
 
-def test_an_error_keeps_the_last_good_result(app):
-    good = change(app, noise=0).fit
-    assert "rank" in change(app, k=6).error
-    assert app.state.fit is good
-    assert change(app, k=4).error == ""
+def test_an_error_leaves_no_result_of_other_settings_and_can_be_undone(app):
+    assert "rank" in change(app, noise=0, k=6).error
+    assert (app.state.fit, "End members" in text_of(app)) == (None, False)
+    assert "press Undo" in text_of(app)
+    press(app, "Undo")
+    assert (app.state.error, len(app.state.fit.result.end_members)) == ("", 4)
 
 
 def test_own_data_are_unmixed_automatically_and_controls_go_away(core):
@@ -46,18 +61,18 @@ def test_the_scrubber_goes_past_the_stop(app):
 def test_a_saved_analysis_is_restored_as_it_was(app, core, tmp_path, method):
     options = {"lam": 0.7, "max_iter": 3} if method == "mad" else {"end_members": core.end_members}
     saved = unmix(core.data, 3, method=method, **options)
-    state = change(app, **for_own(upload(*save(saved, tmp_path / "a.madnmf"))))
+    state = give(app, upload(*save(saved, tmp_path / "a.madnmf")))
     assert state.fit.result is state.loaded.saved
     assert (state.settings.method, state.fit.result.settings) == (method, saved.settings)
     assert len(change(app, dropped=("1",)).fit.result.data) == 39
 
 
 def test_one_specimen_can_be_looked_at_though_not_unmixed(app):
-    state = change(app, **for_own((Upload("one.csv", b"id,<30,30-300,>300\na,20,30,50"),)))
+    state = give(app, (Upload("one.csv", b"id,<30,30-300,>300\na,20,30,50"),))
     assert "1 specimen" in state.error
-    assert (len(state.data), state.tab) == (1, "File")
+    assert open_tab(app, "Data").board.figures
     for tab in app.tabs.titles:
-        app.state.tab = tab
+        open_tab(app, tab)
     assert "1 specimen" in state.error
 
 
@@ -66,7 +81,7 @@ def test_a_file_that_cannot_be_read_still_opens_the_page(tmp_path):
     app = dashboard(path)
     assert "Set unit" in app.state.error
     for tab in app.tabs.titles:
-        app.state.tab = tab
+        open_tab(app, tab)
     assert len(change(app, unit="um").data) == 1
 
 
@@ -74,18 +89,21 @@ def test_a_file_that_cannot_be_read_still_opens_the_page(tmp_path):
 def test_the_copied_python_reproduces_each_view(app, core, result, tmp_path, monkeypatch, case):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(go.Figure, "show", lambda figure: None)
-    own = for_own(upload(*save(core.data, tmp_path / "it's a core.csv")))
+    if case in ("file", "known"):
+        give(app, upload(*save(core.data, tmp_path / "it's a core.csv")))
     known = upload(*save(result, tmp_path / "known.madnmf"))
     changes = {
-        "file": own | {"dropped": ("3",), "smallest": 0.5, "depth": "", "orientation": "rows"},
-        "known": own | {"known": known, "method": "known"},
-        "mixed": for_source("known") | {"known": known},
+        "file": {"dropped": ("3",), "smallest": 0.5, "depth": "", "orientation": "rows"},
+        "known": {"known": known, "method": "known"},
+        "mixed": {"known": known},
     }
     state = change(app, **changes.get(case, {}))
-    state.sweep, state.phi = 17 if case == "scrubbed" else None, True
+    if case == "mixed":
+        choose(app, "Data", "Your end members, mixed")
+    state.change(sweep=17 if case == "scrubbed" else None, phi=True)
     assert state.error == ""
     for tab in app.tabs.titles if case == "file" else ["Unmix"]:
-        state.tab = tab
+        open_tab(app, tab)
         names = {}
         exec(copied(app), names)
         np.testing.assert_allclose(
@@ -105,7 +123,7 @@ def test_the_other_tabs_follow_the_sweep(app):
     app.state.wait()
     view = open_tab(app, "Statistics")
     at_the_stop = view.table.value
-    app.state.sweep = 500
+    app.state.change(sweep=500)
     assert view.table.value != at_the_stop
     assert "sweep 500" in text_of(app)
 
@@ -115,46 +133,71 @@ def test_the_study_never_shows_the_map_of_other_data(app, core):
     view.mapping.worker.idle.wait()
     assert list(view.maps.figures) == ["MAEM", "distance"]
     open_tab(app, "Unmix")
-    change(app, **for_own(core.data))
+    give(app, core.data)
     open_tab(app, "Study")
     assert "MAEM" not in view.maps.figures
     view.mapping.worker.idle.wait()
     assert list(view.maps.figures) == ["misfit", "distance"]
 
 
-def test_a_failed_upload_leaves_a_way_back(app, core, tmp_path):
-    change(app, **for_own(upload(*save(core.data, tmp_path / "good.csv"))) | {"dropped": ("1",)})
-    assert change(app, **for_own((Upload("bad.txt", b"hello"),))).error
-    labelled(app, "Data")[0].label = "Back to good.csv"
-    app.state.wait()
-    assert (app.state.error, len(app.state.data)) == ("", 39)
-
-
-def test_the_lake_does_not_lose_an_upload(app, core, tmp_path):
-    change(app, **for_own(upload(*save(core.data, tmp_path / "mine.csv"))) | {"dropped": ("1",)})
-    for label, specimens in (("Lake cores (lesson 4)", 172), ("Back to mine.csv", 39)):
-        labelled(app, "Data")[0].label = label
-        app.state.wait()
-        assert (app.state.error, len(app.state.data)) == ("", specimens)
-
-
-def test_the_rival_is_scored_at_both_tunings_and_drawn_at_the_chosen_one(app):
+def test_the_second_method_is_scored_at_both_tunings_and_drawn_at_the_chosen_one(app):
     fit = change(app, seed=10).fit
-    errors = {name: fit.truth.score(result)["MAEM"] for name, result in fit.rivals.items()}
+    errors = {name: fit.truth.score(result)["MAEM"] for name, result in fit.peers.items()}
     assert errors["defaults"] < fit.truth.score(fit.result)["MAEM"] < errors["same"]
     assert all(f"{error:.2f}°" in text_of(app) for error in errors.values())
     view = open_tab(app, "Compare")
     for tuning, lam, title in (("same", 3.3, "same"), ("defaults", 0, "own defaults")):
-        assert change(app, rival=tuning).fit.rival.settings["lam"] == lam
-        assert f"AnalySize, {title}" in view.board.figures["rival_end_members"]
+        assert change(app, rival=tuning).fit.peer.settings["lam"] == lam
+        assert f"AnalySize, {title}" in view.board.figures["peer_end_members"]
 
 
-def test_a_typed_value_is_refused_in_the_control_s_own_terms(app):
+def test_a_typed_value_is_read_as_meant_or_refused_in_the_control_s_own_terms(app):
+    box_beside(app, "Noise %").value = "2,5"
+    assert (app.state.settings.noise, box_beside(app, "Noise %").value) == (0.025, "2.5")
     labelled(app, "More")[0].value = True
-    control = next(
-        widget
-        for widget in visible(app)
-        if labelled(app, "Mixing %")[0] in getattr(widget, "children", ())
-    )
-    control.children[1].value = 100
-    assert app.state.error == "Mixing % must be from 0 to 99, not 100."
+    before = box_beside(app, "Mixing %").value
+    box_beside(app, "Mixing %").value = "100"
+    assert app.state.notice == "Mixing % must be a number from 0 to 99, not “100”."
+    assert box_beside(app, "Mixing %").value == before
+
+
+def test_a_replay_starts_at_sweep_0_and_is_one_step(app):
+    app.state.wait()
+    seen = []
+    app.state.observe(lambda _: seen.append(app.state.sweep), "look")
+    labelled(app, "Play")[0].click()
+    settle()
+    assert (seen[:11], seen[-1]) == (list(range(11)), 1000)
+    assert (app.state.playing, len(app.state.history.past)) == (False, 1)
+
+
+@pytest.mark.parametrize("other", [{"method": "auto"}, {"tab": "Data"}, {"lesson": 1}])
+def test_any_other_action_pauses_a_replay(app, other):
+    app.state.wait()
+    with worker._turn:  # before the next sweep
+        labelled(app, "Play")[0].click()
+        app.state.change(**other)
+    settle()
+    assert (app.state.playing, app.state.sweep or 0) == (False, 0)
+    assert "unexpectedly" not in text_of(app)
+
+
+def test_a_method_chosen_during_a_refit_gets_the_new_data_s_k(app):
+    with worker._turn:  # before the refit is in
+        labelled(app, "Data")[0].label = "Two end members"
+        assert app.state.fit is None
+        labelled(app, "Method")[0].label = "AnalySize"
+    app.state.wait()
+    assert app.state.fit.result.settings["k"] == 2
+
+
+def test_the_paper_s_buttons_set_everything(app):
+    labelled(app, "More")[0].value = True
+    change(app, seed=4, k=3, stop="converged", mixing=0.5, specimens=30, method="analysize")
+    press(app, "Coversand, noisy")
+    assert app.state.document == app.state.opening
+
+
+def test_the_opening_screen_is_calm(app):
+    kinds = (w.Button, w.ToggleButton, w.Dropdown, w.Text, w.FloatSlider, w.FloatLogSlider)
+    assert len([widget for widget in visible(app) if isinstance(widget, kinds)]) <= 11

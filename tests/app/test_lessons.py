@@ -2,16 +2,14 @@
 
 import json
 
-import ipywidgets as w
 import pytest
 
 from madnmf_widgets import InputError, lesson
 from madnmf_widgets.app.lessons.catalogue import PANELS
 from madnmf_widgets.app.lessons.corners import TRIANGLES, Corners
-from madnmf_widgets.app.lessons.notebooks import RIGHT, Code, Question, notebooks
-from madnmf_widgets.app.lessons.pages import Page
+from madnmf_widgets.app.lessons.notebooks import RIGHT, Code, Question
 from madnmf_widgets.app.lessons.panel import Panel
-from tests.app.driving import text_of, visible
+from tests.app.driving import labelled, press, reloaded, settle, text_of, visible
 from tests.app.studying import caption, cells, figure, measured, moved
 
 
@@ -68,20 +66,26 @@ def test_every_question_has_one_right_choice_and_a_reply_to_each():
         assert verdicts == ["**Not so.**"] * (len(verdicts) - 1) + [RIGHT]
 
 
-def test_a_prediction_is_answered_and_then_shown(app):
-    page = Page(app.state, notebooks()[0])
-    page.worker.idle.wait()
-    shown = list(visible(page.widget))
-    choices = next(widget for widget in shown if isinstance(widget, w.ToggleButtons))
-    grain = next(widget for widget in shown if isinstance(widget, Panel))
-    assert "64 times" not in text_of(page.widget)
+def test_a_prediction_is_answered_shown_and_shown_again(app):
+    app.state.change(lesson=1)
+    settle()
+    grain = next(widget for widget in visible(app) if isinstance(widget, Panel))
+    assert "64 times" not in text_of(app)
     assert "8 days" not in caption(grain)
 
-    choices.value = "5 hours"
-    grain.worker.idle.wait()
-    assert "Not so." in text_of(page.widget)
-    assert "The answer is “8 days”. The clay is 64 times" in text_of(page.widget)
-    assert "8 days" in caption(grain)
-    choices.value = "8 days"
-    assert "Right." in text_of(page.widget)
-    assert "Not so." not in text_of(page.widget)
+    for _ in range(2):
+        press(app, "5 hours")
+        settle()
+        assert "Not so." in text_of(app)
+        assert "The answer is “8 days”. The clay is 64 times" in text_of(app)
+        assert "8 days" in caption(grain)
+        assert "8 days" not in caption(moved(grain, {"Size (φ)": 1.0}))
+    press(app, "8 days")
+    again = reloaded(app)
+    assert "Right." in text_of(again)
+    assert "Not so." not in text_of(again)
+    assert labelled(again, "Size (φ)")[0].value == 8
+
+
+def test_a_link_s_impossible_value_is_named():
+    assert "cannot be set" in caption(moved(PANELS["tuning"](), {"λ": "much"}))

@@ -1,16 +1,16 @@
-from dataclasses import replace
-
 import pytest
 
-from madnmf_widgets.app.links import Link, parse, query_of
+from madnmf_widgets.app.links import followed, left_out, query_of
+from madnmf_widgets.app.opening import opening, with_data
 from madnmf_widgets.app.panels.tabs import TABS
-from madnmf_widgets.app.settings import Settings, Upload, for_own
+from madnmf_widgets.app.settings import Settings
+from madnmf_widgets.app.uploads import Upload
 
-OPENING = Link(Settings(), "Unmix", 0)
+OPENING = opening()
 
 
 def opened(query):
-    return parse(query, OPENING, TABS, 5)
+    return followed(query, OPENING, OPENING, TABS)
 
 
 def test_a_link_opens_on_just_its_settings():
@@ -18,17 +18,17 @@ def test_a_link_opens_on_just_its_settings():
         "data=two&noise=0.05&variation=0.5&mixing=0.4&seed=3&specimens=50&noise_kind=additive"
         "&method=analysize&k=3&lam=1.75&alpha=7&stop=converged&tab=how-many&lesson=2"
     )
-    link, problems = opened(query)
+    document, problems = opened(query)
     data = {"noise": 0.05, "variation": 0.5, "mixing": 0.4, "seed": 3, "specimens": 50}
     method = {"method": "analysize", "k": 3, "lam": 1.75, "alpha": 7, "stop": "converged"}
-    assert link == (Settings("two", noise_kind="additive", **data, **method), "How many?", 2, 1)
-    assert (problems, query_of(link, OPENING)) == ([], query)
+    assert document.work.settings == Settings("two", noise_kind="additive", **data, **method)
+    assert (document.tab, document.lesson) == ("How many?", 2)
+    assert (problems, query_of(document, OPENING)) == ([], query)
 
 
 def test_a_data_set_brings_the_paper_s_tuning_and_case_is_free():
-    link, _ = opened("?Data=TWO&K=2&tab=How many?")
-    assert (link.settings.lam, link.settings.alpha, link.settings.k) == (1, 5, 2)
-    assert link.tab == "How many?"
+    document, _ = opened("?Data=TWO&K=2&tab=How many?")
+    assert [document.value(name) for name in ("lam", "alpha", "k", "tab")] == [1, 5, 2, "How many?"]
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,8 @@ def test_a_data_set_brings_the_paper_s_tuning_and_case_is_free():
         "specimens=200000",
         "rival=best",
         "core=0",
-        "method=known",
+        "method=best",
+        "core=17x",
         "data=cores.csv",
         "data=own",
         "tab=nowhere",
@@ -51,18 +52,32 @@ def test_a_data_set_brings_the_paper_s_tuning_and_case_is_free():
     ],
 )
 def test_a_bad_value_gets_a_message_and_the_default(bad):
-    link, (problem,) = opened(f"{bad}&noise=0.02")
-    assert link == OPENING._replace(settings=Settings(noise=0.02))
+    document, (problem,) = opened(f"{bad}&noise=0.02")
+    assert document == OPENING.changed(noise=0.02)
     assert bad.partition("=")[0] in problem.lower()
 
 
-@pytest.mark.parametrize("query", ["data=lake&k=3", "lesson=mystery&core=17", "rival=defaults"])
+@pytest.mark.parametrize(
+    "query",
+    [
+        "data=lake&dropped=A-01&dropped=B-02&depth=Age+%28yr+BP%29&k=3&colour_by=Core&groups=B",
+        "sweep=17&phi=true",
+        "lesson=mystery&core=17",
+        "lesson=2&set.tuning.%CE%BB=3.3",
+        "rival=defaults",
+    ],
+)
 def test_a_link_is_written_as_it_was_read(query):
-    link, problems = opened(query)
-    assert (problems, query_of(link, OPENING)) == ([], query)
+    document, problems = opened(query)
+    assert (problems, query_of(document, OPENING), left_out(document, OPENING)) == ([], query, "")
 
 
-def test_a_link_holds_nothing_of_an_upload():
-    own = for_own((Upload("secret.csv", b"1,2", "data/secret.csv"),))
-    settings = replace(Settings(), **own | {"k": 3, "group": "Core", "dropped": ("A",)})
-    assert query_of(Link(settings, "Map", 0), OPENING) == "data=own&k=3&tab=map"
+def test_a_sentence_s_full_stop_does_not_change_the_core():
+    assert opened("lesson=mystery&core=17.")[0].core == 17
+
+
+def test_a_link_holds_nothing_of_an_upload_and_says_so():
+    document = with_data(OPENING, (Upload("secret.csv", b"1,2", "data/secret.csv"),))
+    document = document.changed(k=3, group="Core", dropped=("A",), specimen="B", tab="Map")
+    assert query_of(document, OPENING) == "data=own&k=3&tab=map"
+    assert "your data; edits to the data" in left_out(document, OPENING)

@@ -8,10 +8,9 @@ from benchmarks.mystery import attempt
 from madnmf_widgets import lesson, unmix
 from madnmf_widgets.app.lessons.mystery.cores import PROCESSES, mystery_core
 from madnmf_widgets.app.lessons.mystery.marking import LEEWAY, Mark, modes, score
-from madnmf_widgets.app.lessons.mystery.panel import COMMIT, MARK, UNMIX, Mystery
+from madnmf_widgets.app.lessons.mystery.panel import COMMIT, MARK, UNMIX
 from madnmf_widgets.app.lessons.notebooks import notebooks
-from madnmf_widgets.app.lessons.pages import Page
-from tests.app.driving import labelled, visible
+from tests.app.driving import labelled, reloaded, settle, visible
 from tests.app.studying import caption, figure
 
 # Teachers set cores by number, so these are never edited. Each holds a core's events, its lull, and
@@ -150,21 +149,26 @@ def test_a_student_works_through_a_core(core, perfect):
     steps.value = MARK
     assert control("Storm").disabled
 
-    control("Core").value = -4
-    assert "core must be a whole number from 1 to 999,999, not -4" in caption(panel)
-    assert control("Core").value == panel.number == 17
-    control("Core").value = 18
+    control("Core").value = "-4"
+    assert "Core must be a whole number from 1 to 999,999, not “-4”" in caption(panel)
+    assert (control("Core").value, panel.number) == ("17", 17)
+    control("Core").value = "18"
     steps.value = UNMIX
     assert (control("K").value, control("K").disabled) == (None, False)
 
 
-def test_the_page_and_its_link_hold_one_number(app):
-    app.state.core = 17
-    page = Page(app.state, notebooks()[-1])
-    page.worker.idle.wait()
-    (panel,) = (part for part in visible(page.widget) if isinstance(part, Mystery))
-    assert panel.number == 17
-    labelled(panel, "Core")[0].value = 23
-    assert app.state.core == 23
-    app.state.core = 5
-    assert labelled(panel, "Core")[0].value == 5
+def test_work_outlasts_another_k_another_core_and_a_reload(app):
+    def enter(label, value):
+        labelled(app, label)[0].value = value
+        settle()
+
+    app.state.change(lesson=5, core=17)
+    settle()
+    next(part for part in visible(app) if UNMIX in getattr(part, "options", ())).value = UNMIX
+    for label, value in [("K", 3), ("EM1", PROCESSES[0].name), ("K", 2), ("Core", "23")]:
+        enter(label, value)
+    assert (app.state.document.core, labelled(app, "K")) == (23, [])
+    app = reloaded(app)
+    enter("Core", "17")
+    enter("K", 3)
+    assert labelled(app, "EM1")[0].value == PROCESSES[0].name

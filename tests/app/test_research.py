@@ -1,7 +1,6 @@
 """From an upload with several cores to figures for a paper."""
 
 import json
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -9,10 +8,25 @@ import plotly.graph_objects as go
 import pytest
 
 from madnmf_widgets import Dataset, dashboard, read, save, simulate, unmix
+from madnmf_widgets.app import storage
+from madnmf_widgets.app.opening import opening
 from madnmf_widgets.app.page import Dashboard
-from madnmf_widgets.app.settings import Settings, Upload, for_own, for_source
 from madnmf_widgets.app.state import State
-from tests.app.driving import change, copied, labelled, open_tab, text_of, upload, visible
+from madnmf_widgets.app.uploads import Upload
+from tests.app.driving import (
+    change,
+    choose,
+    copied,
+    give,
+    labelled,
+    open_tab,
+    press,
+    reloaded,
+    settle,
+    text_of,
+    upload,
+    visible,
+)
 
 
 @pytest.fixture(scope="module")
@@ -32,10 +46,9 @@ def with_bounds():
 def app(lake, request, monkeypatch):
     if "with_bounds" not in request.fixturenames:
         monkeypatch.setattr(State, "want_bounds", lambda state: None)
-    own = for_own((Upload(lake.name, lake.read_bytes(), str(lake)),))
-    app = Dashboard(State(Settings(**own | {"k": 3, "vary": False})))
-    yield app
-    app.state.wait()
+    own = (Upload(lake.name, lake.read_bytes(), str(lake)),)
+    yield Dashboard(State(opening(own).changed(k=3, vary=False)))
+    settle()
 
 
 def names(app):
@@ -44,9 +57,8 @@ def names(app):
 
 def published(app, figure):
     view = open_tab(app, "Publish")
-    view.chosen.label = figure
-    app.state.wait()
-    view.worker.idle.wait()
+    press(app, figure)
+    settle()
     return view
 
 
@@ -55,9 +67,9 @@ def test_tabs_and_controls_come_only_when_the_data_call_for_them(app):
     assert all(labelled(app, label) for label in own)
     assert app.tabs.titles[-3:] == ["Map", "Publish", "File"]
     open_tab(app, "Map")
-    state = change(app, **for_source("two"))
+    choose(app, "Data", "Two end members")
     assert not any(labelled(app, label) for label in own)
-    assert (app.tabs.titles[-2:], state.tab) == (["Study", "File"], "Unmix")
+    assert (app.tabs.titles[-2:], app.tabs.view.title) == (["Study", "File"], "Unmix")
 
 
 @pytest.mark.usefixtures("with_bounds")
@@ -80,9 +92,9 @@ def test_names_last_only_while_the_end_member_does(app):
     change(app, dropped=("A-01",))
     assert names(app) == ["EM1", "EM2", "<b>Sand</b>"]
     labelled(app, "EM1")[0].value = "<b>Sand</b>"
-    assert app.state.error
+    assert app.state.notice
     assert labelled(app, "EM1")[0].value == ""
-    change(app, **for_source("core"))
+    choose(app, "Data", "Synthetic core")
     assert names(app) == ["EM1", "EM2", "EM3"]
 
 
@@ -93,7 +105,8 @@ def test_a_proxy_against_age_is_drawn_and_copied_as_python(app, monkeypatch):
     app.state.wait()
     labelled(app, "Show")[0].value = ("B", "D")
     view = published(app, "Proxies")
-    labelled(view.editor, "Sand")[0].value = labelled(view.editor, "EM2")[1].value = True
+    labelled(view.editor, "Sand")[0].click()
+    labelled(view.editor, "EM2")[1].click()
     labelled(app, "Add proxy")[0].click()
     drawn = json.loads(published(app, "Proxies").board.figures["proxy"])
     assert drawn["layout"]["yaxis"]["title"]["text"] == "Age (yr BP)"
@@ -112,9 +125,11 @@ def test_a_click_on_the_map_shows_the_specimen(app):
     assert "C-01" in json.loads(view.board.figures["specimen"])["layout"]["title"]["text"]
 
 
-def press(app, label):
-    labelled(app, label)[0].click()
-    app.state.wait()
+def add_proxy(app, above, below):
+    view = published(app, "Proxies")
+    labelled(view.editor, above)[0].click()
+    labelled(view.editor, below)[1].click()
+    press(app, "Add proxy")
 
 
 def reruns(app, monkeypatch):
@@ -135,16 +150,17 @@ def add_source(app, line, name, how):
 def test_names_and_proxies_come_back_with_their_end_members(app, tmp_path):
     labelled(app, "EM1")[0].value = "Mud"
     labelled(app, "EM3")[0].value = "Sand"
-    app.state.relabel(app.state.fit.result.with_proxy("Sand", "Mud"))
+    add_proxy(app, "Sand", "Mud")
     sands = Dataset(simulate("coversand").end_members[2:], simulate("coversand").data.sizes)
     known = upload(*save(sands, tmp_path / "sands.csv"))
     change(app, known=known, method="known")
     assert "Mud" not in names(app)
+    assert "no place for it: “Mud”" in text_of(app)
     change(app, method="auto", k=3)
     assert names(app) == ["Mud", "EM2", "Sand"]
     assert list(app.state.fit.result.proxies) == ["ln(Sand / Mud)"]
     labelled(app, "EM1")[0].value = ""
-    app.state.relabel(replace(app.state.fit.result, proxy_definitions=()))
+    press(app, "× ln(Sand / EM1)")
     change(app, dropped=(app.state.data.names[0],))
     assert (names(app), app.state.fit.result.proxy_definitions) == (["EM1", "EM2", "Sand"], ())
 
@@ -178,8 +194,7 @@ def test_a_sampled_source_is_drawn_then_fixed_then_removed(app, monkeypatch):
     np.testing.assert_allclose(result.end_members.loc["Dune"], result.data.to_frame().loc["C-01"])
     assert len(result.end_members) == 3
     assert reruns(app, monkeypatch)
-    labelled(app, "Dune")[0].label = "Remove"
-    app.state.wait()
+    press(app, "Remove")
     assert (app.state.sources, app.state.error) == ((), "")
 
 
@@ -190,10 +205,7 @@ def test_uploaded_curves_are_all_the_end_members_and_one_curve_joins_them(
         data = app.state.data
         (path,) = save(data.drop(set(data.names) - {*specimens}), tmp_path / "known.csv")
         uploader._on_files((Upload(path.name, path.read_bytes(), str(path)),))
-        deadline = time.monotonic() + 60  # the file is read on a worker of its own
-        while app.state.sources != specimens and time.monotonic() < deadline:
-            time.sleep(0.05)
-        app.state.wait()
+        settle()
         return app.state.fit.result
 
     labelled(app, "Known sources")[0].value = True
@@ -212,11 +224,11 @@ def test_a_reopened_analysis_has_its_view_and_can_take_back_its_edits(app, tmp_p
     change(app, dropped=("A-01", "C-01"), smallest=0.5)
     add_source(app, "All of B (10)", "River", "Only draw")
     labelled(app, "EM3")[0].value = "Sand"
-    app.state.groups, app.state.colour_by = ("B", "D"), "Core"
+    app.state.change(groups=("B", "D"), colour_by="Core")
     saved = replace(app.state.fit.result, view=app.state.view())
     again = dashboard(*save(saved, tmp_path / "lake.madnmf"))
     state = again.state
-    assert (state.fit.saved, state.groups, state.colour_by) == (True, ("B", "D"), "Core")
+    assert (state.fit.saved, state.groups, state.look.colour_by) == (True, ("B", "D"), "Core")
     assert (state.settings.dropped, state.sources) == (("A-01", "C-01"), ("River",))
     open_tab(again, "Fit")
     press(again, "↩ A-01")
@@ -243,25 +255,71 @@ def test_edits_made_in_another_order_stay_made(core):
 def test_the_methods_paragraph_follows_the_fit(app):
     view = published(app, "Logs")
     change(app, dropped=("A-01",))
-    view._writer.idle.wait()
+    settle()
     assert "left out 1 specimen (A-01)" in view.methods.paragraphs[0]
     assert any("doi:10.1007/BF02775085" in work for work in view.methods.paragraphs[1:])
 
 
-def test_a_click_on_a_row_takes_its_k_with_its_bounds(app):
-    change(app, **for_own(simulate("two", noise=0.01, specimens=20).data))
+def test_a_row_is_in_use_only_if_it_is_the_page_s_own_fit(app):
+    give(app, simulate("two", noise=0.01, specimens=20).data)
     view = open_tab(app, "How many?")
-    view.task.worker.idle.wait()
+    settle()
     ks = json.loads(view.rows.figures["choices"])["data"][0]["meta"]["ks"]
-    seen = []
-    app.state.observe(lambda _: seen.append(app.state.bounds), "fit")
     view.pick({"k": (other := next(k for k in ks if k != 2))})
-    app.state.wait()
-    assert [len(bounds.lower) for bounds in seen] == [other]
+    settle()
+    assert f"K = {other}</b><br><b>in use" in str(json.loads(view.rows.figures["choices"]))
+    change(app, method="mad")
+    assert "in use" not in view.rows.figures["choices"]
+
+
+def test_each_data_set_keeps_its_work_through_other_data_and_a_reload(app):
+    labelled(app, "EM3")[0].value = "Sand"
+    add_source(app, "C-01", "Dune", "Only draw")
+    change(app, dropped=("A-01",))
+    assert give(app, (Upload("bad.txt", b"hello"),)).error
+    assert (app.state.fit, app.state.sources, app.tabs.view.title) == (None, (), "File")
+    choose(app, "Data", "Two end members")
+    app = reloaded(app)
+    choose(app, "Data", "lake.csv")
+    assert (names(app)[2], app.state.sources, len(app.state.data)) == ("Sand", ("Dune",), 49)
+
+
+def test_another_reading_keeps_the_edits_or_names_them(app):
+    add_source(app, "B-01", "River", "Only draw")
+    change(app, dropped=("A-01",))
+    sheet = open_tab(app, "File").sheet
+    sheet.mark({"2": "ignore"})
+    settle()
+    assert "no place for it: leaving out A-01" in text_of(app)
+    sheet.mark({})
+    settle()
+    assert (app.state.set_aside, app.state.sources, len(app.state.data)) == ((), ("River",), 49)
+
+
+def test_leaving_specimens_out_keeps_k(app):
+    k = change(app, k=None).value("k")
+    assert change(app, dropped=tuple(app.state.data.names[6:])).value("k") == k
+
+
+def test_a_number_is_no_name(app):
+    labelled(app, "EM1")[0].value = "Mud"
+    labelled(app, "EM1")[0].value = "EM3"
+    assert (names(app)[0], labelled(app, "EM1")[0].value) == ("Mud", "Mud")
+    assert "EM3 is an end member's number" in app.state.notice
+
+
+def test_a_file_too_large_to_keep_is_asked_for_again(app, lake, monkeypatch):
+    app = dashboard()
+    give(app, upload(lake))
+    change(app, k=2, vary=False, dropped=("A-01",))
+    monkeypatch.setattr(storage, "MOST_LETTERS", 100)
+    app = reloaded(app)
+    assert "lake.csv was too large" in app.state.error
+    assert give(app, upload(lake)).fit.result.abundances.shape == (49, 2)
 
 
 def test_one_specimen_is_split_by_a_parametric_family(app, core):
     lone = Dataset(core.data.values[:1], core.data.sizes)
-    assert "lognormal" in change(app, **for_own(lone)).error
+    assert "lognormal" in give(app, lone).error
     assert change(app, method="lognormal").error == ""
     assert set(open_tab(app, "Unmix").board.figures) == {"end_members", "abundances", "specimen"}

@@ -9,8 +9,9 @@ from ..widgets.frame import Frame
 from . import methods, sediment
 from .corners import Corners
 from .mystery.panel import Mystery
+from .panel import Exercise
 
-PANELS: dict[str, Callable[[], w.Widget]] = {
+PANELS: dict[str, Callable[[], Exercise]] = {
     "grain": sediment.grain,
     "mix": sediment.mix,
     "corners": Corners,

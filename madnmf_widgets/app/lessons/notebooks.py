@@ -80,6 +80,12 @@ def notebooks() -> list[Notebook]:
     return [_notebook(path) for path in sorted(folder().glob("[0-9]_*.ipynb"))]
 
 
+def panels_of(lesson: int) -> list[str]:
+    """The names of the panels in the lesson of this number."""
+    cells = (cell for section in notebooks()[lesson - 1].sections for cell in section)
+    return [cell.panel for cell in cells if isinstance(cell, Code) and cell.panel]
+
+
 def _notebook(path: Path) -> Notebook:
     sections: list[list[Cell]] = []
     for stored in json.loads(path.read_text(encoding="utf-8"))["cells"]:

@@ -1,27 +1,42 @@
 """The lessons inside the dashboard. They share its kernel, so they cost a class no more memory."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Hashable, Mapping
+from functools import cache, partial
 from html import escape
 from typing import Any
 
 import ipywidgets as w
-import traitlets
 
+from ..panels.messages import notice
 from ..state import State
 from ..widgets.board import Board
-from ..widgets.controls import WORKING, box, mark, offer, on_input, say, show, words
+from ..widgets.controls import (
+    WORKING,
+    Action,
+    Buttons,
+    box,
+    mark,
+    offer,
+    on_input,
+    say,
+    show,
+    showing,
+    words,
+)
 from .catalogue import PANELS
 from .mystery.panel import Mystery
 from .notebooks import RIGHT, Cell, Code, Notebook, Question, notebooks
+from .panel import Exercise
+
+_PREDICTIONS = "predictions"  # in the document's lessons, beside the panels' work
 
 
 def lesson_pages(state: State) -> w.Box:
-    """Each page is built when it is first opened, and then keeps its sliders where they were."""
+    """Each page is built when it is first opened."""
     pages: dict[int, w.Box] = {}
     contents, slot = w.ToggleButtons(), box("slot")
-    on_input(contents, partial(state.set_trait, "lesson"))
-    widget = box("lessons", contents, slot)
+    on_input(contents, lambda number: state.change(lesson=number))
+    widget = box("lessons", contents, notice(state), slot)
 
     def update() -> None:
         show(widget, state.lesson)
@@ -45,7 +60,7 @@ class Page:
         self._state, self.worker = state, state.worker(self._fail)
         self._names: dict[str, Any] = {}
         self._waiting: list[tuple[Code, w.Box]] = []
-        self._panels: dict[str, w.Widget] = {}
+        self._panels: dict[str, Any] = {}
         self.widget = box("cells", *map(self._section, notebook.sections))
         self._run_next()
 
@@ -54,7 +69,7 @@ class Page:
         parts = []
         for cell in cells:
             if isinstance(cell, Question):
-                parts.append(_asked(cell, lambda values: self._panel(panel).set_controls(values)))
+                parts.append(_asked(self._state, cell, partial(self._demonstrate, panel, cell)))
             else:
                 parts.append(_prose(cell) if isinstance(cell, str) else self._code(cell))
         return box("cells", *parts)
@@ -67,13 +82,16 @@ class Page:
         source = w.HTML(f"<pre>{escape(code.source)}</pre>", _dom_classes=["mad-source"])
         return output if code.panel else box("cells", source, output)
 
-    def _panel(self, name: str) -> w.Widget:
+    def _panel(self, name: str) -> Any:
         """It is made in its turn, or sooner if a question needs it."""
         if name not in self._panels:
-            panel = self._panels[name] = PANELS[name]()
-            if isinstance(panel, Mystery):
-                traitlets.link((self._state, "core"), (panel, "number"))
+            self._panels[name] = PANELS[name]()
+            _bind(self._state, name, self._panels[name])
         return self._panels[name]
+
+    def _demonstrate(self, panel: str, question: Question, step: Hashable) -> None:
+        if question.sets:
+            self._panel(panel).set_controls(question.sets, step)
 
     def _run_next(self) -> None:
         if self._waiting:
@@ -93,26 +111,57 @@ class Page:
             say(warning, escape(message))
 
 
-def _asked(question: Question, demonstrate: Callable[[dict[str, Any]], None]) -> w.Box:
+def _bind(state: State, name: str, panel: Exercise) -> None:
+    """Let the document keep the panel's work."""
+
+    def update() -> None:
+        with showing(), panel.hold_trait_notifications():
+            panel.work = dict(state.document.lessons.get(name, {}))
+            if isinstance(panel, Mystery):
+                panel.number = state.document.core
+
+    state.follow(update, State.document)
+    on_input(panel, lambda work: _keep(state, name, work, panel.drag), "work")
+    if isinstance(panel, Mystery):
+        on_input(panel, lambda number: state.change(core=number), "number")
+
+
+def _keep(state: State, name: str, work: Mapping[str, Any], drag: Hashable) -> None:
+    lessons = {**state.document.lessons, name: work}
+    state.change(drag, lessons={key: own for key, own in lessons.items() if own})
+
+
+def _asked(state: State, question: Question, demonstrate: Callable[[Hashable], None]) -> w.Box:
     """A button for each choice. Pressing one replies to it, and makes the panel show the answer."""
-    choices, reply = w.ToggleButtons(options=list(question.replies), value=None), _prose("")
+    choices, reply = Buttons(), _prose("")
     widget = box("cells question", _prose(question.prompt), choices, reply)
 
-    def answer(choice: str) -> None:
-        text, right = question.replies[choice], choice == question.answer
-        if not right:
+    def predictions() -> Mapping[str, str]:
+        return state.document.lessons.get(_PREDICTIONS, {})
+
+    def predict(choice: str) -> None:
+        _keep(state, _PREDICTIONS, {**predictions(), question.prompt: choice}, step := object())
+        demonstrate(step)
+
+    def update() -> None:
+        chosen = predictions().get(question.prompt)
+        choices.offer(
+            Action(choice, "Predict this.", partial(predict, choice), choice == chosen)
+            for choice in question.replies
+        )
+        text, is_right = question.replies.get(chosen or "", ""), chosen == question.answer
+        if text and not is_right:
             why = question.replies[question.answer].removeprefix(RIGHT)
             text += f" The answer is “{question.answer}”.{why}"
-        reply.value = f'<div role="status">{_html(text)}</div>'
-        mark(widget, "right", right)
-        mark(widget, "wrong", not right)
-        if question.sets:
-            demonstrate(question.sets)
+        reply.value = text and f'<div role="status">{_html(text)}</div>'
+        mark(widget, "right", is_right)
+        mark(widget, "wrong", text and not is_right)
 
-    on_input(choices, answer)
+    state.follow(update, State.document)
     return widget
 
 
+@cache
 def _html(markdown: str) -> str:
     import mistune  # not needed to open the dashboard
 

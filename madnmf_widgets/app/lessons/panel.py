@@ -1,18 +1,19 @@
 """What the lessons' panels share: a few controls, one sentence and the figures, on one screen."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Mapping
 from functools import partial
 from html import escape
 from typing import Any, NamedTuple
 
 import ipywidgets as w
+import traitlets
 
 from ...figures.end_members import end_members
 from ...figures.theme import Figure
 from ...model.result import Result
 from ...model.simulation import Simulation
 from ..widgets.board import Board
-from ..widgets.controls import box, mark, on_input, words
+from ..widgets.controls import box, mark, on_input, showing, words
 from ..worker import Worker
 
 
@@ -23,37 +24,78 @@ class View(NamedTuple):
     figures: dict[str, Figure]
 
 
-class Panel(w.Box):
-    """Shows `view(*values)` for the values of its controls, and works it out anew off the loop."""
+class Exercise(w.Box):
+    """Its `work` is all that the student has done, as plain data, and it shows nothing else.
+
+    In the dashboard the document keeps that work. Changes with one `drag` are one step of Undo.
+    """
+
+    work: "traitlets.Dict[str, Any]" = traitlets.Dict()
+    drag: Hashable = None
+
+    def keep(self, changes: Mapping[str, Any], drag: Hashable = None) -> None:
+        """A value of None forgets that entry."""
+        self.drag = drag
+        self.work = {key: new for key, new in {**self.work, **changes}.items() if new is not None}
+
+
+class Panel(Exercise):
+    """Shows `view(*values)` for the values of its controls, and works it out anew off the loop.
+
+    Its work holds the controls that were moved, by their labels.
+    """
 
     def __init__(self, view: Callable[..., View], *controls: w.Widget, kind: str = "row") -> None:
         self.controls = {control.description: control for control in controls}
         self.caption, self.board = words("outcome"), Board(kind, self.pick)
         self.worker = Worker(self._fail, patience=0.3)
-        self._view = view
+        self._view, self._starts = (
+            view,
+            {control.description: control.value for control in controls},
+        )
+        self._refused: list[str] = []
         parts = [box("settings", *controls), self.caption, self.board]
         super().__init__(parts, _dom_classes=["mad-panel"])
         for control in controls:
-            on_input(control, lambda _: self.refresh())
-        self._show(self._work()())
+            on_input(control, partial(self._moved, control))
+        self.observe(lambda _: self._follow_work(), "work")
+        self._show(self._job()())
 
-    def set_controls(self, values: dict[str, Any]) -> None:
+    def set_controls(self, values: Mapping[str, Any], drag: Hashable = None) -> None:
         """Move the controls with these labels, as a question does to show its answer."""
-        for label, value in values.items():
-            self.controls[label].value = value
+        moved = {
+            label: None if new == self._starts.get(label) else new for label, new in values.items()
+        }
+        self.keep(moved, drag)
+
+    def _moved(self, control: w.Widget, value: Any) -> None:
+        is_dragged = control.has_trait("continuous_update")
+        self.set_controls({control.description: value}, control if is_dragged else None)
+
+    def _follow_work(self) -> None:
+        self._refused = []
+        with showing():
+            for label, control in self.controls.items():
+                try:
+                    control.value = self.work.get(label, self._starts[label])
+                except traitlets.TraitError:  # only a link can bring such a value
+                    control.value = self._starts[label]
+                    self._refused.append(f"The link's {label} cannot be set here, so it is not.")
+            self.place()
+        mark(self, "working", True)
+        self.worker.submit(self._job(), self._show)
+
+    def place(self) -> None:
+        """Follow any work that is in no control. Most panels have none."""
 
     def pick(self, picked: dict[str, Any]) -> None:
         """Answer a click or a drag in a figure. Most panels have no use for one."""
 
-    def refresh(self) -> None:
-        mark(self, "working", True)
-        self.worker.submit(self._work(), self._show)
-
-    def _work(self) -> Callable[[], View]:
+    def _job(self) -> Callable[[], View]:
         return partial(self._view, *(control.value for control in self.controls.values()))
 
     def _show(self, view: View) -> None:
-        self.caption.value = f'<div role="status">{view.caption}</div>'
+        self.caption.value = f'<div role="status">{view.caption}{warnings(self._refused)}</div>'
         self.board.draw(view.figures)
         mark(self, "working", self.worker.busy)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as w
 
@@ -11,45 +11,48 @@ from ...analysis.choosing import Suggestion
 from ...analysis.uncertainty import bounds
 from ...figures.choices import choices, compared_ks
 from ...figures.studies import BY_K, by_k
+from ...model.bounds import Bounds
 from ...model.dataset import Dataset
 from ...model.errors import InputError, listed
 from ...model.result import Result
 from ...solver.progress import map_with_progress, progress_between
 from ..settings import Settings
-from ..state import State
 from ..widgets.board import Board
-from ..widgets.controls import box, button, say, words
+from ..widgets.controls import Action, Buttons, box, say, words
 from ..worker import on_loop
 from .task import Task
 from .view import View
 
 
+class _Compared(NamedTuple):
+    suggestion: Suggestion
+    results: list[Result]
+    bounds: list[Bounds | None]  # as far as they are in
+
+
 class ChoosingView(View):
     """The plausible K against each other, and measures of fit against every K."""
 
-    follows = (State.data, State.fit, State.bounds, State.phi)
+    title = "How many?"
 
     def build(self) -> w.Widget:
         self.board, self.reason = Board("square", self.pick), words("verdict")
-        self.rows = Board("choices", self.pick)
+        self.rows, self.uses = Board("choices", self.pick), Buttons()
         self.started_on: Dataset | None = None
-        self._compared: tuple[Suggestion, list[Result]] | None = None
-        self.uses, self._buttons = box("toggles"), dict[int, w.Button]()
-        self.task = Task(
-            self.state, "Fit each K", "Unmix with each K in turn.", self._plan, self._show
-        )
-        return box(
-            "view", box("bar", self.reason, self.uses, self.task.widget), self.rows, self.board
-        )
+        self._compared: _Compared | None = None
+        hint = "Unmix with each K in turn."
+        self.task = Task(self.state, "Fit each K", hint, self._plan, self._show)
+        bar = box("bar", self.reason, self.uses, self.task.widget)
+        return box("view", bar, self.rows, self.board)
 
     def pick(self, picked: dict[str, Any]) -> None:
         method = self.state.settings.method
-        self.state.change(**picked, method="auto" if method == "known" else method)
+        self.state.change(k=picked["k"], method="auto" if method == "known" else method)
 
     def draw(self) -> None:
-        if self.state.data is not self.started_on:
-            self.started_on, self.uses.children = self.state.data, []
-            self._compared = None
+        if self.data is not self.started_on:
+            self.started_on, self._compared = self.data, None
+            self.uses.offer([])
             self.board.draw({})
             say(self.reason, "")
             self.task.start()
@@ -59,15 +62,17 @@ class ChoosingView(View):
         if not self._compared:
             self.rows.draw({})
             return
-        suggestion, results = self._compared
-        own = self.result
-        used = own.settings["k"] if own else None
-        if own and own.settings["method"] == "auto" and used not in compared_ks(suggestion):
-            results = [*results, own]
-        figure = choices(results, suggestion, used, phi=self.state.phi)
-        figure["layout"]["title"]["text"] = "The automatic method at each K: click a row to use it"
+        state, (suggestion, results, found) = self.state, self._compared
+        own, used = state.fit, None
+        # A row is in use only if the page shows that very fit, and not just one with its K.
+        if own and own.is_plain:
+            used = len(own.plain.end_members)
+            if used not in compared_ks(suggestion):
+                results, found = [*results, own.plain], [*found, state.bounds]
+        figure = choices(results, suggestion, used, bounds=found, phi=state.phi)
+        figure["layout"]["title"]["text"] = "The automatic method at each K: click a row for its K"
         self.rows.layout.min_height = f"{figure['layout']['meta']['heights'][1]}px"
-        self.rows.draw({"choices": figure}, (id(suggestion), self.state.phi))
+        self.rows.draw({"choices": figure}, (state.document.data, state.phi))
 
     def _plan(self) -> Callable[[], Suggestion]:
         data, loaded, pipeline = self.state.data, self.state.loaded, self.state.pipeline
@@ -83,22 +88,25 @@ class ChoosingView(View):
             with progress_between(0.1, 0.2):
                 results = map_with_progress(partial(pipeline.unmixed, loaded, data), plain)
 
+            found: list[Bounds | None] = []
+
             def judge(result: Result) -> None:
-                on_loop(self._compare, data, suggestion, results)
-                bounds(result)
+                so_far = [*found, *[None] * (len(results) - len(found))]
+                on_loop(self._compare, data, _Compared(suggestion, results, so_far))
+                found.append(bounds(result))
 
             with progress_between(0.2, 0.8):
                 map_with_progress(judge, results)
-            on_loop(self._compare, data, suggestion, results)
+            on_loop(self._compare, data, _Compared(suggestion, results, found))
             with progress_between(0.8, 1):
                 suggestion.table  # noqa: B018 (slow, and so kept off the loop)
             return suggestion
 
         return work
 
-    def _compare(self, data: Dataset, suggestion: Suggestion, results: list[Result]) -> None:
+    def _compare(self, data: Dataset, compared: _Compared) -> None:
         if data is self.started_on:
-            self._compared = suggestion, results
+            self._compared = compared
             self._draw_rows()
 
     def _suggest(self, data: Dataset, suggestion: Suggestion) -> None:
@@ -107,16 +115,13 @@ class ChoosingView(View):
                 f"Suggested: K = {suggestion.k}. Plausible: {listed(suggestion.plausible, 20)}."
             )
             say(self.reason, f"<b>{verdict}</b> {escape(suggestion.reason)}")
-            self.uses.children = [self._use(k) for k in suggestion.plausible]
-
-    def _use(self, k: int) -> w.Button:
-        if k not in self._buttons:
-            choose = partial(self.pick, {"k": k})
-            self._buttons[k] = button(f"Use K = {k}", f"Unmix with {k} end members.", choose)
-        return self._buttons[k]
+            self.uses.offer(
+                Action(f"Use K = {k}", f"Unmix with {k} end members.", partial(self.pick, {"k": k}))
+                for k in suggestion.plausible
+            )
 
     def _show(self, suggestion: Suggestion) -> None:
-        self.board.draw({name: by_k(suggestion, name) for name in BY_K}, id(suggestion))
+        self.board.draw({name: by_k(suggestion, name) for name in BY_K}, suggestion.k)
 
     def code(self) -> list[str]:
         return [

@@ -1,4 +1,4 @@
-"""The top of the page: what it shows, what it is doing, and results out."""
+"""The top of the page: what it shows, Undo, the way to the lessons, and results out."""
 
 import re
 from collections.abc import Callable
@@ -6,19 +6,16 @@ from dataclasses import replace
 from functools import partial
 from html import escape
 from pathlib import PurePath
-from threading import Timer
 
 import ipywidgets as w
 
 from ...export.saving import render
 from ...model.errors import counted
-from ..pipeline import IN_DOUBT
 from ..script import script
-from ..settings import Settings, lake
+from ..settings import Settings
 from ..state import State
-from ..widgets.controls import box, button, mark, say, show, words
+from ..widgets.controls import box, button, mark, show, words
 from ..widgets.transfer import Downloads
-from ..worker import later
 
 _DOWNLOADS = {
     ".xlsx": ("Excel", "End members, abundances, bounds and statistics as one workbook."),
@@ -38,7 +35,8 @@ def header(state: State, code: Callable[[], list[str]]) -> w.Box:
     title = w.HTML("<h1>MAD-NMF</h1>", _dom_classes=["mad-title"])
     downloads = _downloads(state, code)
     state.follow(lambda: show(downloads, not state.lesson), State.lesson)
-    return box("header", title, _introduction(state), _lessons_button(state), downloads)
+    parts = _introduction(state), _history(state), _lessons_button(state), downloads
+    return box("header", title, *parts)
 
 
 def _introduction(state: State) -> w.HTML:
@@ -52,73 +50,50 @@ def _introduction(state: State) -> w.HTML:
         elif settings.simulated:
             widget.value = _PROBLEM
         else:
-            text = f"<b>{escape(settings.own_name)}</b>"
-            # While another file is being read, or after it was refused, `data` are the last one's.
-            if data and state.fit and state.fit.settings.has_data_of(settings):
+            text = f"<b>{escape(settings.title)}</b>"
+            if data:
                 classes = counted(len(data.sizes), "size class")
                 text += f": {counted(len(data), 'specimen')} in {classes}."
             made = " These data are simulated, but their truth is withheld."
-            widget.value = text + made * (settings.own is lake())
+            widget.value = text + made * (state.document.data == "lake")
 
-    state.follow(update, State.settings, State.data, State.fit, State.lesson)
+    state.follow(update, State.settings, State.data, State.lesson)
+    return widget
+
+
+def _history(state: State) -> w.Box:
+    """Out of sight until there is something to take back."""
+
+    def start_afresh() -> None:
+        state.show(state.opening)
+        state.fail("The page is as it first opened. Undo brings your work back, until you reload.")
+
+    undo = button("Undo", "Take back the last change (Ctrl-Z or ⌘-Z).", state.undo)
+    redo = button("Redo", "Make that change again (Ctrl-Y or Shift-⌘-Z).", state.redo)
+    afresh = button("Start afresh", "Clear all your work and uploads from this tab.", start_afresh)
+    widget = box("toggles history", undo, redo, afresh)
+
+    def update() -> None:
+        undo.disabled, redo.disabled = not state.history.past, not state.history.future
+        afresh.disabled = state.document == state.opening
+        show(widget, not (undo.disabled and redo.disabled and afresh.disabled))
+
+    state.follow(update, State.document, State.history)
     return widget
 
 
 def _lessons_button(state: State) -> w.Button:
-    last = 0
-
     def toggle() -> None:
-        state.lesson = 0 if state.lesson else last or 1
+        state.change(lesson=0 if state.lesson else state.document.last_lesson or 1)
 
     def update() -> None:
-        nonlocal last
-        last = state.lesson or last
+        last = state.document.last_lesson
         onward = "Back to the lessons" if last else "Start lesson 1"
         widget.description = "Back to the dashboard" if state.lesson else onward
         mark(widget, "primary", state.settings.simulated and not last)
 
     widget = button("", "Switch between the dashboard and the lessons.", toggle)
-    state.follow(update, State.lesson, State.settings)
-    return widget
-
-
-def status(state: State) -> w.HTML:
-    """What is under way. A quick refit passes unannounced, without a flicker."""
-    widget = words("status")
-    delay: Timer | None = None
-
-    def announce(slow: bool = True) -> None:
-        doing = "Fitting" if state.busy else "Finding bounds"
-        share = state.progress if state.busy and slow else state.bounds_progress
-        if share is not None:
-            text = f'<span class="mad-busy">{doing}… {f"{share:.0%}" if share else ""}</span>'
-        else:
-            text = "" if state.sweep is None else f"Showing sweep {state.sweep:,}"
-        widget.value = text and f'<span role="status">{text}</span>'
-        mark(widget, "refitting", state.busy and slow)
-
-    def update() -> None:
-        nonlocal delay
-        if delay:
-            delay.cancel()
-        announce(slow=state.progress > 0)
-        if state.busy:
-            delay = later(0.25, announce)
-
-    state.follow(update, State.busy, State.fit, State.progress, State.bounds_progress, State.sweep)
-    return widget
-
-
-def banners(state: State) -> w.HTML:
-    widget = words("error")
-
-    def update() -> None:
-        kept = " <i>The last good result is kept.</i>" if state.error and state.fit else ""
-        text = escape(f"{state.notice} {state.error}".strip())
-        say(widget, text and f'<div role="alert">{text}{kept}</div>')
-        mark(widget, "asking", state.error == IN_DOUBT)
-
-    state.follow(update, State.error, State.notice)
+    state.follow(update, State.document)
     return widget
 
 
@@ -146,6 +121,6 @@ def _downloads(state: State, code: Callable[[], list[str]]) -> Downloads:
 
 def _stem(settings: Settings) -> str:
     """Never the upload's own name, so that a download cannot be saved over it by default."""
-    own = PurePath(settings.own[0].name).stem if isinstance(settings.own, tuple) else "data"
+    own = PurePath(settings.uploads[0].name).stem if settings.uploads else "data"
     name = settings.source if settings.simulated else own
     return re.sub(r"[^\w-]+", "_", name.removesuffix("-unmixed"))[:60].strip("_-") + "-unmixed"

@@ -1,61 +1,56 @@
 """Making a proxy: the end members above and below the line."""
 
-from dataclasses import replace
+from functools import partial
 
 import ipywidgets as w
 
 from ...model.errors import InputError
 from ..state import State
-from ..widgets.controls import Menu, box, button, show, showing, words
+from ..widgets.bound import control
+from ..widgets.controls import Action, Buttons, box, button, words
 
 
 def proxy_editor(state: State) -> w.Box:
-    toggles: dict[str, list[w.ToggleButton]] = {"above": [], "below": []}
-    rows = {side: box("toggles") for side in toggles}
-    name = w.Text(description="Name", placeholder="the formula", tooltip="The proxy's name.")
+    sides = {side: Buttons(label=f"{side.capitalize()} the line") for side in ("above", "below")}
+    made = Buttons("toggles specimens", "Remove")
+
+    def toggle(side: str, k: int) -> None:
+        state.change(**{side: tuple(sorted(set(state.value(side)) ^ {k}))})
 
     def add() -> None:
-        if not state.fit:
+        if not (fit := state.fit):
             return
-        above, below = (
-            [toggle.description for toggle in row.children if toggle.value] for row in rows.values()
-        )
+        names = list(enumerate(fit.result.end_members.index))
+        above, below = ([name for k, name in names if k in state.value(side)] for side in sides)
         try:
-            state.relabel(state.fit.result.with_proxy(above, below, name.value.strip() or None))
+            proxy = fit.result.with_proxy(above, below, state.look.proxy_name).proxy_definitions[-1]
         except InputError as error:
             state.fail(str(error))
         else:
-            with showing():
-                name.value = ""
-                for toggle in (*toggles["above"], *toggles["below"]):
-                    toggle.value = False
+            labels = state.look.labels.with_proxy(fit.plain, proxy)
+            state.change(labels=labels, above=(), below=(), proxy_name=None)
 
-    def remove(position: int | None) -> None:
-        if state.fit and position is not None:
-            kept = [p for i, p in enumerate(state.fit.result.proxy_definitions) if i != position]
-            state.relabel(replace(state.fit.result, proxy_definitions=tuple(kept)))
-
-    made = Menu("Remove", "Take a proxy out of the figure and the downloads.", remove)
+    def remove(title: str) -> None:
+        if state.fit:
+            state.change(labels=state.look.labels.without_proxy(state.fit.plain, title))
 
     def update() -> None:
-        if not state.fit:
+        if not (fit := state.fit):
             return
-        names = list(state.fit.result.end_members.index)
-        for side, own in toggles.items():
-            own += [w.ToggleButton(tooltip=f"Add it {side} the line.") for _ in names[len(own) :]]
-            for toggle, text in zip(own, names, strict=False):
-                toggle.description = text
-            rows[side].children = own[: len(names)]
-        titles = list(state.fit.result.proxies)
-        made.offer({"": None} | {title: i for i, title in enumerate(titles)}, None)
-        show(made, titles)
+        for side, row in sides.items():
+            hint, chosen = f"Put it {side} the line, or take it away.", state.value(side)
+            row.offer(
+                Action(name, hint, partial(toggle, side, k), k in chosen)
+                for k, name in enumerate(fit.result.end_members.index)
+            )
+        hint = "Take this proxy out of the figure and the downloads."
+        titles = state.look.labels.proxy_titles(fit.result)
+        made.offer(Action(f"× {title}", hint, partial(remove, title)) for title in titles)
 
-    state.follow(update, State.fit)
-    lines = (
-        box("bar", words("side", f"{side.capitalize()} the line"), rows[side]) for side in rows
-    )
+    state.follow(update, State.fit, State.look)
     adding = button("Add proxy", "Draw it, and put it in the downloads.", add)
     about = words(
         "hint", "With nothing below the line it is a sum, and otherwise ln(above / below)."
     )
-    return box("group", *lines, box("bar", name, adding, made, about))
+    naming = box("bar", control(state, "proxy_name", hint=False), adding, about)
+    return box("group", *sides.values(), naming, made)

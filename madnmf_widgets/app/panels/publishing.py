@@ -10,24 +10,20 @@ import ipywidgets as w
 
 from ...export.methods import methods_paragraph, references
 from ...export.prose import suggestion_for
-from ...figures.catalogue import views
+from ...figures.catalogue import declared, in_tab, views
 from ...figures.theme import Figure
+from ...model.dataset import Dataset
 from ...model.result import Result
 from ..pipeline import Fit
 from ..state import State
 from ..widgets.board import Board
-from ..widgets.controls import WORKING, Menu, box, on_input, say, show, words
+from ..widgets.controls import WORKING, Action, Buttons, box, say, show, words
 from ..widgets.transfer import Copyable
+from .describing import column
 from .proxies import proxy_editor
 from .view import View
 
-_FIGURES = {
-    "Summary": "summary",
-    "Logs": "abundance_bounds",
-    "Modes": "modes",
-    "Proxies": "proxy",
-    "Comparison": "comparison",
-}
+# The catalogue says what a figure needs in a script's words. These are the page's.
 _ABSENT = {
     "modes": "These end members are fixed curves. Let the sources vary to see their modes.",
     "proxy": "Pick the end members, and add a proxy.",
@@ -38,102 +34,101 @@ _ABSENT = {
 class PublishingView(View):
     """Its figures can be slow to make, so they are made off the loop."""
 
-    follows = (State.data, State.fit, State.bounds, State.sweep, State.phi, State.groups)
+    title = "Publish"
 
     @staticmethod
     def is_wanted(state: State) -> bool:
-        return bool(state.fit and not state.fit.settings.simulated)
+        return not state.settings.simulated
 
     def build(self) -> w.Widget:
-        self.board, self.note = Board("tall", self.pick), words("verdict")
-        self.worker = self.state.worker(lambda message: say(self.note, escape(message)))
-        self.chosen = w.ToggleButtons(options=_FIGURES)
-        on_input(self.chosen, lambda _: self.refresh())
-        self.compared: str | None = None
-        self.column = Menu("Between", "The column whose values are compared.", self._compare)
-        self.editor = proxy_editor(self.state)
-        self.methods = Copyable(title="Methods", _dom_classes=["mad-copyable"])
-        self._writer = self.state.worker(lambda message: self._offer_methods([], message))
-        self._described: object = None
-        figure = box(
-            "view", box("bar", self.chosen, self.column, self.note), self.editor, self.board
+        state = self.state
+        self.board, self.note, self.chosen = Board("tall", self.pick), words("verdict"), Buttons()
+        self.worker = state.worker(lambda message: self._show(None, escape(message)))
+        self.column = box(
+            "group", column(state, "between", lambda data: data.metadata, self._between, "")
         )
-        return box("publish", figure, self.methods)
+        self.editor = proxy_editor(state)
+        self.methods = Copyable(title="Methods", _dom_classes=["mad-copyable"])
+        self._writer = state.worker(lambda message: self._offer_methods([], message))
+        self._drawn: object = None
+        self._described: object = None
+        bar = box("bar", self.chosen, self.column, self.note)
+        return box("publish", box("view", bar, self.editor, self.board), self.methods)
+
+    def _between(self, data: Dataset) -> str | None:
+        return None if self.state.look.between == "" else self.state.column("between") or data.group
+
+    def options(self) -> dict[str, Any]:
+        options = super().options()
+        is_comparing = self.state.look.figure == "comparison"
+        return options | {"by": self._between(self.data)} if is_comparing else options
+
+    def draw(self) -> None:
+        state, result, name = self.state, self.result, self.state.look.figure
+        self.chosen.offer(
+            Action(
+                view.title,
+                "Show this figure.",
+                partial(state.change, figure=view.name),
+                view.name == name,
+            )
+            for view in in_tab(self.title)
+        )
+        show(self.editor, name == "proxy")
+        show(self.column, name == "comparison")
+        state.want_bounds()
+        self._write_methods()
+        if (subject := (state.fit, state.sweep, state.bounds, name, self.options())) != self._drawn:
+            self._drawn = subject
+            say(self.note, WORKING)
+            self.worker.submit(self._plan(result, by_k=False), partial(self._first, result))
 
     def _write_methods(self) -> None:
         """The paragraph tells of the bounds, so it waits for them."""
         fit, sweep, view = self.state.fit, self.state.sweep, self.state.view()
-        subject = (fit, sweep) if self.result and self.state.bounds else None
-        if subject and subject == self._described:
+        if (subject := (fit, sweep, self.state.bounds)) == self._described:
             return
         self._described = subject
         self._writer.cancel()
-        self._offer_methods([], "Waiting for the bounds…" if self.result else "")
+        self._offer_methods([], "Waiting for the bounds…")
 
         def write(fit: Fit) -> list[str]:
             result = replace(fit.at(sweep), view=view)
             paragraph = methods_paragraph(result, suggestion_for(result))
             return [paragraph, *references(paragraph)]
 
-        if fit and subject:
+        if fit and self.state.bounds:
             self._writer.submit(partial(write, fit), self._offer_methods)
 
     def _offer_methods(self, paragraphs: list[str], note: str = "") -> None:
         with self.methods.hold_sync():
             self.methods.paragraphs, self.methods.note = paragraphs, note
 
-    def _compare(self, column: str | None) -> None:
-        self.compared = column
-        self.refresh()
-
-    def draw(self) -> None:
-        result, name = self.result, self.chosen.value
-        show(self.editor, result and name == "proxy")
-        show(self.column, result and name == "comparison")
-        self.worker.cancel()
-        self._write_methods()
-        if result is None:
-            self._show(None, "These data have no result yet.")
-            return
-        columns = list(result.data.metadata)
-        self.compared = self.compared if self.compared in columns else result.data.group
-        self.column.offer({"(none)": None} | {column: column for column in columns}, self.compared)
-        self.state.want_bounds()
-        say(self.note, WORKING)
-        self.worker.submit(
-            self._plan(result, by_k=False), lambda figure: self._first(result, figure)
-        )
-
-    def _options(self) -> dict[str, Any]:
-        if self.chosen.value == "comparison":
-            return {"by": self.compared}
-        return {"groups": list(self.state.groups) or None}
-
     def _plan(self, result: Result, by_k: bool) -> Callable[[], Figure | None]:
-        state, name, options = self.state, self.chosen.value, self._options()
-        phi = state.phi
+        state, name, options = self.state, self.state.look.figure, self.options()
+        bounds = state.bounds if state.sweep is None else None
 
         def work() -> Figure | None:
             table = state.pipeline.suggestion(result.data).table if by_k else None
-            draw = views(result, phi=phi, by_k=table, **options).get(name)
+            draw = views(result, bounds=bounds, by_k=table, **options).get(name)
             return draw() if draw else None
 
         return work
 
     def _first(self, result: Result, figure: Figure | None) -> None:
         """The summary appears at once, and gets its panel of the fit against K when that is in."""
-        name, can_choose = self.chosen.value, result.settings["method"] != "known"
-        more = name == "summary" and can_choose and len(result.data) > 2
-        self._show(figure, WORKING if more else "" if figure else _ABSENT[name])
+        state, name = self.state, self.state.look.figure
+        can_choose = result.settings["method"] != "known" and len(result.data) > 2
+        more = name == "summary" and can_choose and result.data is state.data
+        absent = _ABSENT.get(name) or escape(declared(result)[name].needs)
+        self._show(figure, WORKING if more else "" if figure else absent)
         if more:
             self.worker.submit(self._plan(result, by_k=True), self._show)
 
     def _show(self, figure: Figure | None, note: str = "") -> None:
-        data = self.state.data
-        self.board.draw({self.chosen.value: figure} if figure else {}, data and self.zoom_key(data))
+        figures = {self.state.look.figure: figure} if figure else {}
+        self.board.draw(figures, self.state.data and self.zoom_key())
         say(self.note, note)
 
     def code(self) -> list[str]:
-        if not self.board.figures:
-            return []
-        return self.plot_code("result", [self.chosen.value], **self._options())
+        return self.plot_code("result", list(self.board.figures))

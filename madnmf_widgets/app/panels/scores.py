@@ -1,12 +1,13 @@
 """The scores under the figures, and what they mean."""
 
-import re
 from html import escape
 
+from ...analysis.choosing import Suggestion
 from ...analysis.unmixing import at_sweep
 from ...export.prose import k_sentence, stop_sentence
-from ...figures.catalogue import shows_bounds
-from ...model.bounds import Bounds
+from ...figures.end_members import shows_bounds
+from ...figures.theme import colour
+from ...model.bounds import RELIABLE, ROUGH, Bounds, at_least, points, size_range
 from ...model.methods import METHOD_NAMES
 from ...model.result import Result
 from ..pipeline import Fit
@@ -18,20 +19,25 @@ _COLUMNS = {
     "Distance": ("Distance", "How far apart the end members are."),
     "R²": ("R²", "How well the specimens are fitted. It says nothing of the end members' truth."),
 }
+_CLAIMS = {
+    "Peaks at": "The range that holds its true mode.",
+    "Its ups and downs": "r is the least correlation to expect with the true abundances.",
+    "Mean off by up to": "How far its mean abundance may be from the true one.",
+}
 _TUNINGS = {"same": "same λ and α", "defaults": "own defaults"}
 
 
-def rival_name(fit: Fit, tuning: str) -> str:
-    """A rival is never named without its tuning, which decides much of its score."""
-    return f"{METHOD_NAMES[fit.rivals[tuning].settings['method']]}, {_TUNINGS[tuning]}"
+def peer_name(fit: Fit, tuning: str) -> str:
+    """A peer is never named without its tuning, which decides much of its score."""
+    return f"{METHOD_NAMES[fit.peers[tuning].settings['method']]}, {_TUNINGS[tuning]}"
 
 
 def scores(fit: Fit, shown: Result, sweep: int | None) -> str:
-    """A table with a row for the result as `shown`, and one for each rival at the same sweep."""
+    """A table with a row for the result as `shown`, and one for each peer at the same sweep."""
     varying = "" if shown.varying is None else ", as the sources vary"
     results = {METHOD_NAMES[shown.settings["method"]] + varying: shown}
-    for tuning, rival in fit.rivals.items():
-        results[rival_name(fit, tuning)] = rival if sweep is None else at_sweep(rival, sweep)
+    for tuning, peer in fit.peers.items():
+        results[peer_name(fit, tuning)] = peer if sweep is None else at_sweep(peer, sweep)
     rows = {}
     for name, result in results.items():
         angles = fit.truth.score(result) if fit.truth else {"Misfit": result.fit["angle"].mean()}
@@ -48,30 +54,67 @@ def scores(fit: Fit, shown: Result, sweep: int | None) -> str:
     return f"<table><tr><td></td>{head}</tr>{body}</table>"
 
 
-def verdict(fit: Fit, bounds: Bounds | None) -> str:
-    """What can be claimed, and then any warnings. Without a truth it stands over the figures."""
+def in_brief(fit: Fit, shown: Result) -> str:
+    """The scores that a slider moves, on one line."""
+    if not fit.truth:
+        return f"Misfit <b>{shown.fit['angle'].mean():.2f}°</b>, R² <b>{shown.r2:.4f}</b>"
+    angles = fit.truth.score(shown)
+    return (
+        f"Error: end members <b>{angles['MAEM']:.2f}°</b>, abundances <b>{angles['MAAB']:.2f}°</b>"
+    )
+
+
+def lead(result: Result, bounds: Bounds | None) -> str:
+    """One sentence over a row for each end member. It keeps its height while the bounds are due."""
+    rows = []
+    for k, name in enumerate(result.end_members.index):
+        cells = ["…"] * len(_CLAIMS)
+        if bounds:
+            cells = _claims(bounds, name)
+        swatch = f'<span class="mad-swatch" style="background:{colour(k)}"></span>'
+        rows.append(f"<th>{swatch}{escape(name)}</th>" + "".join(f"<td>{x}</td>" for x in cells))
+    head = "".join(f'<th title="{hint}">{title}</th>' for title, hint in _CLAIMS.items())
+    table = f"<table><tr><td></td>{head}</tr>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
+    sentence = (
+        escape(bounds.summary.partition(". ")[0].rstrip(".") + ".")
+        if bounds
+        else "Finding what can be claimed…"
+    )
+    return f"<p>{sentence}</p>{table}{_warnings(result)}"
+
+
+def _claims(bounds: Bounds, name: str) -> list[str]:
+    _, low, high, trend, level = bounds.verdicts.loc[
+        name, ["verdict", "mode_lower", "mode_upper", "trend", "level"]
+    ]
+    grade = ("are in doubt", "are a rough guide", "can be relied on")[
+        int(trend >= ROUGH) + int(trend >= RELIABLE)
+    ]
+    return [size_range(low, high), f"{grade} ({at_least(trend)})", points(level)]
+
+
+def explanation(fit: Fit, bounds: Bounds | None, suggestion: Suggestion | None) -> str:
+    """What stands under the figures: what the scores mean, the stop, K, and the reading."""
     result, sentences = fit.result, []
     if fit.truth:
         sentences.append(
             "The angles are errors against the truth (the paper's MAEM and MAAB): lower is better. "
             "R² can be near 1 for wrong end members too."
         )
-    if "same" in fit.rivals:
+    if "same" in fit.peers:
         sentences.append("The paper compares at the same λ and α.")
     if result.snapshots:
         sentences.append(escape(stop_sentence(result)))
-    if shows_bounds(result, fit.truth):
-        summary = escape(bounds.summary) if bounds else "Finding what can be claimed…"
-        sentences.append(re.sub(r"It would help most .*", r"<b>\g<0></b>", summary))
-    warnings = "".join(f'<p class="mad-warning">{escape(text)}</p>' for text in result.warnings)
-    return f"<p>{' '.join(sentences)}</p>" * bool(sentences) + warnings
+    if bounds and shows_bounds(result, fit.truth):
+        sentences.append(escape(bounds.summary))
+    if suggestion:
+        sentences.append(f"{k_sentence(result, suggestion)} “How many?” compares them.")
+    text = f"<p>{' '.join(sentences)}</p>"
+    if fit.truth:
+        return text + _warnings(result)
+    notes = escape(" ".join(result.data.notes))
+    return text + (notes and f'<p class="mad-notes"><b>Reading (see File):</b> {notes}</p>')
 
 
-def background(fit: Fit) -> str:
-    """What stands under the figures of a user's own data: the choice of K, and the reading."""
-    result, parts = fit.result, []
-    if fit.suggestion and result.settings["method"] != "known":
-        parts.append(f"<p>{k_sentence(result, fit.suggestion)} “How many?” compares them.</p>")
-    if notes := " ".join(result.data.notes):
-        parts.append(f'<p class="mad-notes"><b>Reading (see File):</b> {escape(notes)}</p>')
-    return "".join(parts)
+def _warnings(result: Result) -> str:
+    return "".join(f'<p class="mad-warning">{escape(text)}</p>' for text in result.warnings)

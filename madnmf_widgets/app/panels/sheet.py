@@ -1,6 +1,6 @@
 """The uploaded sheet as it was understood: what is in doubt, and the means to settle it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from html import escape
 from itertools import zip_longest
@@ -9,17 +9,18 @@ from typing import Any, NamedTuple
 import ipywidgets as w
 import numpy as np
 
-from ...model.display import html_list
 from ...model.errors import InputError, counted
 from ...reading.cells import parse_ranges
 from ...reading.check import Checked
 from ...reading.decode import open_book
+from ...reading.doubts import Answer, Doubt
 from ...reading.merge import Part
 from ...reading.options import Options
 from ...reading.sheets import Reading, pointing_at, read_sheets
-from ..settings import NO_EDITS, Upload, Uploads
 from ..state import State
-from ..widgets.controls import WORKING, Menu, box, button, mark, on_input, say, show, showing, words
+from ..uploads import Upload, Uploads
+from ..widgets.bound import control
+from ..widgets.controls import WORKING, Action, Buttons, Menu, box, button, mark, say, show, words
 from ..widgets.sheet_grid import SheetGrid, TintedSheet, tinted
 
 _HOW = (
@@ -28,16 +29,6 @@ _HOW = (
     "whole columns or rows."
 )
 _NO_TABLE = "No table can be read yet. Select its parts below, and say what they hold."
-# The answers to a doubt about one option: each one's label and value.
-_ANSWERS: dict[str, dict[str, Any]] = {
-    "edges": {
-        "Retained on each size": "lower",
-        "Finer than each size": "upper",
-        "Centred on each size": "centre",
-    },
-    "unit": {"Sizes in µm": "um", "Sizes in mm": "mm", "Sizes in φ": "phi"},
-    "cumulative": {"Cumulative curves": True, "Amounts by class": False},
-}
 _MOST_TABLES, _MOST_CURVES = 4, 25  # that are pictured
 
 
@@ -66,35 +57,32 @@ class SheetPanel(w.Box):
     def __init__(self, state: State, has_several_sheets: Callable[[], bool]) -> None:
         self._state, self._has_several_sheets = state, has_several_sheets
         self._worker = state.worker(self._failed)
-        self._uploads: Uploads = ()
-        self._file = 0
         self._asked: tuple[Upload, dict[str, Any]] | None = None
         self._shown: _Look | None = None
+        self._failure = ""
         # Built once, then shown or hidden: closing a widget too soon upsets the browser.
-        self._doubts = words("verdict")
-        self._answers = {option: self._buttons_for(option) for option in _ANSWERS}
-        self._question = box("group doubts", self._doubts, *self._answers.values())
+        self._questions: list[w.Box] = []
+        self._doubts = box("group doubts")
         self._cards = box("cards", *map(self._card, range(_MOST_TABLES)))
         self.grid, self._about = SheetGrid(self.point, self.mark), words("notes")
-        self._files = Menu("File", "The file to show. The choices apply to them all.", self._open)
-        self._field = w.Text(description="Cells", placeholder="A1:C8", continuous_update=False)
-        on_input(self._field, self.point)
+        hint = "The file to show. The choices apply to them all."
+        self._files = Menu("File", hint, lambda file: state.change(file=file))
         self._reset = button("Find the table", "Forget this range.", partial(self.point, ""))
-        bar = box("bar", box("control", self._field), self._reset, self._files, self._about)
+        cells = control(state, "cells", choose=self.point, hint=False)
+        bar = box("bar", cells, self._reset, self._files, self._about)
         self._sheet = box("group", self.grid, words("hint", _HOW))
-        ask = box("ask", self._cards, self._question)
+        ask = box("ask", self._cards, self._doubts)
         super().__init__([ask, self._sheet, bar], _dom_classes=["mad-group"])
-        state.follow(self._show_range, State.settings)
 
-    def point(self, text: str) -> None:
+    def point(self, text: str | None) -> None:
         """Read this range of every file or, with none, search again."""
-        cells = text.strip().upper() or None
+        cells = (text or "").strip().upper() or None
         try:
             parse_ranges(cells or "A:A")
         except InputError as error:
             self._state.fail(str(error))
-            return
-        self._reread(cells=cells)
+        else:
+            self._reread(cells=cells)
 
     def mark(self, marks: Mapping[str, str]) -> None:
         """Read every file with these marks in place of the present ones."""
@@ -102,91 +90,103 @@ class SheetPanel(w.Box):
 
     def _reread(self, **options: Any) -> None:
         """The same cells of another sheet are not what was pointed at, so the sheet is pinned."""
-        if self._shown and any(options.values()) and self._has_several_sheets():
+        is_pointing = options.get("cells") or options.get("marks")
+        if self._shown and is_pointing and self._has_several_sheets() and not options.get("sheet"):
             options["sheet"] = self._state.settings.sheet or self._shown.reading.name
-        self._state.change(**{"confirmed": None} | options, **NO_EDITS)
+        uploads = self._state.settings.uploads
+        staying = {"file": self._file(uploads)} if len(uploads) > 1 else {}
+        self._state.change(**staying | options)
 
-    def _confirm(self) -> None:
-        if self._state.loaded and self._state.loaded.data.doubts:
-            self._state.change(confirmed=True)
-
-    def _go_on(self, change: Callable[[], None]) -> None:
-        """Make a change that is meant to be the last, and leave for the result if it was."""
-
-        def leave() -> None:
-            if not self._state.error:
-                self._state.tab = "Unmix"
-
-        change()
-        self._state.once_settled(leave)
+    def _settle(self, **options: Any) -> None:
+        """A change that is meant to be the last. With no tab chosen, the result opens if it was."""
+        self._reread(**options, tab=None, file=None)
 
     def draw(self, uploads: Uploads) -> None:
-        state = self._state
-        if uploads is not self._uploads:
-            self._uploads, self._file, self._shown = uploads, 0, None
-            for part in (self._sheet, self._cards):
-                show(part, False)
-        doubts = state.loaded.data.doubts if state.loaded and not state.busy else []
-        if not state.busy:
-            starts = [text.partition(": ")[0].split(", ")[0] for text in (*doubts, state.error)]
-            named = (k for k, one in enumerate(uploads) if one.name in starts)
-            self._file = next(named, self._file)
-            say(self._doubts, html_list(doubts) if doubts else "")
-            show(self._question, doubts)
+        state, options = self._state, self._state.settings.arguments("read")
+        file = self._file(uploads)
+        self._files.offer({f"{k + 1}. {one.name}": k for k, one in enumerate(uploads)}, file)
         show(self._files, len(uploads) > 1)
-        self._open(self._file)
-
-    def _show_range(self) -> None:
-        with showing():
-            self._field.value = self._state.settings.cells or ""
-        show(self._reset, self._field.value)
-
-    def _open(self, file: int) -> None:
-        self._file, upload, options = file, self._uploads[file], self._state.settings.reading()
-        self._files.offer({f"{k + 1}. {one.name}": k for k, one in enumerate(self._uploads)}, file)
-        if (upload, options) != self._asked or not (self._shown or self._worker.busy):
+        show(self._reset, state.settings.cells)
+        if (upload := uploads[file], options) != self._asked:
+            is_same_file = self._asked and self._asked[0] == upload
             is_marking = self._asked and self._asked[1].get("marks") != options.get("marks")
-            self._asked = upload, options
-            say(self._about, WORKING)
+            self._asked, self._shown = (upload, options), self._shown if is_same_file else None
             take = partial(self._take, options, not (is_marking and self._shown))
             self._worker.submit(lambda: _look(upload, Options(**options)), take)
+        self._display()
+
+    def _file(self, uploads: Uploads) -> int:
+        """The one that was chosen, or else the first that is refused or in doubt."""
+        state = self._state
+        if state.look.file is not None:
+            return state.look.file
+        doubts = state.loaded.data.doubts if state.loaded else []
+        starts = [text.partition(": ")[0].split(", ")[0] for text in (*doubts, state.error)]
+        return next((k for k, one in enumerate(uploads) if one.name in starts), 0)
 
     def _take(self, options: dict[str, Any], is_new: bool, look: _Look | None) -> None:
-        if look is None:
-            self._failed("It has no cells to show.")
-            return
-        self._shown, reading = look, look.reading
-        self.grid.show(look.sheet, Options(**options), is_new)
-        show(self._sheet, True)
-        self._offer(look)
-        sheet = f"Sheet “{reading.name}”: " if reading.name else ""
-        found = reading.tables[0].candidate.cells if reading.tables else None
-        outcome = f"The table is in {found}." if found else "Select the table above."
-        say(self._about, f'<span role="status">{escape(sheet + outcome)}</span>')
+        self._shown, self._failure = look, "It has no cells to show."
+        if look:
+            self.grid.show(look.sheet, Options(**options), is_new)
+            self._offer_tables(look)
+        self._display()
 
-    def _buttons_for(self, option: str) -> w.Box:
-        def answer(label: str, value: object) -> w.Button:
-            change = partial(self._state.change, **{option: value})
-            return button(label, f"Set {option} to {value!r}.", partial(self._go_on, change))
+    def _failed(self, message: str) -> None:
+        self._shown, self._failure = None, message
+        self._display()
 
-        return box("bar", *(answer(*pair) for pair in _ANSWERS[option].items()))
+    def _display(self) -> None:
+        look = self._shown
+        for part in (self._sheet, self._cards):
+            show(part, look)
+        self._offer_answers(look.reading.doubts if look else ())
+        if self._worker.busy:
+            say(self._about, WORKING)
+        elif look is None:
+            say(self._about, "" if self._failure in self._state.error else escape(self._failure))
+        else:
+            sheet = f"Sheet “{look.reading.name}”: " if look.reading.name else ""
+            found = look.reading.tables[0].candidate.cells if look.reading.tables else None
+            outcome = f"The table is in {found}." if found else "Select the table above."
+            say(self._about, f'<span role="status">{escape(sheet + outcome)}</span>')
+
+    def _offer_answers(self, of_sheet: Sequence[Doubt]) -> None:
+        """Each doubt, with a button for each of its answers. The cards stand for other tables."""
+        texts = self._state.loaded.data.doubts if self._state.loaded else []
+        while len(self._questions) < len(texts):
+            self._questions.append(box("group", words("verdict"), Buttons("bar")))
+        for question, text in zip(self._questions, texts, strict=False):
+            said, buttons = question.children
+            said.value = escape(text)
+            answers = next((doubt.answers for doubt in of_sheet if doubt.text in text), ())
+            buttons.offer(
+                Action(answer.label, "Read the file that way.", partial(self._answer, answer))
+                for answer in answers
+                if "cells" not in answer.options
+            )
+        self._doubts.children = self._questions[: len(texts)]
+        show(self._doubts, texts)
+
+    def _answer(self, answer: Answer) -> None:
+        options = answer.added_to({"marks": self._state.settings.marks})
+        self._settle(**{name: options[name] for name in answer.options})
 
     def _card(self, rank: int) -> w.Box:
         """For the table that was chosen, at rank 0, or for one of the others."""
 
         def take() -> None:
+            loaded = self._state.loaded
             if rank == 0:
-                self._confirm()
+                self._settle(**{"confirmed": True} if loaded and loaded.data.doubts else {})
             elif self._shown and rank <= len(self._shown.others):
-                self._reread(**self._shown.others[rank - 1][1])
+                self._settle(**self._shown.others[rank - 1][1])
 
         label = "Take this one instead" if rank else "Unmix this table"
-        taker = button(label, "Read the table that is pictured.", partial(self._go_on, take))
+        taker = button(label, "Read the table that is pictured.", take)
         mark(taker, "primary", rank == 0)
         return box("group card", w.HTML(), taker)
 
-    def _offer(self, look: _Look) -> None:
-        """A card for each table that can be read, and the answers to each doubt."""
+    def _offer_tables(self, look: _Look) -> None:
         chosen = None if look.reading.error else look.reading.tables[0]
         tables = [chosen, *(table for table, _ in look.others)]
         for rank, (card, table) in enumerate(zip_longest(self._cards.children, tables)):
@@ -194,20 +194,6 @@ class SheetPanel(w.Box):
             about.value = _described(table) if table else _NO_TABLE
             show(taker, table)
             show(card, table or rank == 0)  # or the sheet would jump while it is marked
-        show(self._cards, True)
-        asked = {doubt.option for doubt in look.reading.doubts}
-        for option, buttons in self._answers.items():
-            show(buttons, option in asked)
-
-    def _failed(self, message: str) -> None:
-        self._shown = None
-        for part in (self._sheet, self._cards):
-            show(part, False)
-        say(self._about, "" if message in self._state.error else escape(message))
-
-    def wait(self) -> None:
-        """Block until the sheet is shown. Never call it on a kernel's loop."""
-        self._worker.idle.wait()
 
 
 def _described(table: Checked) -> str:

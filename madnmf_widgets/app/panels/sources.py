@@ -1,5 +1,6 @@
 """Sources that the researcher has sampled: picked or uploaded, then fixed in the fit or drawn."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -8,39 +9,43 @@ from typing import Any
 import ipywidgets as w
 
 from ...model.columns import group_labels
-from ..settings import Uploads
 from ..state import State
-from ..widgets.controls import Menu, box, button, fold, offer, say, show, showing, words
+from ..uploads import Uploads
+from ..widgets.bound import control
+from ..widgets.controls import Menu, box, button, fold, say, show, words
 from ..widgets.transfer import Uploader
 from .editing import MOST_LISTED, as_loaded
 
-_USES = {"Fixed in the fit": "held", "Only drawn": "drawn", "Remove": "remove"}
+_USES = {"Fixed in the fit": True, "Only drawn": False}
 
 
 def known_sources(state: State) -> w.Box:
-    """A fold with a menu for each source, and the means to add one."""
-    menus: list[Menu] = []
+    """A fold with a row for each source, and the means to add one."""
+    pool: list[w.Box] = []
     rows, note = box("group sources"), words("hint")
 
-    def use(position: int, choice: str) -> None:
-        if position < len(names := state.sources):
-            _use(state, names[position], choice)
+    def row(position: int) -> w.Box:
+        def act(action: Callable[..., None], *arguments: bool) -> None:
+            if position < len(names := state.sources):
+                action(state, names[position], *arguments)
+
+        menu = Menu("", "How this source is used.", partial(act, _use))
+        return box("number", menu, button("Remove", "Forget this source.", partial(act, _remove)))
 
     def update() -> None:
         settings, names = state.settings, state.sources
-        while len(menus) < len(names):
-            menus.append(Menu("", "How this source is used.", partial(use, len(menus))))
-        for menu, name in zip(menus, names, strict=False):
-            menu.description = name
-            menu.offer(_USES, "held" if name in settings.held_among(names) else "drawn")
-        rows.children = menus[: len(names)]
+        pool.extend(map(row, range(len(pool), len(names))))
+        for own, name in zip(pool, names, strict=False):
+            own.children[0].description = name
+            own.children[0].offer(_USES, name in settings.held_among(names))
+        rows.children = pool[: len(names)]
         show(rows, names)
         idle = settings.held and not settings.held_among(names)
         say(note, escape("Only the automatic method can fix a source.") if idle else "")
-        show(widget, names or not settings.simulated)
+        show(picker, not settings.simulated)
+        show(widget, (names or not settings.simulated) and settings.source != "known")
 
     picker = _picker(state)
-    state.follow(lambda: show(picker, not state.settings.simulated), State.settings)
     hint = "Use sediment that you have sampled, such as a dune or a river."
     widget = fold("Known sources", hint, rows, note, picker, _uploader(state, "Upload a source…"))
     state.follow(update, State.settings, State.sources)
@@ -58,11 +63,14 @@ def _uploader(state: State, label: str) -> Uploader:
 
     def read(files: Uploads) -> None:
         uploaded = replace(state.settings, known=files)
-        worker.submit(partial(state.pipeline.uploaded_names, uploaded), partial(take, files))
+        taking = partial(take, state.document.data, files)
+        worker.submit(partial(state.pipeline.uploaded_names, uploaded), taking)
 
-    def take(files: Uploads, names: list[str]) -> None:
+    def take(meant_for: str, files: Uploads, names: list[str]) -> None:
         sampled = dict(state.settings.sampled)
-        if clash := [name for name in names if name in sampled]:
+        if meant_for != state.document.data:
+            state.fail(f"{files[0].name} was meant for other data than these. Upload it again.")
+        elif clash := [name for name in names if name in sampled]:
             state.fail(f"A source is already named {clash[0]!r}. Remove it first.")
         elif len(names) > 1 and not sampled:
             state.change(known=files, inherited=(), held=(), method="known")
@@ -75,71 +83,61 @@ def _uploader(state: State, label: str) -> Uploader:
 
 
 def _picker(state: State) -> w.Box:
-    choices = w.SelectMultiple(description="From", rows=5, tooltip="The source is their mean.")
-    name = w.Text(description="Name", placeholder="such as Dune")
+    def lines() -> dict[str, list[str]]:
+        """The specimens of each line in the list: whole groups first, and then each alone."""
+        if not (data := state.data) or state.settings.simulated:
+            return {}
+        labels = group_labels(data.metadata[data.group]) if data.group else None
+        groups = {} if labels is None else labels.groupby(labels, sort=False, observed=True).groups
+        whole = {f"All of {group} ({len(rows):,})": list(rows) for group, rows in groups.items()}
+        return whole | {name: [name] for name in data.names[:MOST_LISTED]}
 
-    def add(choice: str) -> None:
-        if not (state.data and choices.value):
+    def add(is_held: bool) -> None:
+        listed = lines()
+        if not (picked := [line for line in state.look.picked if line in listed]):
             state.fail("Pick the specimens or the group that sampled the source.")
             return
-        title = " ".join(name.value.split())[:80] or choices.value[0][1]
+        title = " ".join((state.look.source_name or picked[0]).split())[:80]
         if title in state.sources:
             state.fail(f"A source is already named {title!r}. Give this one another name.")
             return
-        specimens = as_loaded(state, [row for pick in choices.value for row in _rows(state, *pick)])
+        specimens = as_loaded(state, [row for line in picked for row in listed[line]])
         sampled = (*state.settings.sampled, (title, specimens))
-        if choice == "held":
-            _hold(state, [*state.settings.held_among(state.sources), title], sampled=sampled)
+        changes: dict[str, Any] = {"sampled": sampled, "picked": (), "source_name": None}
+        if is_held:
+            _hold(state, [*state.settings.held_among(state.sources), title], **changes)
         else:
-            state.change(sampled=sampled, **_leaving_known(state))
-        with showing():
-            name.value, choices.value = "", ()
+            state.change(**changes | _leaving_known(state))
 
-    def update() -> None:
-        if (data := state.data) and not state.settings.simulated:
-            groups = (
-                group_labels(data.metadata[data.group]).value_counts(sort=False)
-                if data.group
-                else {}
-            )
-            options = {
-                f"All of {group} ({size:,})": ("group", group) for group, size in groups.items()
-            }
-            options |= {name: ("specimen", name) for name in data.names[:MOST_LISTED]}
-            offer(choices, options, choices.value)
-
-    state.follow(update, State.data)
-    adding = box(
-        "bar",
-        button("Fix in the fit", "Keep this curve, and fit the others.", partial(add, "held")),
-        button("Only draw", "Draw it over the fitted end members.", partial(add, "drawn")),
+    return box(
+        "group",
+        control(state, "picked", lambda: {line: line for line in lines()}),
+        control(state, "source_name", hint=False),
+        box(
+            "bar",
+            button("Fix in the fit", "Keep this curve, and fit the others.", partial(add, True)),
+            button("Only draw", "Draw it over the fitted end members.", partial(add, False)),
+        ),
     )
-    hint = words("hint", "Ctrl-click or ⌘-click several, to take their mean.")
-    return box("group", box("control", choices, hint), box("control", name), adding)
 
 
-def _rows(state: State, kind: str, name: str) -> list[str]:
-    """The specimens of one line of the list. A group and a specimen may share a name."""
-    if kind == "specimen" or not (state.data and state.data.group):
-        return [name]
-    groups = group_labels(state.data.metadata[state.data.group])
-    return list(groups.index[groups == name])
-
-
-def _use(state: State, name: str, choice: str) -> None:
-    settings = state.settings
-    others = [other for other in settings.held_among(state.sources) if other != name]
-    if choice == "held":
+def _use(state: State, name: str, is_held: bool, **changes: Any) -> None:
+    others = [other for other in state.settings.held_among(state.sources) if other != name]
+    if is_held:
         _hold(state, [*others, name])
-        return
-    changes: dict[str, Any] = {}
-    if choice == "remove":
-        changes["sampled"] = tuple(source for source in settings.sampled if source[0] != name)
-        changes["inherited"] = tuple(other for other in settings.inherited if other != name)
-        if name not in (*dict(settings.sampled), *settings.inherited):  # a file goes as a whole
-            changes["known"] = ()
-            others = [o for o in others if o in (*dict(settings.sampled), *settings.inherited)]
-    state.change(**changes | _leaving_known(state) | {"held": tuple(others)})
+    else:
+        state.change(**_leaving_known(state) | {"held": tuple(others)} | changes)
+
+
+def _remove(state: State, name: str) -> None:
+    settings = state.settings
+    sampled = tuple(source for source in settings.sampled if source[0] != name)
+    inherited = tuple(other for other in settings.inherited if other != name)
+    if name in (of_data := (*dict(settings.sampled), *settings.inherited)):
+        _use(state, name, False, sampled=sampled, inherited=inherited)
+    else:  # a file goes as a whole
+        held = tuple(other for other in settings.held_among(state.sources) if other in of_data)
+        _use(state, name, False, known=(), held=held)
 
 
 def _leaving_known(state: State) -> dict[str, Any]:

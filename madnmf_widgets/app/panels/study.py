@@ -9,12 +9,11 @@ import pandas as pd
 
 from ...analysis.studies import error_study, parameter_map
 from ...figures import studies
-from ...model.errors import InputError
-from ...model.simulation import NOISE_KINDS
 from ..script import call, source_code
 from ..state import State
 from ..widgets.board import Board
-from ..widgets.controls import box, choice, mark, number, say, show, words
+from ..widgets.bound import control
+from ..widgets.controls import box, mark, say, show, words
 from .task import Task
 from .view import View
 
@@ -22,7 +21,7 @@ Outcome = tuple[Any, pd.DataFrame]  # what was studied, and the table
 
 
 class StudyView(View):
-    follows = (State.data, State.fit)
+    title, follows = "Study", (State.settings,)
 
     def build(self) -> w.Widget:
         state = self.state
@@ -45,15 +44,7 @@ class StudyView(View):
             )
             for vary in ("noise", "variation", "mixing")
         }
-        kinds = choice(
-            state,
-            "noise_kind",
-            "Noise kind",
-            "How the error is spread over the classes.",
-            {kind.capitalize(): kind for kind in NOISE_KINDS},
-        )
-        count = w.IntSlider(min=10, max=1000, step=10, description="Specimens")
-        specimens = number(state, "specimens", "How many specimens are mixed.", count)
+        kinds, specimens = control(state, "noise_kind"), control(state, "specimens")
         self.errors = box(
             "view",
             box("bar", *(task.widget for task in self.studies.values()), kinds, specimens),
@@ -63,11 +54,10 @@ class StudyView(View):
         return box("view", box("bar", self.mapping.widget, self.map_note), self.maps, self.errors)
 
     def pick(self, picked: dict[str, Any]) -> None:
-        self.state.change(**picked, method="mad", k=self.state.value("k"))
+        self.state.change(**picked, method="mad")
 
     def draw(self) -> None:
-        fit = self.state.fit
-        show(self.errors, fit and fit.settings.simulated)
+        show(self.errors, self.state.settings.simulated)
         if (inputs := self._inputs()) != self.mapped:
             self.mapped = inputs
             self.maps.draw({})
@@ -79,20 +69,13 @@ class StudyView(View):
         mark(self.curves, "stale", stale)
 
     def _inputs(self) -> Any:
-        fit = self.state.fit
-        if fit is None or fit.result.data is not self.state.data:
-            return None
-        return fit.truth or fit.result.data, fit.result.settings["k"], fit.settings.stop
+        result, fit = self.result, self.state.fit
+        assert fit
+        return fit.truth or result.data, result.settings["k"], fit.settings.stop
 
     def _plan_map(self) -> Callable[[], pd.DataFrame]:
-        inputs = self._inputs()
-
-        def work() -> pd.DataFrame:
-            if not inputs:
-                raise InputError("These data have no result yet.")
-            return parameter_map(inputs[0], inputs[1], stop=inputs[2])
-
-        return work
+        subject, k, stop = self.mapped
+        return partial(parameter_map, subject, k, stop=stop)
 
     def _show_map(self, table: pd.DataFrame) -> None:
         measures = ("MAEM" if "MAEM" in table else "misfit", "distance")
@@ -101,7 +84,7 @@ class StudyView(View):
 
     def _options(self, vary: str) -> dict[str, Any]:
         settings = self.state.settings
-        options = settings.simulation() | {
+        options = settings.arguments("simulate") | {
             "lam": settings.lam,
             "alpha": settings.alpha,
             "stop": settings.stop,

@@ -5,8 +5,9 @@ from itertools import combinations
 
 import ipywidgets as w
 
+from ...analysis.unmixing import SWEEPING
 from ...figures import abundances, end_members, geometry, sweeps
-from ...figures.catalogue import shows_bounds
+from ...figures.end_members import shows_bounds
 from ...figures.fit import specimen_fit
 from ...figures.size_axis import SizeAxis
 from ...figures.theme import Figure
@@ -16,17 +17,20 @@ from ..pipeline import Fit
 from ..script import sources_code
 from ..state import State
 from ..widgets.board import Board
-from ..widgets.controls import Menu, box, button, choice, on_input, say, show, showing, words
-from .scores import background, rival_name, scores, verdict
+from ..widgets.bound import control
+from ..widgets.controls import box, say, words
+from .scores import explanation, lead, peer_name, scores
+from .scrubber import Scrubber
 from .view import View
 
 
 class UnmixingView(View):
     """End members, abundances and the distance term, with the scores and the verdict."""
 
+    title = "Unmix"
     kind = "main"  # of board, which decides the figures' places
     with_error = False  # beneath the distance term
-    names: tuple[str, ...] = (
+    shown_names: tuple[str, ...] = (
         "end_members",
         "against_truth",
         "abundances",
@@ -34,62 +38,47 @@ class UnmixingView(View):
         "plane",
         "specimen",
     )
-    follows = (
-        State.fit,
-        State.bounds,
-        State.phi,
-        State.sweep,
-        State.onward,
-        State.colour_by,
-        State.groups,
-    )
+    follows = (State.suggestion,)
 
     def build(self) -> w.Widget:
+        state = self.state
         self.board = Board(self.kind, self.pick)
         self.scores, self.verdict = words("scores"), words("verdict")
-        self.lead = words("verdict")  # with no truth to score against, the verdict comes first
-        self.face = (0, 1, 2)
-        self.faces = Menu("Face", "The three end members whose triangle is drawn.", self._turn_to)
-        self.faces.add_class("mad-faces")
+        self.lead = words("lead")  # with no truth to score against, the verdicts come first
+        faces = control(state, "face", self._faces, hint=False).add_class("mad-faces")
         footer = box("footer", self.scores, self.verdict)
-        return box("view", self.lead, self.board, self.faces, _scrubber(self.state), footer)
+        return box("view", self.lead, self.board, faces, Scrubber(state), footer)
 
-    def _turn_to(self, face: tuple[int, int, int]) -> None:
-        self.face = face
-        self.refresh()
+    def _triples(self) -> list[tuple[str, ...]]:
+        """The faces to choose from. Up to four end members can be seen whole."""
+        names = list(self.state.fit.result.end_members.index) if self.state.fit else []
+        return list(combinations(names, 3)) if len(names) > 4 else []
 
-    def _face(self, result: Result) -> list[str] | None:
-        """Up to four end members can be seen whole."""
-        names = list(result.end_members.index)
-        show(self.faces, len(names) > 4)
-        if len(names) <= 4:
-            return None
-        self.face = self.face if max(self.face) < len(names) else (0, 1, 2)
-        threes = combinations(range(len(names)), 3)
-        self.faces.offer({", ".join(names[k] for k in three): three for three in threes}, self.face)
-        return [names[k] for k in self.face]
+    def _faces(self) -> dict[str, int]:
+        return {", ".join(names): position for position, names in enumerate(self._triples())}
+
+    def _face(self) -> list[str] | None:
+        triples, chosen = self._triples(), self.state.look.face
+        return list(triples[chosen if chosen < len(triples) else 0]) if triples else None
 
     def draw(self) -> None:
-        fit = self.state.fit
-        show(self._content, fit)
-        if fit:
-            shown = self.state.shown(fit)
-            figures, sizes = self._figures(fit, shown), SizeAxis(fit.result.data, self.state.phi)
-            wanted = {name: figures[name]() for name in self.names if name in figures}
-            if fit.drawn:
-                end_members.add_sources(wanted["end_members"], sizes, fit.drawn)
-            if fit.rival:
-                _name_the_tuning(wanted, fit)
-            self.board.draw(wanted, self.zoom_key(sizes.data), sizes)
-            say(self.scores, scores(fit, shown[0], self.state.sweep))
-            text = verdict(fit, self.state.bounds)
-            say(self.verdict, text if fit.truth else background(fit))
-            say(self.lead, "" if fit.truth else text)
+        state, result, fit = self.state, self.result, self.state.fit
+        assert fit
+        figures, sizes = self._figures(fit, state.shown(fit)), SizeAxis(result.data, state.phi)
+        wanted = {name: figures[name]() for name in self.shown_names if name in figures}
+        if fit.drawn:
+            end_members.add_sources(wanted["end_members"], sizes, fit.drawn)
+        if fit.peer:
+            _name_the_tuning(wanted, fit)
+        self.board.draw(wanted, self.zoom_key(), sizes)
+        say(self.scores, scores(fit, result, state.sweep))
+        say(self.lead, "" if fit.truth else lead(fit.result, state.bounds))
+        say(self.verdict, explanation(fit, state.bounds, state.suggestion))
 
     def _figures(self, fit: Fit, shown: list[Result]) -> dict[str, Callable[[], Figure]]:
         state, truth = self.state, fit.truth
-        bounds = shown[0].known_bounds if shows_bounds(fit.result, truth) else None
-        looks, face = self.looks(fit.result.data), self._face(shown[0])
+        bounds = state.bounds if shows_bounds(fit.result, truth) and state.sweep is None else None
+        looks, face = self.options(), self._face()
         figures: dict[str, Callable[[], Figure]] = {
             "end_members": lambda: end_members.end_members(
                 shown[0], truth=truth, bounds=bounds, phi=state.phi
@@ -101,11 +90,11 @@ class UnmixingView(View):
             figures["specimen"] = lambda: specimen_fit(shown[0], phi=state.phi)
         if truth:
             figures |= {
-                "rival_end_members": lambda: end_members.end_members(
+                "peer_end_members": lambda: end_members.end_members(
                     shown[1], truth=truth, phi=state.phi
                 ),
                 "against_truth": lambda: abundances.against_truth(shown[0], truth),
-                "rival_against_truth": lambda: abundances.against_truth(shown[1], truth),
+                "peer_against_truth": lambda: abundances.against_truth(shown[1], truth),
             }
         else:
             figures["abundances"] = lambda: abundances.abundances(
@@ -125,7 +114,7 @@ class UnmixingView(View):
         fit = self.state.fit
         if fit is None:
             return []
-        truth, both = (["truth=sim"], "[result, rival]") if fit.truth else ([], "result")
+        truth, both = (["truth=sim"], "[result, peer]") if fit.truth else ([], "result")
         own = ["end_members", "against_truth" if fit.truth else "abundances"]
         drawn = [name for name in fit.sources if name not in fit.settings.held_among(fit.sources)]
         sources = [f"sources={sources_code(fit, drawn)}"] if drawn else []
@@ -133,13 +122,13 @@ class UnmixingView(View):
             *self.plot_code("result", own[:1], *truth, *sources),
             *self.plot_code("result", own[1:], *truth),
             *self.plot_code(
-                "rival", own if "rival_end_members" in self.board.figures else [], *truth
+                "peer", own if "peer_end_members" in self.board.figures else [], *truth
             ),
             *self.plot_code(
                 both,
                 ["specimen" if _has_no_plane(fit) else "plane"],
                 *truth,
-                face=self._face(self.state.shown(fit)[0]),
+                face=self._face(),
             ),
             *self.plot_code(both, ["history"] if fit.result.snapshots else [], *truth),
         ]
@@ -148,93 +137,42 @@ class UnmixingView(View):
 class ComparisonView(UnmixingView):
     """The paper's two methods side by side, against the truth."""
 
-    kind, with_error = "comparison", True
-    names = (
-        *("end_members", "rival_end_members", "plane"),
-        *("against_truth", "rival_against_truth", "history"),
+    title, kind, with_error = "Compare", "comparison", True
+    shown_names = (
+        *("end_members", "peer_end_members", "plane"),
+        *("against_truth", "peer_against_truth", "history"),
     )
 
     @staticmethod
     def is_wanted(state: State) -> bool:
-        return bool(state.fit and state.fit.rivals)
+        return state.settings.simulated or bool(state.fit and state.fit.peers)
 
     def build(self) -> w.Widget:
-        tunings = {"the same λ and α, as in the paper": "same", "its own defaults": "defaults"}
-        hint = "How the second method is tuned."
-        self.tuning = choice(self.state, "rival", "Second method at", hint, tunings)
+        self.tuning = control(self.state, "rival", when=self._has_tunings, hint=False)
         self.about = words("hint")
         return box("view", box("bar rival", self.tuning, self.about), super().build())
 
+    def _has_tunings(self) -> bool:
+        return self.state.settings.method in SWEEPING
+
     def draw(self) -> None:
         super().draw()
-        if (fit := self.state.fit) and fit.rival:
-            show(self.tuning, len(fit.rivals) > 1)
-            used = fit.rival.settings
+        if (fit := self.state.fit) and fit.peer:
+            used = fit.peer.settings
             name = METHOD_NAMES[used["method"]]
             self.about.value = f"{name} runs at λ = {used['lam']:.3g} and α = {used['alpha']:g}."
 
 
 def _name_the_tuning(figures: dict[str, Figure], fit: Fit) -> None:
-    """Wherever a title or a legend names the rival, say how it was tuned."""
-    full = rival_name(fit, fit.rival_tuning)
+    """Wherever a title or a legend names the peer, say how it was tuned."""
+    full = peer_name(fit, fit.peer_tuning)
     short = full.partition(",")[0]
     for name, figure in figures.items():
-        if name.startswith("rival_"):
+        if name.startswith("peer_"):
             figure["layout"]["title"]["text"] = full
         for trace in figure["data"]:
             if trace.get("name") == short:
                 trace["name"] = full
-
-
-def _scrubber(state: State) -> w.Box:
-    """A slider along the sweeps that were kept, and past the stop. Its value is their index."""
-    hint = "Move the figures along the sweeps, and past the stop."
-    slider = w.IntSlider(description="Sweep", readout=False, tooltip=hint)
-    # The browser keeps the time. The buttons of Play itself need an icon font, so it is hidden.
-    clock = w.Play(interval=220, _dom_classes=["mad-hidden"])
-    play = w.ToggleButton(description="Play", tooltip="Replay the sweeps from the start.")
-    back = button("Back to the stop", "Return to where the run stopped.", lambda: go_to(None))
-    place = words("place")
-    w.jslink((clock, "value"), (slider, "value"))
-    w.jslink((play, "value"), (clock, "playing"))
-    row = box("scrubber", play, clock, slider, box("place-and-back", place, back))
-    sweeps: list[int] = []
-
-    def go_to(sweep: int | None) -> None:
-        state.sweep = sweep
-
-    def move(index: int) -> None:
-        if state.fit and sweeps:
-            sweep = sweeps[min(index, len(sweeps) - 1)]
-            go_to(None if sweep == len(state.fit.result.history) - 1 else sweep)
-
-    def toggle(playing: bool) -> None:
-        play.description = "Pause" if playing else "Play"
-        if playing and (state.sweep is None or slider.value == slider.max):
-            slider.value = 0
-
-    def update() -> None:
-        fit = state.fit
-        show(row, fit and fit.result.snapshots)
-        if fit and fit.result.snapshots:
-            stop = len(fit.result.history) - 1
-            sweep = stop if state.sweep is None else state.sweep
-            where = "past " if sweep > stop else "before " if sweep < stop else ""
-            place.value = f"<b>{sweep:,}</b>, {where}the stop"
-            show(back, sweep != stop)
-            # Until the rest of the path comes, a shorter slider would jump, and would end a replay.
-            if sweeps and fit.result.stop_reason == "published" and not state.onward:
-                return
-            sweeps[:] = sorted({stop, sweep, *(state.onward or fit.result).snapshots})
-            with showing():
-                slider.max = clock.max = len(sweeps) - 1
-                if sweeps[slider.value] != sweep:
-                    slider.value = clock.value = sweeps.index(sweep)
-
-    on_input(slider, move)
-    on_input(play, toggle)
-    state.follow(update, State.fit, State.onward, State.sweep)
-    return row
 
 
 def _has_no_plane(fit: Fit) -> bool:

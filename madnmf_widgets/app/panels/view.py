@@ -1,12 +1,12 @@
 """What the tabs have in common."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from html import escape
 from typing import Any
 
 import ipywidgets as w
 
-from ...figures.catalogue import views
+from ...figures.catalogue import declared, in_tab, views
 from ...figures.size_axis import SizeAxis
 from ...model.dataset import Dataset
 from ...model.errors import InputError
@@ -14,25 +14,22 @@ from ...model.result import Result
 from ..script import call
 from ..state import State, Trait
 from ..widgets.board import Board
-from ..widgets.controls import box, mark, say, words
+from ..widgets.controls import WORKING, box, mark, say, words
 from ..worker import in_words
-
-_HEEDING = {
-    "by": ("plane", "ternary", "cm"),
-    "groups": ("abundances", "abundance_bounds", "misfit", "residuals", "heat_map"),
-}
 
 
 class View:
-    """A tab. It draws only while it is in front."""
+    """A tab. It draws only while it is in front, and only from the state."""
 
-    follows: tuple[Trait, ...] = (State.data, State.fit, State.phi)
+    title: str
+    follows: tuple[Trait, ...] = ()  # besides the outcome and the look
 
     def __init__(self, state: State, in_front: Callable[[], bool]) -> None:
         self.state, self._in_front = state, in_front
-        self._trouble, self._content = words("warning"), self.build()
+        self._trouble, self._content = words("trouble"), self.build()
         self.widget = box("view", self._trouble, self._content)
-        state.follow(self.refresh, *self.follows)
+        outcome = State.data, State.fit, State.error, State.bounds, State.onward
+        state.follow(self.refresh, *outcome, State.look, State.phi, *self.follows)
 
     @staticmethod
     def is_wanted(state: State) -> bool:
@@ -46,8 +43,9 @@ class View:
             try:
                 self.draw()
             except Exception as error:
-                trouble = in_words(error)
-            say(self._trouble, escape(trouble))
+                is_due = self.state.busy and not self.state.error
+                trouble = WORKING if is_due else escape(in_words(error))
+            say(self._trouble, trouble)
             mark(self._content, "hidden", trouble)
 
     def build(self) -> w.Widget:
@@ -58,53 +56,56 @@ class View:
 
     def code(self) -> list[str]:
         """Lines that draw the same figures, given `data` and `result`."""
-        raise NotImplementedError
+        return self.plot_code("result", self.names)
 
     @property
-    def result(self) -> Result | None:
-        """The last good result, unless the data have moved on without it."""
-        fit = self.state.fit
-        return self.state.shown(fit)[0] if fit and fit.result.data is self.state.data else None
+    def names(self) -> list[str]:
+        """Those of its figures, as the catalogue has them."""
+        return [view.name for view in in_tab(self.title)]
 
-    def needed_result(self) -> Result:
-        if (result := self.result) is None:
-            raise InputError("These data have no result yet.")
-        return result
+    @property
+    def data(self) -> Dataset:
+        if self.state.data is None:
+            raise InputError("There are no data to show. Mend the fault above, or press Undo.")
+        return self.state.data
 
-    def zoom_key(self, data: Dataset) -> object:
+    @property
+    def result(self) -> Result:
+        """As it stands at the scrubber's sweep."""
+        if self.state.fit is None:
+            raise InputError("There is no result to show. Mend the fault above, or press Undo.")
+        return self.state.shown(self.state.fit)[0]
+
+    def zoom_key(self) -> object:
+        data = self.data
         shape = len(data), data.sizes[0], data.sizes[-1], data.depth, data.group
-        return *shape, self.state.phi, self.state.groups
+        return self.state.document.data, *shape, self.state.phi, self.state.groups
 
     def pick(self, picked: dict[str, Any]) -> None:
         """A click in a figure. Tabs whose points are not specimens override it."""
-        self.state.specimen = picked["specimen"]
+        data = self.state.data
+        if data and picked.get("specimen") in range(len(data)):
+            self.state.change(specimen=data.names[picked["specimen"]])
 
-    def looks(self, data: Dataset) -> dict[str, Any]:
-        """The user's colouring and cores, unless they were chosen on later data than these."""
+    def options(self) -> dict[str, Any]:
+        """What the user has chosen of the figures. Each figure takes what it heeds."""
         state = self.state
-        chosen = {"by": state.colour_by, "groups": list(state.groups)} if data is state.data else {}
+        chosen = {"by": state.column("colour_by"), "groups": list(state.groups), "phi": state.phi}
+        chosen["specimen"] = state.specimen
         return {name: value for name, value in chosen.items() if value}
 
-    def draw_named(
-        self, board: Board, names: Iterable[str], subject: Result | Dataset | None
-    ) -> None:
-        if subject is None:
-            board.draw({})
-            return
-        data = subject.data if isinstance(subject, Result) else subject
-        picked = data.names[min(self.state.specimen, len(data) - 1)]
-        available = views(subject, phi=self.state.phi, specimen=picked, **self.looks(data))
-        figures = {name: available[name]() for name in names if name in available}
-        board.draw(figures, self.zoom_key(data), SizeAxis(data, self.state.phi))
+    def draw_on(self, board: Board, subject: Result | Dataset) -> None:
+        bounds = self.state.bounds if self.state.sweep is None else None
+        available = views(subject, bounds=bounds, **self.options())
+        figures = {name: available[name]() for name in self.names if name in available}
+        board.draw(figures, self.zoom_key(), SizeAxis(self.data, self.state.phi))
 
-    def plot_code(
-        self, subject: str, names: Iterable[str], *code: str, **options: Any
-    ) -> list[str]:
-        options |= {"phi": True} if self.state.phi else {}
-        looks = self.looks(self.state.data) if self.state.data else {}
+    def plot_code(self, subject: str, names: list[str], *code: str, **options: Any) -> list[str]:
+        catalogue = declared(self.result)
 
         def line(name: str) -> str:
-            heeded = {key: value for key, value in looks.items() if name in _HEEDING[key]}
+            heeds = catalogue[name].heeds if name in catalogue else {"phi"}
+            heeded = {key: value for key, value in self.options().items() if key in heeds}
             given = {key: value for key, value in (heeded | options).items() if value is not None}
             return f"{call('plot', subject, repr(name), *code, **given)}.show()"
 

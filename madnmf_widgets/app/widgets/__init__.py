@@ -4,6 +4,6 @@ from importlib.resources import files
 
 
 def asset(*names: str) -> str:
-    """These files of static/, joined: a widget is sent one module, which can import no other."""
+    """These style sheets of static/, joined."""
     folder = files("madnmf_widgets.app") / "static"
     return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)

@@ -1,4 +1,4 @@
-"""The page's address, which opens on the settings that it holds and then follows the controls."""
+"""The document's ties to the browser: the address, the tab's storage, and the keys for Undo."""
 
 from collections.abc import Collection
 from typing import Any
@@ -6,53 +6,76 @@ from typing import Any
 import anywidget
 import traitlets
 
-from .. import links
-from ..lessons.notebooks import notebooks
+from ...figures.browser import widget_script
+from ...model.errors import InputError
+from .. import links, storage
 from ..state import State
-from . import asset
 from .controls import on_message
 
 
 class Address(anywidget.AnyWidget):
-    """It has nothing to show. The page sends its query once all the widgets are restored."""
+    """It has nothing to show. Once all the widgets are restored, the page says what to open."""
 
-    _esm = asset("restoring.js", "address.js")
-    query = traitlets.Unicode().tag(sync=True)
+    _esm = widget_script("app/static/address.js")
     keys_used = traitlets.Tuple(links.KEYS).tag(sync=True)
+    query = traitlets.Unicode().tag(sync=True)
+    left_out = traitlets.Unicode().tag(sync=True)
+    kept = traitlets.Unicode(help="The document, or nothing if it is as it opens.").tag(sync=True)
+    files = traitlets.Tuple(help="The digests of the uploads to keep beside it.").tag(sync=True)
 
     def __init__(self, state: State, tabs: Collection[str]) -> None:
         super().__init__(_dom_classes=["mad-hidden"])
         self._state, self._tabs = state, tabs
-        self._opening = self._present()
-        state.follow(self._follow, State.settings, State.tab, State.lesson, State.core)
+        state.follow(self._follow, State.document)
         on_message(self, self._receive)
 
-    def _present(self) -> links.Link:
-        state = self._state
-        return links.Link(state.settings, state.tab, state.lesson, state.core)
-
     def _follow(self) -> None:
-        self.query = links.query_of(self._present(), self._opening)
+        document, opening = self._state.document, self._state.opening
+        given = storage.uploads_in(opening)
+        with self.hold_sync():
+            self.query = links.query_of(document, opening)
+            self.left_out = links.left_out(document, opening)
+            self.kept = "" if document == opening else storage.written(document, opening)
+            self.files = tuple(key for key in storage.uploads_in(document) if key not in given)
 
     def _receive(self, message: dict[str, Any], _: object) -> None:
-        query = message["open"] if "open" in message else message["travel"]
-        link, problems = links.parse(query, self._opening, self._tabs, len(notebooks()))
-        if "open" in message:
-            self._open(link, problems)
-        else:  # Back and Forward go between the dashboard and a lesson, and undo no work
-            self._state.core = link.core if link.lesson else self._state.core
-            self._state.lesson = link.lesson
-            self.send({"opened": True})
-
-    def _open(self, link: links.Link, problems: list[str]) -> None:
         state = self._state
-        if link.settings != state.settings:
-            state.start_from(link.settings)
+        match message:
+            case {"open": query, "kept": kept, "files": files}:
+                self._open(query, kept, files)
+            case {"travel": query}:  # Back and Forward go to and from a lesson, and undo no work
+                there, _ = links.followed(query, state.document, state.opening, self._tabs)
+                state.change(lesson=there.lesson, core=there.core)
+                self.send({"opened": True})
+            case {"want": digest} if upload := storage.uploads_in(state.document).get(digest):
+                self.send({"digest": digest, "file": storage.packed(upload)})
+            case {"unkept": digests}:
+                state.unkept = tuple(digests)
+            case {"do": "undo"}:
+                state.undo()
+            case {"do": "redo"}:
+                state.redo()
+            case {"do": "grip"}:
+                state.history.end_drag()
+
+    def _open(self, query: str, kept: str | None, files: dict[str, str]) -> None:
+        """What was kept comes first. A link is then a step from there, so it can be undone."""
+        state, problems = self._state, []
+        try:
+            document = storage.restored(kept, files, state.opening) if kept else state.document
+        except InputError as error:
+            document, problems = state.document, [str(error)]
+        linked = document
+        if query:
+            linked, bad_values = links.followed(query, document, state.opening, self._tabs)
+            problems += bad_values
+        state.resume(document if kept else linked)
+        state.show(linked)
+        if kept and linked.works.get(document.data) != document.work:
+            problems.append("This link replaced settings of yours. Undo brings them back.")
 
         def show() -> None:
-            with state.hold_trait_notifications():
-                state.tab, state.core, state.lesson = link.tab, link.core, link.lesson
-                state.notice = " ".join(problems)
+            state.fail(" ".join(problems))
             self.send({"opened": True})
 
         state.once_settled(show)

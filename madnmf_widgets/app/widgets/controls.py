@@ -1,17 +1,14 @@
-"""Controls bound to one setting each, and the boxes that hold them."""
+"""Plain widgets and the boxes that hold them, and how their input reaches the kernel's loop."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from html import escape
-from math import log10
 from threading import local
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as w
 
-from ..settings import PAGE_LIMITS
-from ..state import State
 from ..worker import on_loop
 
 WORKING = '<span role="status" class="mad-busy">Working…</span>'
@@ -94,8 +91,8 @@ def offer(widget: w.Widget, options: dict[str, Any], value: Any) -> None:
         if isinstance(widget, w.SelectMultiple):
             offered = set(options.values())
             widget.value = tuple(item for item in value if item in offered)
-        elif value in options.values():
-            widget.value = value
+        elif options:
+            widget.value = value if value in options.values() else next(iter(options.values()))
 
 
 class Menu(w.Dropdown):
@@ -110,96 +107,46 @@ class Menu(w.Dropdown):
         offer(self, {text: [option] for text, option in options.items()}, [value])
 
 
-def choice(
-    state: State,
-    name: str,
-    label: str,
-    hint: str,
-    options: dict[str, Any] | Callable[[], dict[str, Any]],
-    handle: Callable[[Any], None] | None = None,
-) -> w.Box:
-    """A drop-down list for the setting `name`."""
-    menu = Menu(label, hint, handle or (lambda value: state.change(**{name: value})))
+class TextBox(w.Text):
+    """Its text counts once it is entered. A number box of the browser's would read 2,5 as 25."""
 
-    def update() -> None:
-        menu.offer(options() if callable(options) else options, getattr(state.settings, name))
+    def __init__(self, label: str, hint: str, handle: Callable[[str], None]) -> None:
+        super().__init__(description=label, tooltip=hint, continuous_update=False)
+        on_input(self, lambda text: handle(text.strip()))
 
-    state.follow(update, State.settings, State.loaded)
-    return box("control", menu, words("hint", hint))
+    def offer(self, text: str) -> None:
+        with showing():
+            self.value = text
 
 
-def number(state: State, name: str, hint: str, slider: w.Widget, scale: float = 1) -> w.Box:
-    """A slider for the setting `name`, and a box for exact values beyond the slider's range."""
-    low, high = (scale * limit for limit in PAGE_LIMITS[name])
-    whole, logarithmic = isinstance(slider, w.IntSlider), isinstance(slider, w.FloatLogSlider)
-    slider.readout, slider.tooltip = False, hint
-    field = w.IntText(tooltip=hint) if whole else w.FloatText(tooltip=hint)
+class Action(NamedTuple):
+    """What a button says and does."""
 
-    def choose(value: float) -> None:
-        if low <= value <= high:
-            state.change(**{name: value if whole else float(f"{value / scale:.12g}")})
-        else:
-            state.fail(f"{slider.description} must be from {low:g} to {high:,.0f}, not {value:g}.")
-
-    def notch(value: float) -> int:
-        """The slider's nearest position."""
-        position = log10(max(value, 1e-9)) if logarithmic else value
-        return round(min(max(position, slider.min), slider.max) / slider.step)
-
-    def slide(value: float) -> None:
-        # The browser echoes a value that it was sent, rounded to a notch.
-        if (now := state.value(name)) is None or notch(value) != notch(now * scale):
-            choose(value if whole else float(f"{value:.3g}"))
-
-    def update() -> None:
-        if (value := state.value(name)) is not None:
-            with showing():
-                field.value = value if whole else float(f"{value * scale:.12g}")
-                # Leave the handle where it already stands, or it would fight the hand on it.
-                if (wanted := notch(value * scale)) != notch(slider.value):
-                    slider.value = (
-                        10 ** (wanted * slider.step) if logarithmic else wanted * slider.step
-                    )
-
-    on_input(slider, slide)
-    on_input(field, choose)
-    state.follow(update, State.settings, State.fit)
-    return box("control", box("number", slider, field), words("hint", hint))
+    label: str
+    hint: str
+    do: Callable[[], None]
+    chosen: bool = False
 
 
-def typed_numbers(state: State, name: str, label: str, hint: str, several: bool = False) -> w.Box:
-    """A box to type or paste in, for the setting `name`, which an empty box leaves open."""
-    field = w.Text(description=label, continuous_update=False)
+class Buttons(w.Box):
+    """A changing row of buttons. They are reused: closing a widget too soon upsets the browser."""
 
-    def choose(text: str) -> None:
-        try:
-            found = numbers(text)
-            if len(found) > 1 and not several:
-                raise ValueError
-        except ValueError:
-            state.fail(f"“{text[:40]}” is unclear. Write numbers like 1000 or 0.5.")
-        else:
-            state.change(**{name: (found if several else found[0]) if found else None})
+    def __init__(self, classes: str = "toggles", label: str = "") -> None:
+        super().__init__(_dom_classes=[f"mad-{name}" for name in classes.split()])
+        self._label = [words("side", label)] if label else []
+        self._actions: list[Action] = []
+        self.buttons: list[w.Button] = []
 
-    def clear() -> None:
-        if getattr(state.settings, name) is None:
-            with showing():
-                field.value = ""
+    def offer(self, actions: Iterable[Action]) -> None:
+        self._actions = list(actions)
+        for position in range(len(self.buttons), len(self._actions)):
+            self.buttons.append(button("", "", partial(self._press, position)))
+        for widget, action in zip(self.buttons, self._actions, strict=False):
+            widget.description, widget.tooltip = action.label, action.hint
+            mark(widget, "primary", action.chosen)
+        self.children = [*self._label, *self.buttons[: len(self._actions)]]
+        show(self, self._actions)
 
-    on_input(field, choose)
-    state.follow(clear, State.settings)
-    return box("control", field, words("hint", hint))
-
-
-def numbers(text: str) -> tuple[float, ...]:
-    """Commas part the numbers only where nothing else does; otherwise they are decimal marks.
-
-    >>> numbers("0,5; 1,5"), numbers("1,2,4"), numbers("0.5, 1, 2"), numbers("0,5")
-    ((0.5, 1.5), (1.0, 2.0, 4.0), (0.5, 1.0, 2.0), (0.5,))
-    """
-    if re.fullmatch(r"\s*[1-9]\d{0,2},\d{3}\s*", text):
-        raise ValueError("1,000 may be one or a thousand")
-    parts = re.findall(r"[^\s;]+", text)
-    if len(parts) == 1 and text.count(",") > 1:
-        parts = text.split(",")
-    return tuple(float(part.rstrip(",").replace(",", ".")) for part in parts)
+    def _press(self, position: int) -> None:
+        if position < len(self._actions):
+            self._actions[position].do()

@@ -8,7 +8,7 @@ import traitlets
 
 from ...figures.browser import widget_script
 from ...reading.files import MOST_BYTES
-from ..settings import Upload, Uploads
+from ..uploads import Upload, Uploads
 from .controls import on_message
 
 
