@@ -16,7 +16,8 @@ from .record import Names, all_series, check_result, chosen, evidence, known_rat
 FEWEST_LEVELS = 10  # with fewer there are too few halves for a 95% interval
 INTERVAL = (
     "Each 95% interval allows for the likeness of neighbouring levels: both series were split into "
-    "a straight trend and cosine waves, and r was worked out again on random halves of those."
+    "a straight trend and cosine waves, and r was worked out again on random halves of those. Of "
+    "twenty unrelated pairs, expect one whose interval leaves out zero."
 )
 _DRAWS, _MOST_PARTS = 2000, 500  # budgets: the limits then move by about 0.01 between seeds
 

@@ -1,5 +1,6 @@
 """A result in sentences and small tables, as the page, the report and the command share them."""
 
+import re
 from collections.abc import Iterable
 from math import ceil
 
@@ -18,6 +19,7 @@ from ..model.proxies import AT_ZERO
 from ..model.result import Result
 from ..solver.rows import angles
 
+_JOINED = re.compile("Joined (.*? by (?:name|depth|age)):")  # how `Dataset.join` starts its note
 _HEADINGS = {
     "D10": "D10 (µm)",
     "D50": "D50 (µm)",
@@ -76,11 +78,12 @@ def proxy_sentences(result: Result) -> list[str]:
 def record_sentences(result: Result) -> list[str]:
     """Which tables were joined, and how any fluxes were made."""
     data, sentences = result.data, []
-    if joined := [arguments[2] or "a table" for edit, arguments in data.edits if edit == "join"]:
+    if joins := [found[1] for note in data.notes if (found := _JOINED.match(note))]:
+        sentences.append(f"To the specimens we joined {one_of(dict.fromkeys(joins), 'and')}.")
+    if not all(join.endswith("name") for join in joins):
         sentences.append(
-            f"Other series came from {one_of(dict.fromkeys(joined), 'and')}. They were matched by "
-            "specimen name, or else interpolated linearly or averaged over each specimen's "
-            "interval, and never extrapolated."
+            "Sparse series were interpolated linearly, dense ones were averaged over each "
+            "specimen's interval, and none was extrapolated."
         )
     if rate := known_rate(data):
         unit = f", in {rate.unit}," if rate.unit else ""

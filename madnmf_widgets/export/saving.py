@@ -8,15 +8,15 @@ from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
 
-import pandas as pd
-
 from ..model.dataset import Dataset
 from ..model.errors import InputError
 from ..model.result import Result
 from ..reading.files import fingerprint
 from .archive import SUFFIX, archive_bytes, zip_bytes
+from .glossary import definitions_table
 from .report import report_bytes
-from .spreadsheets import csv_bytes, workbook_bytes
+from .spreadsheets import csv_files, workbook_bytes
+from .supplement import supplement_files
 from .tables import data_table, result_tables
 
 SUFFIXES = (".xlsx", ".csv", ".zip", ".html", SUFFIX)
@@ -33,8 +33,9 @@ def save(result: Result | Dataset, path: str | os.PathLike[str]) -> list[Path]:
         A result, or a data set to save as a table.
     path
         Its suffix picks the format. .xlsx is a workbook of every table. .csv takes the end
-        members, and the other tables go beside it, as in "core.abundances.csv"; .zip holds those
-        files. .html is a report. .madnmf is the whole analysis, which `load` opens.
+        members, and the other tables go beside it, as in "core.abundances.csv". .zip is a
+        supplement for a journal: those files, their definitions, the analysis, and a script that
+        makes them again. .html is a report. .madnmf is the whole analysis, which `load` opens.
 
     Returns
     -------
@@ -71,22 +72,20 @@ def render(subject: Result | Dataset, name: str, *, may_use_disk: bool = False) 
         if not isinstance(subject, Result):
             raise InputError(f"{suffix} holds a result. Unmix first, or save as .xlsx or .csv.")
         return {name: report_bytes(subject) if suffix == ".html" else archive_bytes(subject)}
-    tables = (
-        result_tables(subject) if isinstance(subject, Result) else {"Data": data_table(subject)}
-    )
+    if isinstance(subject, Result):
+        tables = result_tables(subject)
+        if suffix == ".zip":
+            return {name: zip_bytes(supplement_files(subject, tables, stem))}
+        if suffix == ".xlsx":
+            tables["Definitions"] = definitions_table(subject, tables)
+    else:
+        tables = {"Data": data_table(subject)}
     if suffix == ".xlsx":
         return {name: workbook_bytes(tables, may_use_disk)}
-    files = _csv_files(tables, stem)
+    files = csv_files(tables, stem)
     if suffix == ".zip":
         return {name: zip_bytes(files)}
     return dict(zip([name, *list(files)[1:]], files.values(), strict=True))
-
-
-def _csv_files(tables: dict[str, pd.DataFrame], stem: str) -> dict[str, bytes]:
-    return {
-        f"{stem}.{title.lower().replace(' ', '_')}.csv": csv_bytes(table)
-        for title, table in tables.items()
-    }
 
 
 class _Replacement:

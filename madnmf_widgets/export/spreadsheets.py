@@ -10,10 +10,13 @@ from numbers import Real
 
 import pandas as pd
 
+from ..model.dataset import unique
+
 _FORMULA = re.compile(r"\s*[-+=@]|[\t\r]")
 _NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
 _DATES = {date: "yyyy-mm-dd", datetime: "yyyy-mm-dd hh:mm:ss", time: "hh:mm:ss"}
 _FIRST_DATE = date(1900, 3, 1)  # Excel counts no day right before this
+_PROSE = {"Settings": (36, 110), "Definitions": (24, 44, 18, 80)}  # the widths of wrapped columns
 _CELLS_IN_MEMORY = 500_000  # about 100 MB
 
 
@@ -25,6 +28,7 @@ def workbook_bytes(tables: dict[str, pd.DataFrame], may_use_disk: bool = False) 
     spill = may_use_disk and sum(table.size for table in tables.values()) > _CELLS_IN_MEMORY
     with Workbook(stream, {"constant_memory" if spill else "in_memory": True}) as book:
         bold = book.add_format({"bold": True})
+        wrapped = book.add_format({"text_wrap": True, "valign": "top"})
         formats = {kind: book.add_format({"num_format": form}) for kind, form in _DATES.items()}
         for name, table in tables.items():
             sheet = book.add_worksheet(name)
@@ -32,9 +36,11 @@ def workbook_bytes(tables: dict[str, pd.DataFrame], may_use_disk: bool = False) 
             for i, row in enumerate(_rows(table)):
                 for j, cell in enumerate(row):
                     if i == 0:
-                        sheet.set_column(j, j, min(max(len(str(cell)) + 2, 12 if j else 24), 40))
+                        width = min(max(len(str(cell)) + 2, 12 if j else 24), 40)
+                        sheet.set_column(j, j, _PROSE[name][j] if name in _PROSE else width)
                     if isinstance(cell, str):
-                        sheet.write_string(i, j, cell, None if i else bold)
+                        style = bold if i == 0 else wrapped if name in _PROSE else None
+                        sheet.write_string(i, j, cell, style)
                     elif isinstance(cell, date | time):
                         sheet.write_datetime(i, j, cell, formats[type(cell)])
                         if type(cell) is datetime:
@@ -42,6 +48,17 @@ def workbook_bytes(tables: dict[str, pd.DataFrame], may_use_disk: bool = False) 
                     elif cell is not None:
                         sheet.write(i, j, cell)
     return stream.getvalue()
+
+
+def csv_files(tables: dict[str, pd.DataFrame], stem: str) -> dict[str, bytes]:
+    return {
+        f"{stem}.{title.lower().replace(' ', '_')}.csv": csv_bytes(table)
+        for title, table in tables.items()
+    }
+
+
+def csv_headings(table: pd.DataFrame) -> list[str]:
+    return [str(_defused(heading)) for heading in next(_rows(table.head(0)))]
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -59,7 +76,7 @@ def _defused(cell: object) -> object:
 
 def _rows(table: pd.DataFrame) -> Iterator[list[object]]:
     flat = table.reset_index(allow_duplicates=True)
-    yield [str(name) for name in flat.columns]
+    yield [*unique(flat.columns)[0]]
     for row in flat.itertuples(index=False, name=None):
         yield [_plain(cell) for cell in row]
 

@@ -2,13 +2,17 @@
 
 import pandas as pd
 
+from ..analysis.correlating import correlations
 from ..analysis.proxies import proxy_bounds
+from ..analysis.record import all_series, evidence, known_rate
 from ..analysis.uncertainty import bounds
+from ..arrays import Array
 from ..model.dataset import Dataset, classes_of
 from ..model.grain_statistics import statistics
+from ..model.rates import Rate
 from ..model.result import Result
 from .methods import methods_paragraph, references
-from .prose import k_sentence, proxy_sentences, suggestion_for
+from .prose import fixed_fit, k_sentence, proxy_sentences, suggestion_for
 
 END_MEMBERS = "End members"
 _VARYING = "vary between specimens, and r2 and the misfit are those of the sources as they vary"
@@ -30,6 +34,10 @@ def result_tables(result: Result) -> dict[str, pd.DataFrame]:
         tables["Modes"] = _among_metadata(data, result.modes.add_suffix(" mode (µm)"))
     if result.proxy_definitions:
         tables["Proxies"] = _among_metadata(data, proxy_bounds(result))
+    if rate := known_rate(data):
+        tables["Fluxes"] = _among_metadata(data, _fluxes(result, rate))
+    if evidence(data):
+        tables["Correlations"] = correlations(result)
     if bounded.stability.notna().any():
         tables["Stability"] = bounded.stability.to_frame("stability (degrees)")
     if data.has_sizes:
@@ -38,18 +46,18 @@ def result_tables(result: Result) -> dict[str, pd.DataFrame]:
         tables["Parameters"] = result.parameters
     if len(result.history):
         tables["History"] = result.history
-    return tables | {"Data": data_table(data), "Settings": settings_table(result)}
+    tables |= {"Data": data_table(data), "Fitted": _by_class(data, result.fitted)}
+    return tables | {"Settings": settings_table(result)}
 
 
 def data_table(data: Dataset) -> pd.DataFrame:
-    """Specimens in rows, under headings that give the edges of each class."""
-    headings = classes_of(data).headings() if data.has_sizes else [f"{n:g}" for n in data.sizes]
-    return pd.concat([data.metadata, data.to_frame().set_axis(headings, axis=1)], axis=1)
+    return pd.concat([data.metadata, _by_class(data, data.values)], axis=1)
 
 
 def settings_table(result: Result) -> pd.DataFrame:
     data, suggestion = result.data, suggestion_for(result)
-    paragraph = methods_paragraph(result, suggestion)
+    paragraph, swept = methods_paragraph(result, suggestion), "lam" in result.settings
+    fixed_r2, fixed_misfit = (None, None) if result.varying is None else fixed_fit(result)
     rows = [
         *(("doubt about the reading", doubt) for doubt in data.doubts),
         ("madnmf-widgets version", result.release),
@@ -59,10 +67,12 @@ def settings_table(result: Result) -> pd.DataFrame:
             for name in result.end_members.index[result.settings.get("fixed", [])]
         ),
         ("sources", "fixed curves" if result.varying is None else _VARYING),
-        ("stop_reason", result.stop_reason),
+        ("stop_reason", result.stop_reason if swept else None),
         ("r2", result.r2),
         ("mean angular misfit (degrees)", result.fit["angle"].mean()),
-        ("distance term", result.distance),
+        ("r2 of abundances × end members", fixed_r2),
+        ("its mean angular misfit (degrees)", fixed_misfit),
+        ("distance term", result.distance if swept else None),
         ("certainty", bounds(result).summary),
         ("plausible K", suggestion and ", ".join(map(str, suggestion.plausible))),
         ("choice of K", suggestion and k_sentence(result, suggestion)),
@@ -77,6 +87,23 @@ def settings_table(result: Result) -> pd.DataFrame:
     ]
     stated = [row for row in rows if row[1] is not None]
     return pd.DataFrame(stated, columns=["setting", "value"]).set_index("setting")
+
+
+def _by_class(data: Dataset, values: Array) -> pd.DataFrame:
+    """Specimens in rows, under headings that give the edges of each class."""
+    headings = classes_of(data).headings() if data.has_sizes else [f"{n:g}" for n in data.sizes]
+    return pd.DataFrame(values, data.metadata.index, headings)
+
+
+def _fluxes(result: Result, rate: Rate) -> pd.DataFrame:
+    unit, columns = f" ({rate.unit})" * bool(rate.unit), {}
+    for name, series in all_series(result, bounds(result)).items():
+        if series.kind == "flux":
+            headings = name + unit, f"{name} lower", f"{name} upper"
+            columns |= dict(zip(headings, (series.values, *series.limits), strict=True))
+    if len(rate.columns) > 1:  # a rate that was given is among the metadata
+        columns[f"Mass accumulation rate{unit}"] = rate.values
+    return pd.DataFrame(columns, result.abundances.index)
 
 
 def _among_metadata(data: Dataset, table: pd.DataFrame) -> pd.DataFrame:
