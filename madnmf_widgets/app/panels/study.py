@@ -45,11 +45,12 @@ class StudyView(View):
             for vary in ("noise", "variation", "mixing")
         }
         kinds, specimens = control(state, "noise_kind"), control(state, "specimens")
+        self.curves_box = box("view", self.curves)
         self.errors = box(
             "view",
             box("bar", *(task.widget for task in self.studies.values()), kinds, specimens),
             self.curves_note,
-            self.curves,
+            self.curves_box,
         )
         return box("view", box("bar", self.mapping.widget, self.map_note), self.maps, self.errors)
 
@@ -66,7 +67,7 @@ class StudyView(View):
         stale = [vary for vary in self.tables if self.studied[vary] != self._recipe(vary)]
         note = f"The settings have changed since the study of {' and '.join(stale)}: run it again."
         say(self.curves_note, note if stale else "")
-        mark(self.curves, "stale", stale)
+        mark(self.curves_box, "stale", stale)
 
     def _inputs(self) -> Any:
         result, fit = self.result, self.state.fit

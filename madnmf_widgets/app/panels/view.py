@@ -26,7 +26,7 @@ class View:
 
     def __init__(self, state: State, in_front: Callable[[], bool]) -> None:
         self.state, self._in_front = state, in_front
-        self._trouble, self._content = words("trouble"), self.build()
+        self._trouble, self._content = words("trouble"), box("view", self.build())
         self.widget = box("view", self._trouble, self._content)
         outcome = State.data, State.fit, State.error, State.bounds, State.onward
         state.follow(self.refresh, *outcome, State.look, State.phi, *self.follows)

@@ -8,6 +8,7 @@ from threading import local
 from typing import Any, NamedTuple
 
 import ipywidgets as w
+from anywidget import AnyWidget
 
 from ..worker import on_loop
 
@@ -57,6 +58,8 @@ def show(widget: w.Widget, visible: object) -> None:
 
 
 def mark(widget: w.DOMWidget, kind: str, wanted: object) -> None:
+    # anywidget unhooks its views from a change of class, so the page would keep the old one.
+    assert not isinstance(widget, AnyWidget), "mark a box around it"
     (widget.add_class if wanted else widget.remove_class)(f"mad-{kind}")
 
 
