@@ -9,12 +9,14 @@ import pandas as pd
 
 from ..model.convert import Table, as_dataset
 from ..model.errors import InputError, check_choice, check_count, check_number
+from ..model.methods import METHOD_NAMES
 from ..model.metrics import maem
 from ..model.simulation import Simulation, simulate
-from ..solver.hals import Sweeper, convexity_bound, distance_term, hals
-from ..solver.progress import map_with_progress
+from ..solver.hals import Sweeper, convexity_bound, distance_term, hals, mad_alpha
+from ..solver.progress import map_with_progress, progress_between
 from ..solver.simplex import fcls
 from .problem import problem
+from .tuning import suggested_lambda
 from .unmixing import SWEEP_LIMITS, SWEEPING, unmix
 
 _LEVELS = {
@@ -47,7 +49,8 @@ def parameter_map(
     -------
     DataFrame
         A row for each pair, with its misfit, distance term, sweeps and reason for stopping. A
-        simulation's rows have MAEM too.
+        simulation's rows have MAEM too. Unless `lams` are given, `attrs["suggested"]` holds the
+        λ and α of `lam="auto"`.
 
     Examples
     --------
@@ -59,6 +62,11 @@ def parameter_map(
     task = problem(data.data if isinstance(data, Simulation) else as_dataset(data), k)
     check_choice("stop", stop, SWEEP_LIMITS)
     A, S = task.start
+    attrs = {}
+    if lams is None:
+        alpha = mad_alpha(task.k)
+        with progress_between(0.0, 0.2):
+            attrs["suggested"] = suggested_lambda(task, alpha, stop, SWEEP_LIMITS[stop]), alpha
     lams = _steps(2 * max(convexity_bound(A), 0.01), 300) if lams is None else lams
     alphas = _steps(1000, 1000) if alphas is None else alphas
     pairs = product(
@@ -79,7 +87,10 @@ def parameter_map(
         }
         return row if truth is None else row | {"MAEM": maem(truth, curves)}
 
-    return pd.DataFrame(map_with_progress(cell, list(pairs)))
+    with progress_between(0.2, 1.0):
+        table = pd.DataFrame(map_with_progress(cell, list(pairs)))
+    table.attrs = attrs
+    return table
 
 
 def _steps(largest: float, span: float) -> list[float]:
@@ -93,7 +104,7 @@ def error_study(
     levels: Iterable[float] | None = None,
     methods: Iterable[str] = ("auto", "mad", "analysize"),
     draws: int = 5,
-    lam: float | None = None,
+    lam: float | str | None = None,
     alpha: float | None = None,
     stop: str | None = None,
     **simulation: Any,
@@ -143,4 +154,19 @@ def error_study(
 
     seeds = range(check_count("draws", draws, 1))
     cases = list(product(_LEVELS[vary] if levels is None else levels, seeds))
-    return pd.DataFrame([row for rows in map_with_progress(trial, cases) for row in rows])
+    table = pd.DataFrame([row for rows in map_with_progress(trial, cases) for row in rows])
+    table.attrs["notes"] = [_tuned(method, lam, alpha) for method in methods if method in SWEEPING]
+    return table
+
+
+def _tuned(method: str, lam: float | str | None, alpha: float | None) -> str:
+    """How a method was tuned, without which its errors say little."""
+    if isinstance(lam, str) or lam is None:
+        rule = (
+            "its own rule's" if method == "analysize" else "the suggested" if lam else "its default"
+        )
+        weight = f"{rule} λ"
+    else:
+        weight = f"λ = {lam:g}"
+    penalty = "its default α" if alpha is None else f"α = {alpha:g}"
+    return f"{METHOD_NAMES[method]} ran with {weight} and {penalty}."

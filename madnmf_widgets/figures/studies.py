@@ -6,8 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.choosing import Suggestion
+from ..analysis.tuning import NO_PUSH
+from ..arrays import Array
+from ..model.errors import counted
 from ..model.methods import METHOD_NAMES
-from .theme import Figure, axis, corner_note, figure, line, method_line
+from .theme import Figure, axis, figure, line, method_line, points
 
 BY_K = {
     "r2": (
@@ -29,6 +32,13 @@ BY_K = {
 }
 _STYLES = (method_line("auto"), method_line("analysize") | {"dash": "dash"}, method_line("mad"))
 _MEASURES = {"MAEM": "MAEM (°)", "misfit": "Misfit", "distance": "Distance term"}
+_EDGED = {"line": {"color": "#111", "width": 1}}  # to show on any cell
+_MARKS: dict[str, dict[str, Any]] = {
+    "past the convexity bound": {"symbol": "x", "size": 7, "color": "#ff6b57"},
+    "best": {"symbol": "star", "size": 14, "color": "#fff", **_EDGED},
+    "suggested": {"symbol": "diamond", "size": 10, "color": "#E69F00", **_EDGED},
+    "in use": {"symbol": "circle-open", "size": 20, "color": "#e0218a", "line": {"width": 2.5}},
+}
 _VARIED = {
     "noise": ("Noise level (%)", 100),
     "mixing": ("Mixing level (%)", 100),
@@ -63,8 +73,10 @@ def by_k(suggestion: Suggestion, view: str) -> Figure:
     )
 
 
-def parameter_map(table: pd.DataFrame, measure: str) -> Figure:
-    """Cells are placed by rank, so that a click names one exactly."""
+def parameter_map(
+    table: pd.DataFrame, measure: str, present: tuple[float, float] | None = None
+) -> Figure:
+    """Cells are placed by rank, so that a click names one exactly. `present` is a λ and an α."""
     values = table.pivot_table(measure, "alpha", "lam")
     lams, alphas = values.columns.to_numpy(), values.index.to_numpy()
     past = table[table["stop_reason"] == "convexity"]
@@ -84,13 +96,19 @@ def parameter_map(table: pd.DataFrame, measure: str) -> Figure:
         "colorbar": bar | {"thickness": 12, "outlinewidth": 0},
         "meta": {"lams": lams.tolist(), "alphas": alphas.tolist()},
     }
-    crosses = {
-        "mode": "markers",
-        "marker": {"symbol": "x", "size": 7, "color": "#ff6b57"},
-        "hoverinfo": "skip",
-        "showlegend": True,
-    }
-    x, y = np.searchsorted(lams, past["lam"]), np.searchsorted(alphas, past["alpha"])
+    spots = {"past the convexity bound": (past["lam"], past["alpha"])}
+    if "MAEM" in table:
+        spots["best"] = tuple(table.loc[table["MAEM"].idxmin(), ["lam", "alpha"]])
+    suggested = table.attrs.get("suggested")
+    spots |= {name: spot for name, spot in (("suggested", suggested), ("in use", present)) if spot}
+    marks = [
+        points(_MARKS[name], name, x=_rank(lam, lams), y=_rank(alpha, alphas), hoverinfo="skip")
+        | {"cliponaxis": False, "showlegend": bool(np.size(lam))}
+        for name, (lam, alpha) in spots.items()
+    ]
+    notes = (
+        [f"The suggested λ is {suggested[0]:g}." if suggested[0] else NO_PUSH] if suggested else []
+    )
 
     def ranks(title: str, levels: Any) -> dict[str, Any]:
         labels = {
@@ -101,17 +119,24 @@ def parameter_map(table: pd.DataFrame, measure: str) -> Figure:
 
     return figure(
         f"{_MEASURES[measure]} by λ and α",
-        [heat, line(x, y, {}, "past the convexity bound", **crosses)],
+        [heat, *marks],
+        notes,
         xaxis=ranks("λ", lams),
         yaxis=ranks("α", alphas),
         margin={"l": 54, "r": 70, "t": 58, "b": 44},
     )
 
 
+def _rank(values: Any, levels: Array) -> Array:
+    """Where values fall among the levels. One that is off the map sits at its edge."""
+    last = len(levels) - 1
+    return np.interp(np.atleast_1d(values), levels, range(last + 1), -0.25, last + 0.25)
+
+
 def errors(table: pd.DataFrame) -> Figure:
     varied = next(name for name in _VARIED if name in table)
     title, factor = _VARIED[varied]
-    traces = []
+    traces, draws = [], counted(table["seed"].nunique(), "draw")
     for method, rows in table.groupby("method", sort=False):
         spread = rows.groupby(varied)["MAEM"].agg(["min", "median", "max"])
         least, median, most = spread.to_numpy().T
@@ -130,7 +155,7 @@ def errors(table: pd.DataFrame) -> Figure:
     return figure(
         f"Error against {varied}",
         traces,
+        [f"Median and range of {draws}.", *table.attrs.get("notes", [])],
         xaxis=axis(title),
         yaxis=axis("MAEM (°)", rangemode="tozero"),
-        annotations=[corner_note(f"median and range of {table['seed'].nunique()} draws")],
     )
