@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable
-from math import ceil
+from math import ceil, isnan
 
 import pandas as pd
 
 from ..analysis.choosing import Suggestion, suggest_k
+from ..analysis.correlating import INTERVAL
 from ..analysis.record import AS_MASS, FLUX_BOUNDS, known_rate
 from ..analysis.uncertainty import bounds
 from ..model.bounds import at_least, size_range
@@ -19,6 +20,7 @@ from ..model.proxies import AT_ZERO
 from ..model.result import Result
 from ..solver.rows import angles
 
+CORRELATION_KEY = f"Pearson's r, with a star where its interval leaves out zero. {INTERVAL}"
 _JOINED = re.compile("Joined (.*? by (?:name|depth|age)):")  # how `Dataset.join` starts its note
 _HEADINGS = {
     "D10": "D10 (µm)",
@@ -49,6 +51,11 @@ def suggestion_for(result: Result) -> Suggestion | None:
         return suggest_k(result.data, max_k=reach)
     except InputError:
         return None
+
+
+def title_of(result: Result) -> str:
+    source = result.data.reading.get("files", [])
+    return "End-member analysis" + (f" of {source[0]}" if len(source) == 1 else "")
 
 
 def one_of(items: Iterable[object], word: str = "or") -> str:
@@ -123,6 +130,19 @@ def verdict_table(result: Result) -> pd.DataFrame:
         f"{100 * mean:.0f} ± {max(ceil(100 * off), 1)}%" for mean, off in shares
     ]
     return table
+
+
+def correlation_table(table: pd.DataFrame) -> pd.DataFrame:
+    """`correlations` as a grid of r and its interval, with a star where that leaves out zero."""
+
+    def cell(r: float, lower: float, upper: float) -> str:
+        interval = f" ({lower:z.2f} to {upper:z.2f}){' *' * (lower * upper > 0)}"
+        return "" if isnan(r) else f"{r:z.2f}" + interval * (not isnan(lower))
+
+    grid: dict[str, dict[str, str]] = {}
+    for *row, other, r, lower, upper in table.drop(columns="levels").reset_index().to_numpy():
+        grid.setdefault(": ".join(row), {})[other] = cell(r, lower, upper).replace("-", "−")
+    return pd.DataFrame(list(grid.values()), list(grid))
 
 
 def stop_sentence(result: Result) -> str:

@@ -4,66 +4,82 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-import pandas as pd
-
 from ..analysis.choosing import Suggestion
+from ..analysis.comparing import Comparison, compare, readable
+from ..analysis.correlating import correlations
+from ..analysis.record import evidence
 from ..analysis.uncertainty import bounds
 from ..analysis.unmixing import unmix
 from ..figures.browser import module_url, plotly_path
 from ..figures.catalogue import views
 from ..figures.choices import choices
-from ..figures.fit import worst_first
+from ..figures.logs import logs
 from ..figures.summary import fit_by_k
 from ..figures.theme import Figure, to_json
 from ..model.display import html_list, html_table
+from ..model.errors import InputError
 from ..model.grain_statistics import statistics
 from ..model.result import Result
 from .methods import methods_paragraph, references
-from .prose import k_sentence, main_statistics, suggestion_for, verdict_table
+from .prose import (
+    CORRELATION_KEY,
+    correlation_table,
+    main_statistics,
+    suggestion_for,
+    title_of,
+    verdict_table,
+)
 
 # The figures of each section, where the result offers them.
 _SECTIONS = {
     "claims": ("summary",),
-    "end_members": ("end_members", "ternary", "cm"),
+    "end_members": ("ternary", "cm"),
     "abundances": ("abundance_bounds", "modes", "proxy", "map", "comparison", "plane"),
+    "record": ("fluxes", "record"),
     "fit": ("choices", "misfit", "residuals", "history"),
 }
 _HALF_WIDTH = ("ternary", "cm", "comparison", "plane", "misfit", "residuals", "history")
 
 
-def report_bytes(result: Result) -> bytes:
+def report_bytes(result: Result, comparison: Comparison | None = None) -> bytes:
+    """Without a `comparison`, the result is compared with the field's standard method."""
     data, suggestion = result.data, suggestion_for(result)
-    claims, paragraph = bounds(result).summary, methods_paragraph(result, suggestion)
-    figures = _figures(result, suggestion)
-    placed = ",".join(
-        f'["{section}",{to_json(figures[name])},{int(name not in _HALF_WIDTH)}]'
+    paragraph, figures = methods_paragraph(result, suggestion), _figures(result, suggestion)
+    comparison = _standard_comparison(result) if comparison is None else comparison
+    placed = [
+        (section, figures[name], name not in _HALF_WIDTH)
         for section, names in _SECTIONS.items()
         for name in names
         if name in figures
-    )
-    source = data.reading.get("files", [])
+    ]
+    if comparison is not None:
+        placed.append(("comparison", views(comparison)["paired"](), True))
+    drawn = ",".join(f'["{where}",{to_json(chart)},{wide:d}]' for where, chart, wide in placed)
     page = Template((files(__package__) / "report.html").read_text(encoding="utf-8"))
     return page.substitute(
-        title=escape("End-member analysis" + (f" of {source[0]}" if len(source) == 1 else "")),
+        title=escape(title_of(result)),
         doubts=html_list(f"The reading is in doubt. {doubt}" for doubt in data.doubts),
-        claims=escape(claims),
-        verdicts=html_table(verdict_table(result)),
+        claims=escape(bounds(result).summary),
         warnings=html_list(result.warnings),
         methods=escape(paragraph),
         references=html_list(references(paragraph)),
         statistics=_statistics(result),
-        choice=escape(k_sentence(result, suggestion)) if suggestion else "",
-        worst=html_table(_worst(result)),
+        correlations=_correlations(result),
+        comparison="" if comparison is None else _comparison(comparison),
         notes=html_list(data.notes or ["The data were used as given."]),
         plotly=plotly_path().read_text(encoding="utf-8"),
         drawing=module_url("figures/drawing.js"),
-        figures=f"[{placed}]".replace("<", "\\u003c"),  # so that no name can end the script
+        figures=f"[{drawn}]".replace("<", "\\u003c"),  # so that no name can end the script
     ).encode()
 
 
 def _figures(result: Result, suggestion: Suggestion | None) -> dict[str, Figure]:
     wanted = {name for names in _SECTIONS.values() for name in names}
-    offered = views(result, by_k=fit_by_k(result))
+    offered = views(result, bounds=bounds(result), by_k=fit_by_k(result))
+    if len(logs(result.data).cores) == 1:
+        wanted.remove("abundance_bounds")  # the summary has them
+    if "record" in offered and not result.data.group:
+        wanted.remove("fluxes")  # and this has those
     figures = {name: draw() for name, draw in offered.items() if name in wanted}
     k = len(result.end_members)
     if suggestion and (others := [other for other in suggestion.plausible if other != k]):
@@ -73,17 +89,33 @@ def _figures(result: Result, suggestion: Suggestion | None) -> dict[str, Figure]
     return figures
 
 
+def _standard_comparison(result: Result) -> Comparison | None:
+    method = result.settings["method"]
+    if method == "known":
+        return None
+    try:
+        return compare(result, "auto" if method == "analysize" else "analysize")
+    except InputError:
+        return None
+
+
+def _comparison(table: Comparison) -> str:
+    sentence, notes = escape(table.attrs["summary"]), html_list(table.attrs["notes"])
+    return f'<p>{sentence}</p><div class="table">{html_table(readable(table))}{notes}</div>'
+
+
+def _correlations(result: Result) -> str:
+    if not evidence(result.data):
+        return ""
+    return f"{html_table(correlation_table(correlations(result)))}<p>{escape(CORRELATION_KEY)}</p>"
+
+
 def _statistics(result: Result) -> str:
-    """The end members' grain-size statistics, and any parameters."""
+    """The end members' mean abundances, their grain-size statistics, and any parameters."""
+    shares = verdict_table(result)[["Mean abundance"]]
     tables = "" if result.parameters is None else html_table(result.parameters)
     if not result.data.has_sizes:
-        return tables
+        return html_table(shares) + tables
     measures = statistics(result)
     caption = " ".join(["Mean to kurtosis are Folk and Ward's (1957).", *measures.attrs["notes"]])
-    return f"{html_table(main_statistics(measures))}<p>{escape(caption)}</p>{tables}"
-
-
-def _worst(result: Result) -> pd.DataFrame:
-    fit = result.fit.iloc[worst_first(result)]
-    flags = ["yes" if flagged else "" for flagged in fit["outlier"]]
-    return pd.DataFrame({"Misfit (°)": fit["angle"], "R²": fit["r2"], "Flagged": flags})
+    return f"{html_table(shares.join(main_statistics(measures)))}<p>{escape(caption)}</p>{tables}"

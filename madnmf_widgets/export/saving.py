@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
 
+from ..analysis.comparing import Comparison
 from ..model.dataset import Dataset
 from ..model.errors import InputError
 from ..model.result import Result
@@ -22,7 +23,9 @@ from .tables import data_table, result_tables
 SUFFIXES = (".xlsx", ".csv", ".zip", ".html", SUFFIX)
 
 
-def save(result: Result | Dataset, path: str | os.PathLike[str]) -> list[Path]:
+def save(
+    result: Result | Dataset, path: str | os.PathLike[str], *, comparison: Comparison | None = None
+) -> list[Path]:
     """Write a result or a data set: every file whole, or none.
 
     A file that the data were read from is never replaced.
@@ -36,6 +39,9 @@ def save(result: Result | Dataset, path: str | os.PathLike[str]) -> list[Path]:
         members, and the other tables go beside it, as in "core.abundances.csv". .zip is a
         supplement for a journal: those files, their definitions, the analysis, and a script that
         makes them again. .html is a report. .madnmf is the whole analysis, which `load` opens.
+    comparison
+        A table from `compare`, for the report or among the tables. Without one, the report
+        compares the result with AnalySize's.
 
     Returns
     -------
@@ -52,10 +58,20 @@ def save(result: Result | Dataset, path: str | os.PathLike[str]) -> list[Path]:
     target = Path(path).expanduser()
     if not isinstance(result, Result | Dataset):
         raise InputError(f"Expected a result or a data set to save, not a {type(result).__name__}.")
-    contents = render(result, target.name, may_use_disk=True)
+    spare = (result.data if isinstance(result, Result) else result).origins
+    if comparison is not None:
+        _check_comparison(result, comparison)
+        spare += comparison.pairing.other.origins
+    contents = render(result, target.name, comparison=comparison, may_use_disk=True)
     files = {target.with_name(name): content for name, content in contents.items()}
-    _write_files(files, (result.data if isinstance(result, Result) else result).origins)
+    _write_files(files, spare)
     return list(files)
+
+
+def _check_comparison(result: Result | Dataset, comparison: object) -> None:
+    own = comparison.pairing.result if isinstance(comparison, Comparison) else None
+    if not (own and isinstance(result, Result) and own.abundances.equals(result.abundances)):
+        raise InputError("comparison must be the table that compare gives for this very result.")
 
 
 def check_suffix(name: str) -> str:
@@ -65,15 +81,23 @@ def check_suffix(name: str) -> str:
     return suffix
 
 
-def render(subject: Result | Dataset, name: str, *, may_use_disk: bool = False) -> dict[str, bytes]:
+def render(
+    subject: Result | Dataset,
+    name: str,
+    *,
+    comparison: Comparison | None = None,
+    may_use_disk: bool = False,
+) -> dict[str, bytes]:
     """The files, by name, that saving under `name` would write."""
     suffix, stem = check_suffix(name), Path(name).stem
     if suffix in (".html", SUFFIX):
         if not isinstance(subject, Result):
             raise InputError(f"{suffix} holds a result. Unmix first, or save as .xlsx or .csv.")
-        return {name: report_bytes(subject) if suffix == ".html" else archive_bytes(subject)}
+        return {
+            name: report_bytes(subject, comparison) if suffix == ".html" else archive_bytes(subject)
+        }
     if isinstance(subject, Result):
-        tables = result_tables(subject)
+        tables = result_tables(subject, comparison)
         if suffix == ".zip":
             return {name: zip_bytes(supplement_files(subject, tables, stem))}
         if suffix == ".xlsx":

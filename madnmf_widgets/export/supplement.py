@@ -12,6 +12,7 @@ from ..model.result import Result
 from .archive import SUFFIX, archive_bytes
 from .glossary import TABLES, Column, columns_of, grouped
 from .methods import references
+from .prose import title_of
 from .spreadsheets import csv_files, csv_headings
 
 _SCRIPT = "make_tables.py"
@@ -40,11 +41,6 @@ def supplement_files(
         stem + SUFFIX: archive_bytes(result),
         _SCRIPT: (files(__package__) / _SCRIPT).read_bytes(),
     }
-
-
-def title_of(result: Result) -> str:
-    source = result.data.reading.get("files", [])
-    return "End-member analysis" + (f" of {source[0]}" if len(source) == 1 else "")
 
 
 def _readme(

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ..analysis.comparing import Comparison
 from ..analysis.correlating import correlations
 from ..analysis.proxies import proxy_bounds
 from ..analysis.record import all_series, evidence, known_rate
@@ -19,7 +20,7 @@ _VARYING = "vary between specimens, and r2 and the misfit are those of the sourc
 _OF_SIZE = ["mode", "mode_lower", "mode_upper", "verdict"]
 
 
-def result_tables(result: Result) -> dict[str, pd.DataFrame]:
+def result_tables(result: Result, comparison: Comparison | None = None) -> dict[str, pd.DataFrame]:
     """By name. Each table's index is its first column, or the first few."""
     data, bounded = result.data, bounds(result)
     tables = {
@@ -38,6 +39,8 @@ def result_tables(result: Result) -> dict[str, pd.DataFrame]:
         tables["Fluxes"] = _among_metadata(data, _fluxes(result, rate))
     if evidence(data):
         tables["Correlations"] = correlations(result)
+    if comparison is not None:
+        tables["Comparison"] = pd.DataFrame(comparison)
     if bounded.stability.notna().any():
         tables["Stability"] = bounded.stability.to_frame("stability (degrees)")
     if data.has_sizes:
@@ -47,17 +50,20 @@ def result_tables(result: Result) -> dict[str, pd.DataFrame]:
     if len(result.history):
         tables["History"] = result.history
     tables |= {"Data": data_table(data), "Fitted": _by_class(data, result.fitted)}
-    return tables | {"Settings": settings_table(result)}
+    return tables | {"Settings": settings_table(result, comparison)}
 
 
 def data_table(data: Dataset) -> pd.DataFrame:
     return pd.concat([data.metadata, _by_class(data, data.values)], axis=1)
 
 
-def settings_table(result: Result) -> pd.DataFrame:
+def settings_table(result: Result, comparison: Comparison | None) -> pd.DataFrame:
     data, suggestion = result.data, suggestion_for(result)
     paragraph, swept = methods_paragraph(result, suggestion), "lam" in result.settings
     fixed_r2, fixed_misfit = (None, None) if result.varying is None else fixed_fit(result)
+    compared = (
+        [] if comparison is None else [comparison.attrs["summary"], *comparison.attrs["notes"]]
+    )
     rows = [
         *(("doubt about the reading", doubt) for doubt in data.doubts),
         ("madnmf-widgets version", result.release),
@@ -82,6 +88,7 @@ def settings_table(result: Result) -> pd.DataFrame:
         ("methods", paragraph),
         *(("reference", reference) for reference in references(paragraph)),
         *(("proxy", sentence) for sentence in proxy_sentences(result)),
+        *(("comparison", sentence) for sentence in compared),
         *(("warning", warning) for warning in result.warnings),
         *(("note", note) for note in classes_of(data).noted(data.notes, data.values)),
     ]

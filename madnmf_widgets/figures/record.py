@@ -46,7 +46,7 @@ def record(
         for name, own in shown.items()
     ]
     down = logs(result.data, groups, room=1, having=_valued(shown))
-    return _side_by_side(down, "The record", list(shown.values()), names, "")
+    return _side_by_side(down, "Beside other evidence", list(shown.values()), names, "")
 
 
 def _valued(series: dict[str, Series]) -> Array:

@@ -10,7 +10,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from madnmf_widgets import Dataset, InputError, load, read, save, unmix
+from madnmf_widgets import Dataset, InputError, compare, load, read, save, unmix
 from madnmf_widgets.export.saving import SUFFIXES, render
 
 HOSTILE = ["=1+1", "<b>x</b>", "@SUM(A1)", "</script><script>alert(1)</script>", "-5"]
@@ -77,7 +77,7 @@ def test_our_own_tables_read_back(hostile, tmp_path, suffix):
 
 def test_the_report_states_its_settings_and_escapes_names(hostile, tmp_path):
     page = save(hostile, tmp_path / "out.html")[0].read_text(encoding="utf-8")
-    assert page.index("ups and downs") < page.index("Mean abundance") < page.index("<h2>Methods")
+    assert page.index("ups and downs") < page.index("<h2>Methods") < page.index("Mean abundance")
     assert "λ = 0.25, α = 5" in page
     assert "<b>x</b>" not in page
     assert "<script>alert" not in page
@@ -220,3 +220,25 @@ def test_the_report_explains_its_blanks(sieved_cores):
     text = page[: page.index("<script>")]
     assert all(words in text for words in ("=Mud&lt;b&gt;", "open class", "plausible", "Mud (%)"))
     assert not any(f"<td>{blank}</td>" in text for blank in ("nan", "NaN", "None"))
+
+
+def test_a_comparison_goes_into_the_report_and_the_tables(core, result, tmp_path):
+    (theirs := tmp_path / "theirs.csv").write_text(core.abundances.to_csv())
+    table = compare(result, abundances=theirs)
+    (report,) = save(result, tmp_path / "out.html", comparison=table)
+    assert table.attrs["summary"] in report.read_text(encoding="utf-8")
+    book = openpyxl.load_workbook(*save(result, tmp_path / "out.xlsx", comparison=table))
+    assert [row[3] for row in book["Comparison"].values][1:] == pytest.approx(list(table["r"]))
+    assert all(row[3] for row in book["Definitions"].values)
+    with pytest.raises(InputError, match="is the input"):
+        save(result, theirs, comparison=table)
+    with pytest.raises(InputError, match="this very result"):
+        save(result.rename({"EM1": "Clay"}), tmp_path / "out.html", comparison=table)
+
+
+def test_the_report_says_each_thing_once_and_compares_with_the_standard_method(result):
+    page = render(result, "out.html")["out.html"].decode()
+    text, drawn = page[: page.index("<script>")], page[page.index('<script type="module">') :]
+    assert compare(result, "analysize").attrs["summary"] in text
+    assert text.count("plausible number") == text.count("ups and downs in abundance") == 1
+    assert "Abundances and their bounds" not in drawn  # the summary figure holds them
