@@ -1,27 +1,38 @@
 // Run in a Voilà page: every way in which what it shows differs from what its kernel holds.
 // It asks the kernel for itself, and shares no code with the dashboard's own check.
 async () => {
-  const manager = window.jupyterapp.widgetManager;
-  const comm = await manager._create_comm("jupyter.widget.control", String(Math.random()).slice(2), {}, { version: "1.0.0" });
+  const manager = Reflect.get(window, "jupyterapp").widgetManager;
+  const comm = await manager._create_comm(
+    "jupyter.widget.control",
+    String(Math.random()).slice(2),
+    {},
+    { version: "1.0.0" },
+  );
   const { states } = await new Promise((resolve) => {
-    comm.on_msg(({ content }) => resolve(content.data));
+    comm.on_msg((/** @type {Json} */ { content }) => resolve(content.data));
     comm.send({ method: "request_states" }, {});
   });
   comm.close();
 
+  /** @type {string[]} */
   const found = [];
+  /** @param {string} what @param {unknown} shown @param {unknown} held */
   function compare(what, shown, held) {
     const [a, b] = [shown, held].map((value) => JSON.stringify(value ?? null));
     if (a !== b) found.push(`${what} shows ${a.slice(0, 80)}, not ${b.slice(0, 80)}`);
   }
+  /** @param {string} html */
   const textOf = (html) => new DOMParser().parseFromString(html, "text/html").body.textContent.trim();
+  /** @param {string} reference */
   const held = (reference) => states[reference.replace("IPY_MODEL_", "")].state;
 
+  /** @param {string} name @param {Json} el @param {Json} state */
   function compareView(name, el, state) {
     const kind = state._model_name;
     if (state.layout) compare(`${name}'s display`, el.style.display, held(state.layout).display ?? "");
     if (kind === "BoxModel") compare(`${name}'s count of children`, el.children.length, state.children.length);
-    if (kind === "HTMLModel") compare(name, el.querySelector(".widget-html-content").textContent.trim(), textOf(state.value));
+    if (kind === "HTMLModel")
+      compare(name, el.querySelector(".widget-html-content").textContent.trim(), textOf(state.value));
     if (kind === "ButtonModel") compare(name, el.textContent, state.description);
     if (kind === "DropdownModel") compare(name, el.querySelector("select").selectedIndex, state.index ?? -1);
     if (/^(Int|Float)TextModel/.test(kind)) compare(name, Number(el.querySelector("input").value), state.value);
@@ -32,6 +43,7 @@ async () => {
       if (!cell.offsetParent || !state.figures[cell.dataset.name]) continue;
       const { data, layout } = JSON.parse(state.figures[cell.dataset.name]);
       // A solid is turned in the browser, so only its names can be compared.
+      /** @param {Trace[] | undefined} traces */
       const marks = (traces) => traces?.map((trace) => [trace.name, !layout.meta.turns && trace.y?.bdata]);
       compare(`the figure ${cell.dataset.name}`, marks(cell.firstChild.data), marks(data));
     }
@@ -50,4 +62,4 @@ async () => {
     }
   }
   return found;
-}
+};

@@ -1,7 +1,7 @@
 // Saves a figure at the width of a journal's column.
 
 import { add, download } from "./elements.js";
-import { fitted, LINE_HEIGHT } from "./fitting.js";
+import { fitted, LINE_HEIGHT, scaled } from "./fitting.js";
 
 /** @typedef {{ figure: Figure, stem: string, format: string, column: number }} Choice */
 /** @typedef {(name: string, svg: string) => Promise<void>} SavePdf */
@@ -13,6 +13,8 @@ export const COLUMNS = [
 // At 102 to the inch, the figures' type of 10 to 12 pixels prints at 7 to 8.5 pt.
 const PIXELS_PER_MM = 102 / 25.4;
 const DOTS_PER_MM = 600 / 25.4;
+const HEAT_MAP_FINENESS = 4; // about 400 dpi, where journals ask for 300
+const PICTURE = /href="data:image\/png[^"]*"/g;
 
 /**
  * Black on white whatever the page's theme, and with no title: a journal sets that in the caption.
@@ -43,20 +45,34 @@ export function withoutCaption(figure) {
   };
 }
 
+/**
+ * Plotly paints a heat map with a dot for each pixel, so those are taken from a larger drawing.
+ * @param {PlotlyLibrary} Plotly @param {Figure} figure
+ */
+async function svgOf(Plotly, figure) {
+  /** @param {number} factor */
+  function draw(factor) {
+    const [width, height] = [factor * figure.layout.width, factor * figure.layout.height];
+    return Plotly.toImage(scaled(figure, factor), { format: "svg", width, height, imageDataOnly: true });
+  }
+  const svg = await draw(1);
+  if (!figure.data.some(({ type }) => type === "heatmap")) return svg;
+  const finer = (await draw(HEAT_MAP_FINENESS)).match(PICTURE);
+  return svg.replace(PICTURE, (picture) => finer?.shift() ?? picture);
+}
+
 /** @param {PlotlyLibrary} Plotly @param {Choice} choice @param {SavePdf} savePdf */
 export async function saveFigure(Plotly, { figure, stem, format, column }, savePdf) {
   const printed = forPrint(figure, column);
   const [{ width, height }, { mm }] = [printed.layout, COLUMNS[column]];
-  const [name, options] = [`${stem}-${mm}mm.${format}`, { width, height, imageDataOnly: true }];
+  const name = `${stem}-${mm}mm.${format}`;
   if (format === "png") {
-    const png = await Plotly.toImage(printed, { ...options, format, scale: (mm * DOTS_PER_MM) / width });
+    const scale = (mm * DOTS_PER_MM) / width;
+    const png = await Plotly.toImage(printed, { format, width, height, scale, imageDataOnly: true });
     return download(name, new Blob(withResolution(png), { type: "image/png" }));
   }
   const size = `width="${mm}mm" height="${((mm * height) / width).toFixed(2)}mm"`;
-  const svg = (await Plotly.toImage(printed, { ...options, format: "svg" })).replace(
-    /width="[\d.]+" height="[\d.]+"/,
-    size,
-  );
+  const svg = (await svgOf(Plotly, printed)).replace(/width="[\d.]+" height="[\d.]+"/, size);
   return format === "pdf" ? savePdf(name, svg) : download(name, new Blob([svg], { type: "image/svg+xml" }));
 }
 

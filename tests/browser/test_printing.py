@@ -7,13 +7,14 @@ import zlib
 from contextlib import closing
 
 import numpy as np
+import pandas as pd
 import pypdfium2 as pdfium
 import pytest
 from PIL import Image, ImageFilter
 from playwright.sync_api import expect
 
 from benchmarks.browser import drawing_page
-from madnmf_widgets import plot
+from madnmf_widgets import Dataset, plot, unmix
 from madnmf_widgets.export.pdf import pdf_of
 from madnmf_widgets.figures.catalogue import views
 from madnmf_widgets.figures.theme import to_json
@@ -30,7 +31,7 @@ def blank(browser):
 
 @pytest.fixture
 def drawn(blank, result):
-    def draw(view="end_members", title=None):
+    def draw(view="end_members", title=None, result=result):
         chart = views(result.rename(NAMES))[view]()
         chart["layout"]["title"]["text"] = title or view
         call = "json => (Plotly.purge(figure), drawFigure(Plotly, figure, JSON.parse(json)))"
@@ -86,7 +87,9 @@ def test_a_pdf_looks_like_the_svg(browser, drawn, view):
     pdf = pdf_of(svg)
     text = check_for_a_journal(pdf, 190)
     assert view == "heat_map" or all(name in text for name in NAMES.values())
-    assert (b"/Subtype /Image" in pdf) == (view == "heat_map")
+    pictures = list(pdfium.PdfDocument(pdf)[0].get_objects([pdfium.raw.FPDF_PAGEOBJ_IMAGE]))
+    assert bool(pictures) == (view == "heat_map")
+    assert all(picture.get_px_size()[0] > 300 * 150 / 25.4 for picture in pictures)  # 300 dpi
 
     def differing(svg):
         """The share of the page on which PDFium's picture is far from the browser's."""
@@ -139,6 +142,15 @@ def test_a_long_title_is_cut_to_fit(drawn):
     cut = drawn(title="Specimen " + "long… " * 60).locator(".gtitle").text_content()
     assert cut.startswith("Specimen long")
     assert len(cut) < 180
+
+
+@pytest.mark.parametrize("oldest", [20_000, 2_600_000])
+def test_an_axis_of_ages_leaves_room_for_its_title(drawn, core, oldest):
+    ages = pd.DataFrame({"age": np.linspace(0, oldest, len(core.data))})
+    data = Dataset(core.data.values, edges=core.data.edges, metadata=ages, depth="age")
+    page = drawn("summary", result=unmix(data, 3, method="mad", max_iter=5))
+    title, label = (page.locator(part).last.bounding_box() for part in (".y2title", ".y2tick text"))
+    assert page.locator("#figure").bounding_box()["x"] <= title["x"] < label["x"] - title["width"]
 
 
 def test_a_png_states_its_resolution(drawn):
