@@ -84,8 +84,10 @@ def kept(state):
     return storage.restored(text, {key: own for key, own in files.items() if own}, state.opening)
 
 
-def reloaded(app):
+def reloaded(app, with_its_fits=False):
     state = State(app.state.opening)
+    if with_its_fits:
+        state.pipeline = app.state.pipeline
     fresh = Dashboard(state)
     state.resume(kept(app.state))
     settle()

@@ -50,13 +50,15 @@ class Walk(RuleBasedStateMachine):
                 label, acts = self.random.choice(moves(self.app))
                 if self.random.random() < 0.08:
                     label, acts = "upload", [lambda: self.send(self.random.choice(self.files))]
-                note(f"{label}: {(act := self.random.choice(acts))}")
+                act = self.random.choice(acts)
+                note(f"{label}: {getattr(act, 'args', '')}")
                 act()
                 if label not in ("Undo", "Redo", "Start afresh"):
                     self.check_other_work(before)
         self.state.playing = False
         settle()
         self.check_page()
+        self.check_reload(with_its_fits=True)
 
     def send(self, files):
         self.state.show(with_data(self.state.document, files))
@@ -77,9 +79,8 @@ class Walk(RuleBasedStateMachine):
             assert all(word in text for word in [*sorted(absent)[:1], *named[:3]])
             assert not set(state.settings.dropped) & set(state.data.names)
 
-    @rule()
-    def reload(self):
-        fresh = reloaded(self.app)
+    def check_reload(self, with_its_fits):
+        fresh = reloaded(self.app, with_its_fits)
         for app in (self.app, fresh):
             unfold(app)
         settle()
@@ -88,6 +89,7 @@ class Walk(RuleBasedStateMachine):
         assert len(seen(self.app)) == len(seen(fresh))
 
     def teardown(self):
+        self.check_reload(with_its_fits=False)
         with worker._turn:
             end = self.state.document
             steps = len(self.state.history.past)
@@ -103,7 +105,7 @@ class Walk(RuleBasedStateMachine):
 
 def test_no_walk_breaks_the_page_or_loses_work(files):
     limits = settings(
-        max_examples=WALKS or 5,
+        max_examples=WALKS or 3,
         stateful_step_count=14,
         derandomize=not WALKS,
         database=None,

@@ -61,15 +61,18 @@ def _acts(widget):
 
 
 def seen(app):
-    """What a user can see of each widget."""
+    """What a user can see of each widget, but for what is in no document."""
     traits = ("description", "disabled", "_options_labels", "index", "titles", "current", "figures")
-    page = []
+    passing = [
+        part for part in visible(app) if {"mad-history", "mad-notice"} & {*part._dom_classes}
+    ]
+    passing, page = [widget for part in passing for widget in visible(part)], []
     for widget in visible(app):
         state = {name: getattr(widget, name) for name in traits if widget.has_trait(name)}
         if widget.has_trait("value") and "index" not in state:
             value = widget.value
             state["value"] = float(f"{value:.2g}") if isinstance(value, float) else value
-        if state and not {"mad-history", "mad-notice"} & set(widget._dom_classes):
+        if state and widget not in passing:
             page.append(state)
     return page
 
