@@ -18,6 +18,7 @@ from .uncertainty import bounds as bounds_of
 
 Names = str | Iterable[str] | None
 
+ROOM = 8  # series side by side, whose numbers can be read across a journal's page
 AS_MASS = "Shares of volume, as a laser sizer gives them, are taken for shares of mass."
 FLUX_BOUNDS = "A flux's bounds carry those of the abundance, and no error of the rate."
 
@@ -129,6 +130,12 @@ def all_series(result: Result, found: Bounds | None = None) -> dict[str, Series]
         own = f"{name} (metadata)" if name in series else name
         series[own] = Series("evidence", i, np.where(np.isfinite(values), values, np.nan), [])
     return series
+
+
+def usual_series(result: Result) -> list[str]:
+    """The fluxes, or else the abundances, and then the first few joined series."""
+    own = [name + " flux" * bool(known_rate(result.data)) for name in result.abundances]
+    return own + evidence(result.data)[: max(ROOM - len(own), 1)]
 
 
 def chosen(series: dict[str, Series], names: Names) -> dict[str, Series]:

@@ -33,6 +33,8 @@ class Look:
     )
     groups: tuple[str, ...] = _naming(Several("Show", SEVERAL), ())  # with none, the largest
     between: str | None = _naming(Control("Between", "The column whose values are compared."))
+    series: tuple[str, ...] = _naming(Several("Draw", SEVERAL), ())  # with none, the usual
+    join_to: str | None = _naming(Control("to", "The core that the next table belongs to."))
     face: int = declared(
         0, Number("Face", "The three end members whose triangle is drawn.", whole=True)
     )

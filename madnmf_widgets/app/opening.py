@@ -1,5 +1,6 @@
 """How the work on a data set begins: afresh, or as a saved analysis left it."""
 
+import json
 from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any
@@ -13,8 +14,8 @@ from ..model.errors import InputError
 from ..model.result import Result
 from .document import Document, Look, Work
 from .labels import labels_of
-from .settings import BUILT_IN, DECLARED, Given, Settings, settings_for
-from .uploads import Upload, fingerprint, is_analysis, lake
+from .settings import BUILT_IN, DECLARED, RATE_COLUMNS, Given, Settings, settings_for
+from .uploads import Joined, Upload, fingerprint, is_analysis, lake
 
 # The settings that stand for each edit's arguments, in the order in which the page makes them.
 _EDITS = {
@@ -23,6 +24,8 @@ _EDITS = {
     "rebin": ("grid",),
     "with_group": ("group",),
     "average": ("average",),
+    "join": ("joins",),
+    "with_rate": RATE_COLUMNS,
     "with_depth": ("depth",),
 }
 
@@ -34,8 +37,10 @@ def work_on(own: Given) -> tuple[str, Work]:
     if (saved := _saved_or_none(own)) is None:
         return key, Work(settings_for("own", own=own))
     view, look = saved.view, Look(labels_of(saved))
-    if isinstance(groups := view.get("groups"), list | tuple):
-        look = replace(look, groups=tuple(map(str, groups)))
+    for name in ("groups", "series"):
+        if isinstance(names := view.get(name), list | tuple):
+            chosen: dict[str, Any] = {name: tuple(map(str, names))}
+            look = replace(look, **chosen)
     if isinstance(column := view.get("colour_by"), str):
         look = replace(look, colour_by=column)
     return key, Work(settings_for("own", own=own, **settings_of(saved)), look)
@@ -120,10 +125,14 @@ def _split(edits: tuple[Edit, ...]) -> tuple[tuple[Edit, ...], dict[str, Any]]:
         name, arguments = edits[count - 1]
         if name not in order:
             return edits[:count], settings
-        order = order[: order.index(name)] or ["drop"]
+        order = order[: order.index(name) + (name == "join")] or ["drop"]
         if name == "drop":
             settings["dropped"] = (*arguments[0], *settings.get("dropped", ()))
-        elif name == "trim":
+        elif name == "join":
+            columns, group, title = arguments
+            table = Joined(Upload(title or "", json.dumps(columns).encode()), group, True)
+            settings["joins"] = (table, *settings.get("joins", ()))
+        elif name in ("trim", "with_rate"):
             settings |= zip(_EDITS[name], arguments, strict=True)
         else:
             settings[_EDITS[name][0]] = arguments[0] or ""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from hashlib import sha1
 from typing import Any, NamedTuple, TypeVar
 
@@ -18,7 +19,7 @@ from ..reading.options import Options
 from ..reading.reader import read_with
 from ..reading.sheets import for_end_members
 from .opening import before_edits, saved_in, settings_of
-from .settings import Settings, settings_for
+from .settings import RATE_COLUMNS, Settings, settings_for
 from .uploads import Uploads, is_analysis
 from .worker import in_words
 
@@ -122,6 +123,8 @@ class Pipeline:
         try:
             so_far = Outcome(loaded := self.load(settings))
             settings, set_aside = applicable(settings, loaded.data)
+            settings, unjoined = self.joinable(loaded, settings)
+            set_aside += unjoined
             so_far = Outcome(loaded, data := self.edit(loaded, settings), set_aside=set_aside)
             so_far = so_far._replace(sources=self.source_names(settings))
             if settings.uploads and not loaded.saved and loaded.data.doubts:
@@ -201,12 +204,42 @@ class Pipeline:
                 return loaded.saved.data
             data = loaded.data
             for name, arguments in edits:
-                data = getattr(data, name)(*arguments)
+                data = (
+                    arguments[0].onto(data) if name == "join" else getattr(data, name)(*arguments)
+                )
             return data
 
         return (
             self._once("edit", (loaded.data, edits), work) if edits or loaded.saved else loaded.data
         )
+
+    def joinable(self, loaded: Loaded, settings: Settings) -> tuple[Settings, tuple[str, ...]]:
+        """As `applicable`, for the tables to join and the columns that they may bring."""
+
+        def work() -> tuple[dict[str, Any], tuple[str, ...]]:
+            changes: dict[str, Any] = {"joins": (), "depth": None, **dict.fromkeys(RATE_COLUMNS)}
+            data, set_aside = self.edit(loaded, replace(settings, **changes)), []
+            for table in settings.joins:
+                try:
+                    data = table.onto(data)
+                    changes["joins"] += (table,)
+                except InputError:
+                    set_aside.append(f"the table {table.title}")
+            columns = {name: getattr(settings, name) for name in RATE_COLUMNS}
+            try:
+                changes |= columns if any(columns.values()) and data.with_rate(**columns) else {}
+            except InputError:
+                set_aside.append(f"fluxes from {listed([*filter(None, columns.values())])}")
+            if settings.depth and settings.depth not in data.metadata:
+                set_aside.append(f"the column {settings.depth}")
+            else:
+                del changes["depth"]
+            return changes, tuple(set_aside)
+
+        if not (settings.joins or settings.rate or settings.age or settings.density):
+            return settings, ()
+        changes, set_aside = self._once("join", (loaded.data, settings.edits()), work)
+        return replace(settings, **changes), set_aside
 
     def suggestion(self, data: Dataset) -> Suggestion:
         return self._once("suggest", _numbers_of(data), lambda: suggest_k(data))
@@ -273,7 +306,7 @@ def applicable(settings: Settings, data: Dataset) -> tuple[Settings, tuple[str, 
     if absent := [source for source, rows in settings.sampled if not names.issuperset(rows)]:
         changes["sampled"] = tuple(source for source in settings.sampled if source[0] not in absent)
         set_aside.append(f"the source {listed(absent)}")
-    for name in ("group", "average", "depth"):
+    for name in ("group", "average") if settings.joins else ("group", "average", "depth"):
         if (column := getattr(settings, name)) and column not in data.metadata:
             changes[name] = None
             set_aside.append(f"the column {column}")
@@ -289,5 +322,6 @@ def _read(uploads: Uploads, options: dict[str, Any]) -> Dataset:
     return read_with([upload.open() for upload in uploads], Options(**options))
 
 
+@lru_cache(3)
 def _as_saved(saved: Result) -> Settings:
     return settings_for("own", **settings_of(saved))

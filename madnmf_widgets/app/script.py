@@ -8,10 +8,12 @@ from ..model.result import Result
 from ..model.simulation import Simulation
 from .pipeline import Fit, known_reading
 from .settings import Settings
-from .uploads import Uploads, is_analysis
+from .uploads import Joined, Uploads, is_analysis
 
 _NAMES = (
+    "correlations",
     "error_study",
+    "fluxes",
     "load",
     "parameter_map",
     "plot",
@@ -110,7 +112,11 @@ def _data(fit: Fit) -> list[str]:
     if lines[-1] == "data = saved.data":  # its own edits may have been taken back
         edits = fit.result.data.edits
         lines[-1] += ".unedited"
-    return lines + [f"data = data.{call(name, *map(repr, values))}" for name, values in edits]
+    for name, values in edits:
+        if isinstance(table := values[0], Joined):
+            values = (table.file.name, *filter(None, [table.group]))
+        lines.append(f"data = data.{call(name, *map(repr, values))}")
+    return lines
 
 
 def _known(uploads: Uploads) -> str:

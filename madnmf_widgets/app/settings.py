@@ -15,7 +15,7 @@ from ..model.sizes import UNITS
 from ..model.sources import SOURCES
 from ..reading.options import KEEPS, WEIGHTS
 from .fields import Choice, Control, Number, Numbers, Several, Slider, declarations, declared
-from .uploads import Upload, Uploads, lake
+from .uploads import Joined, Upload, Uploads, lake
 
 Given = Uploads | Dataset | Result | Simulation
 
@@ -27,6 +27,7 @@ BUILT_IN = {
     "lake": LAKE_NAME,
 }
 SEVERAL = "Ctrl-click or ⌘-click to add or remove one."
+RATE_COLUMNS = ("rate", "age", "density")
 # With more, a visitor's kernel would outgrow the memory that the server allows it.
 _SPECIMENS = Limit(2, 1000)
 _DETECT: dict[str, Any] = {"Detect": None}
@@ -179,6 +180,11 @@ class Settings:
     )
     depth: str | None = _editing(Control("Depth or age", "The column that orders the specimens."))
 
+    joins: tuple[Joined, ...] = declared((), step="edit")
+    rate: str | None = _editing(Control("Rate", "The column of mass accumulation rates."))
+    age: str | None = _editing(Control("or age", "With no rate: the column of ages."))
+    density: str | None = _editing(Control("and density", "The column of dry bulk densities."))
+
     known: tuple[Upload, ...] = declared((), called=_SOURCES)
     sampled: tuple[tuple[str, tuple[str, ...]], ...] = declared((), called=_SOURCES)  # by name
     inherited: tuple[str, ...] = declared((), called=_SOURCES)  # fixed in a saved analysis
@@ -269,7 +275,8 @@ class Settings:
         return {name: value for name in names if (value := getattr(self, name)) is not None}
 
     def edits(self) -> list[Edit]:
-        """Calls to methods of the data set, in order."""
+        """Calls to methods of the data set, in order. A join's one argument is its `Joined`."""
+        columns = self.rate, self.age, self.density
         trimmed = self.smallest is not None or self.largest is not None
         calls: list[tuple[bool, str, tuple[Any, ...]]] = [
             (bool(self.dropped), "drop", (list(self.dropped),)),
@@ -277,6 +284,8 @@ class Settings:
             (self.grid is not None, "rebin", (self.grid,)),
             (self.group is not None, "with_group", (self.group or None,)),
             (self.average is not None, "average", (self.average or None,)),
+            *((True, "join", (table,)) for table in self.joins),
+            (any(columns), "with_rate", columns),
             (self.depth is not None, "with_depth", (self.depth or None,)),
         ]
         return [(name, arguments) for wanted, name, arguments in calls if wanted]

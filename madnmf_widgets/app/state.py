@@ -204,7 +204,13 @@ class State(HasTraits):
             now = dict(zip(fit.plain.end_members.index, fit.result.end_members.index, strict=True))
             sampled = {now.get(name, name): rows for name, rows in fit.settings.sampled}
         colour_by = self.column("colour_by")
-        return {"groups": self.groups, "colour_by": colour_by, "phi": self.phi, "sampled": sampled}
+        return {
+            "groups": self.groups,
+            "series": self.look.series,
+            "colour_by": colour_by,
+            "phi": self.phi,
+            "sampled": sampled,
+        }
 
     def want_bounds(self) -> None:
         """Find the fit's bounds, unless they are in or on their way."""

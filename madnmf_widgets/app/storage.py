@@ -13,12 +13,23 @@ from ..reading.files import MOST_BYTES
 from .document import FIELDS, Document, Look, Work
 from .labels import Curves, GivenName, GivenProxy, Labels
 from .settings import Settings
-from .uploads import Missing, Upload
+from .uploads import Joined, Missing, Upload
 
 MOST_LETTERS = 5_000_000  # about what browsers give a tab's session storage
 _KINDS = {
     kind.__name__: kind
-    for kind in (Document, Work, Settings, Look, Labels, GivenName, GivenProxy, Curves, Proxy)
+    for kind in (
+        Document,
+        Work,
+        Settings,
+        Look,
+        Labels,
+        GivenName,
+        GivenProxy,
+        Curves,
+        Proxy,
+        Joined,
+    )
 }
 
 
@@ -85,6 +96,7 @@ def restored(text: str, files: Mapping[str, str], opening: Document) -> Document
 def _of(work: Work) -> Iterator[Upload]:
     yield from work.settings.uploads
     yield from work.settings.known
+    yield from (table.file for table in work.settings.joins)
 
 
 def _plain(value: Any) -> Any:

@@ -1,10 +1,13 @@
 """The user's files, which are held in memory and never written to the server's disk."""
 
 import io
+import json
+from dataclasses import dataclass
 from functools import cache, cached_property
 from hashlib import sha256
 
 from ..export.archive import names_an_analysis
+from ..model.dataset import Dataset
 from ..model.errors import InputError
 from .lessons.notebooks import folder
 
@@ -51,6 +54,24 @@ class Missing(Upload):
 
 
 Uploads = tuple[Upload, ...]
+
+
+@dataclass(frozen=True)
+class Joined:
+    """Another table of the core. One that came in a saved analysis is held as JSON."""
+
+    file: Upload
+    group: str | None = None
+    is_saved: bool = False
+
+    @property
+    def title(self) -> str:
+        return (self.file.name or "a table") + (f" ({self.group})" if self.group else "")
+
+    def onto(self, data: Dataset) -> Dataset:
+        if self.is_saved:
+            return data.join(json.loads(self.file.content), self.group, self.file.name or None)
+        return data.join(self.file.open(), self.group)
 
 
 def is_analysis(uploads: Uploads) -> bool:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.record import Names, Series, all_series, chosen, evidence, known_rate
+from ..analysis.record import ROOM, Names, Series, all_series, chosen, known_rate, usual_series
 from ..arrays import Array
 from ..model.bounds import Bounds
 from ..model.errors import InputError
@@ -13,8 +13,7 @@ from .abundances import SPARE_COLOURS, Curve, curve_log
 from .logs import Groups, Logs, logs
 from .theme import Figure, axis, column_title, text
 
-_ROOM = 8  # panels whose numbers can be read across a journal's page
-_MOST_PANELS = 20
+_MOST_PANELS = 24
 
 
 def fluxes(result: Result, *, bounds: Bounds | None = None, groups: Groups = None) -> Figure:
@@ -23,21 +22,17 @@ def fluxes(result: Result, *, bounds: Bounds | None = None, groups: Groups = Non
     rate = known_rate(result.data)
     title = f"Flux ({text(rate.unit)})" if rate and rate.unit else "Flux"
     names = [text(name) for name in result.abundances]
-    down = logs(result.data, groups, room=max(_ROOM // len(series), 1), having=_valued(series))
+    down = logs(result.data, groups, room=max(ROOM // len(series), 1), having=_valued(series))
     return _side_by_side(down, "Fluxes", list(series.values()), names, title)
 
 
 def record(
     result: Result, *, series: Names = None, bounds: Bounds | None = None, groups: Groups = None
 ) -> Figure:
-    """By default the fluxes, or else the abundances, then the first few joined series."""
+    """A panel for each series of one core, unless more are asked for."""
     every = all_series(result, bounds)
-    shown = chosen(every, series)
-    if not shown:
-        kind = "flux" if known_rate(result.data) else "abundance"
-        own = [name for name in every if every[name].kind == kind]
-        shown = chosen(every, own + evidence(result.data)[: max(_ROOM - len(own), 1)])
-    elif len(shown) > _MOST_PANELS:
+    shown = chosen(every, series) or chosen(every, usual_series(result))
+    if len(shown) > _MOST_PANELS:
         raise InputError(f"Choose up to {_MOST_PANELS} series to draw, not {len(shown)}.")
     names = [
         column_title(name)

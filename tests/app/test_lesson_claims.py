@@ -9,7 +9,7 @@ import re
 import numpy as np
 import pytest
 
-from madnmf_widgets import bounds, reproduce, suggest_k
+from madnmf_widgets import bounds, fluxes, reproduce, suggest_k
 from madnmf_widgets.analysis.paper import EXPERIMENTS
 from madnmf_widgets.app.lessons.catalogue import PANELS
 from madnmf_widgets.app.lessons.notebooks import Code, Question, notebooks
@@ -220,6 +220,19 @@ def test_the_dunes_lie_west(lake):
     assert eastward["Dune sand"].is_monotonic_decreasing
     assert eastward["Lake clay"].is_monotonic_increasing
     assert eastward["Loess"].min() > 0.2
+
+
+def test_a_share_falls_while_its_flux_does_not(lake):
+    (question,) = (cell for cell in cells(Question) if "less dust" in cell.prompt)
+    assert "from nearly half of the sediment to a third" in question.prompt
+    assert "builds up half as fast again" in question.replies[question.answer]
+    cores = lake.data.metadata["Core"]
+    share, flux = (table.groupby(cores).mean() for table in (lake.abundances, fluxes(lake)))
+    assert share.loc[["C", "E"], "Loess"].tolist() == pytest.approx([0.46, 0.33], abs=0.04)
+    ratio = flux.loc["E"] / flux.loc["C"]
+    assert ratio["Loess"] == pytest.approx(1, abs=0.12)
+    assert ratio["Lake clay"] > 2
+    assert flux.loc["E"].sum() / flux.loc["C"].sum() == pytest.approx(1.5, abs=0.1)
 
 
 def test_misfit_is_only_ever_an_angle():

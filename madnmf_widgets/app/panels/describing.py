@@ -8,7 +8,7 @@ import ipywidgets as w
 from ...figures.logs import group_sizes
 from ...figures.theme import colour
 from ...model.columns import depth_choices, group_choices
-from ...model.dataset import Dataset
+from ...model.dataset import Dataset, joined_columns
 from ...model.errors import InputError
 from ...model.naming import is_named
 from ..state import State
@@ -42,14 +42,16 @@ def columns(state: State) -> w.Box:
         sizes = group_sizes(state.data) if state.data and state.data.group else {}
         return {f"{name} ({count:,})": name for name, count in sizes.items()}
 
+    def places(data: Dataset) -> list[str]:
+        """Tables are joined within each group, so they cannot bring one."""
+        return group_choices(data.metadata.drop(columns=joined_columns(data)))
+
     def depths(data: Dataset) -> list[str]:
         return [*depth_choices(data.metadata), *data.metadata.select_dtypes("number")]
 
     return box(
         "group",
-        column(
-            state, "group", lambda data: group_choices(data.metadata), lambda data: data.group, ""
-        ),
+        column(state, "group", places, lambda data: data.group, ""),
         control(state, "groups", groups),
         column(state, "depth", depths, lambda data: data.depth, ""),
         column(state, "colour_by", lambda data: data.metadata, lambda _: state.column("colour_by")),

@@ -19,7 +19,7 @@ from ..widgets.transfer import Downloads
 
 _DOWNLOADS = {
     ".xlsx": ("Excel", "End members, abundances, bounds and statistics as one workbook."),
-    ".zip": ("CSV", "The same tables as CSV files, in a ZIP."),
+    ".zip": ("Supplement", "A ZIP for a journal: CSV tables, their definitions, and the analysis."),
     ".html": ("Report", "A page of figures and methods that opens offline."),
     ".madnmf": ("Analysis", "The data, settings and result, to upload again later."),
     "python": ("Copy as Python", "The lines that reproduce the present view."),

@@ -1,4 +1,4 @@
-"""For a paper: the methods paragraph, and the summary, logs, modes, proxies and a comparison."""
+"""For a paper: the methods paragraph, and the figures that a paper needs."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -21,12 +21,14 @@ from ..widgets.controls import WORKING, Action, Buttons, box, say, show, words
 from ..widgets.transfer import Copyable
 from .describing import column
 from .proxies import proxy_editor
+from .record import RecordPanel
 from .view import View
 
 # The catalogue says what a figure needs in a script's words. These are the page's.
 _ABSENT = {
     "modes": "These end members are fixed curves. Let the sources vary to see their modes.",
     "proxy": "Pick the end members, and add a proxy.",
+    "fluxes": "Join a table of ages, dry densities or rates, or choose their columns.",
     "comparison": "Choose the column whose values to compare.",
 }
 
@@ -47,19 +49,22 @@ class PublishingView(View):
         self.column = box(
             "group", column(state, "between", lambda data: data.metadata, self._between, "")
         )
-        self.editor = proxy_editor(state)
+        self.editor, self.record = proxy_editor(state), RecordPanel(state)
         self.methods = Copyable(title="Methods", _dom_classes=["mad-copyable"])
         self._writer = state.worker(lambda message: self._offer_methods([], message))
         self._drawn: object = None
         self._described: object = None
         bar = box("bar", self.chosen, self.column, self.note)
-        return box("publish", box("view", bar, self.editor, self.board), self.methods)
+        parts = bar, self.editor, self.record.editor, self.board, self.record.details
+        return box("publish", box("view", *parts), self.methods)
 
     def _between(self, data: Dataset) -> str | None:
         return None if self.state.look.between == "" else self.state.column("between") or data.group
 
     def options(self) -> dict[str, Any]:
         options = super().options()
+        if self.state.look.figure == "record":
+            return options | {"series": list(self.record.series())}
         is_comparing = self.state.look.figure == "comparison"
         return options | {"by": self._between(self.data)} if is_comparing else options
 
@@ -76,6 +81,7 @@ class PublishingView(View):
         )
         show(self.editor, name == "proxy")
         show(self.column, name == "comparison")
+        self.record.draw(result)
         state.want_bounds()
         self._write_methods()
         if (subject := (state.fit, state.sweep, state.bounds, name, self.options())) != self._drawn:
@@ -131,4 +137,7 @@ class PublishingView(View):
         say(self.note, note)
 
     def code(self) -> list[str]:
-        return self.plot_code("result", list(self.board.figures))
+        lines = self.plot_code("result", list(self.board.figures))
+        if "fluxes" in self.board.figures:
+            lines.append("print(fluxes(result, bounds=True))")
+        return lines + self.record.code()
