@@ -118,6 +118,11 @@ def pair(result: Result, answer: Result | Simulation) -> Pairing:
     return Pairing(result, from_answer(result, answer))
 
 
+def standard_for(method: str) -> str:
+    """The method that a reviewer would ask to see beside this one."""
+    return "auto" if method == "analysize" else "analysize"
+
+
 class Comparison(pd.DataFrame):
     """The table from `compare`. It shows its sentence and notes, and `plot` can draw it."""
 

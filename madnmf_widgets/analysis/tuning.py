@@ -10,7 +10,7 @@ from ..solver.hals import Sweeper, hals, mad_lambda
 from ..solver.progress import progress_between, report
 from .problem import Problem
 
-_MULTIPLES = (0, 0.05, 0.2, 0.5, 1, 2)  # of the default λ
+_MULTIPLES = (0, 0.05, 0.2, 0.5, 1, 2, 4, 8)  # of the default λ
 _HALVINGS = 3
 # In degrees:
 _OVERSHOT = 3.0  # once λ takes the end members this far past their nearest, more cannot help

@@ -4,15 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..analysis.unmixing import METHODS
 from ..figures.catalogue import in_tab
 from ..model.classification import SCALES
 from ..model.limits import LIMITS, Limit
+from ..model.methods import METHOD_NAMES
 from .fields import Choice, Control, Declaration, Number, Several, declarations, declared
 from .labels import Labels
 from .lessons.mystery.cores import LAST_NUMBER
 from .settings import DECLARED, SEVERAL, Settings
+from .uploads import Upload
 
 MYSTERY = 5  # the last lesson, which a link calls "mystery"
+RIVALS = {"The rival answer": "rival", "The second rival": "rival-2", "The third rival": "rival-3"}
+OTHERS = {METHOD_NAMES[method]: method for method in METHODS} | RIVALS | {"Your upload": "upload"}
 
 
 def _naming(control: Control, default: Any = None) -> Any:
@@ -46,6 +51,11 @@ class Look:
     figure: str = declared(
         "summary", Choice("", options={view.title: view.name for view in in_tab("Publish")})
     )
+    # What Compare sets the user's result beside: by default, the standard method.
+    against: str | None = declared(
+        None, Choice("Compare with", "Another method, a rival answer, or your upload.", OTHERS)
+    )
+    compared: tuple[Upload, ...] = declared((), called="the result that you uploaded to compare")
     file: int | None = declared(None)  # which of several uploads the File tab shows
     # The range and the marks on each sheet that is not being read.
     pointed: Mapping[str, tuple[Any, Any]] = declared({})

@@ -11,6 +11,8 @@ from .settings import Settings
 from .uploads import Joined, Uploads, is_analysis
 
 _NAMES = (
+    "bounds",
+    "compare",
     "correlations",
     "error_study",
     "fluxes",

@@ -211,10 +211,14 @@ class Settings:
         ),
         ("auto", "known"),
     )
-    lam: float | None = _tuning(
+    lam: float | str | None = _tuning(
         _OPENING.lam,
         Number(
-            "λ", "How hard the end members are moved.", LIMITS["lam"], Slider(-2, 2, 0.01, True)
+            "λ",
+            "How hard the end members are moved.",
+            LIMITS["lam"],
+            Slider(-2, 2, 0.01, True),
+            words=("auto",),
         ),
     )
     alpha: float | None = _tuning(
@@ -301,9 +305,9 @@ DECLARED = declarations(Settings)
 
 
 def settings_for(source: str, **chosen: Any) -> Settings:
-    """How a data set opens: the paper's own sets at its λ and α, and others at the defaults."""
+    """How a data set opens: the paper's own sets at its λ and α, and others at the suggested λ."""
     # Of the paper's two experiments on a set, the noisy one comes last.
     paper = {run.source: {"lam": run.lam, "alpha": run.alpha} for run in EXPERIMENTS.values()}
     opening: dict[str, Any] = {"method": "mad" if source in SOURCES else "auto"}
-    opening |= paper.get(source, {"lam": None, "alpha": None})
+    opening |= paper.get(source, {"lam": "auto", "alpha": None})
     return Settings(source, **opening | chosen)

@@ -156,8 +156,8 @@ class State(HasTraits):
         chosen = self.document.value(name)
         if chosen is None and name in ("mixing", "specimens"):
             return getattr(SOURCES.get(self.settings.source, SOURCES["core"]), name)
-        if chosen is None and name in ("k", "lam", "alpha") and self.fit:
-            return self.fit.result.settings.get(name)
+        if chosen in (None, "auto") and name in ("k", "lam", "alpha"):
+            return self.fit.result.settings.get(name) if self.fit else None
         return chosen
 
     @property

@@ -97,6 +97,7 @@ def _of(work: Work) -> Iterator[Upload]:
     yield from work.settings.uploads
     yield from work.settings.known
     yield from (table.file for table in work.settings.joins)
+    yield from work.look.compared
 
 
 def _plain(value: Any) -> Any:

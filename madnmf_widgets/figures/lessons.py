@@ -154,6 +154,22 @@ def error_by_sweep(errors: pd.Series, stop: int) -> Figure:
     )
 
 
+def error_by_lambda(errors: pd.Series, chosen: dict[str, float]) -> Figure:
+    """Degrees from the truth at each λ, with the two `chosen` values marked."""
+    marks = ({"symbol": "circle-open", "size": 16}, {"symbol": "diamond", "size": 10})
+    traces = [line(errors.index.to_numpy(), errors.to_numpy(), {"color": GREY, "width": 2})]
+    traces += [
+        points(mark | {"color": _PURPLE}, name, x=[lam], y=[errors[lam]], hoverinfo="skip")
+        for (name, lam), mark in zip(chosen.items(), marks, strict=True)
+    ]
+    return figure(
+        "Error against λ",
+        traces,
+        xaxis=axis("λ", type="log", **log_ticks(errors.index.min(), errors.index.max())),
+        yaxis=axis("Error (°)", range=room_for(errors.max(), 20)),
+    )
+
+
 def versions(sizes: SizeAxis, curves: Array, k: int) -> Figure:
     """One source, as several specimens hold it."""
     style = {"color": colour(k, 0.45), "width": 1}

@@ -200,4 +200,4 @@ def test_the_paper_s_buttons_set_everything(app):
 
 def test_the_opening_screen_is_calm(app):
     kinds = (w.Button, w.ToggleButton, w.Dropdown, w.Text, w.FloatSlider, w.FloatLogSlider)
-    assert len([widget for widget in visible(app) if isinstance(widget, kinds)]) <= 11
+    assert len([widget for widget in visible(app) if isinstance(widget, kinds)]) <= 12

@@ -51,7 +51,7 @@ def peaks(panel, name):
 
 
 def test_no_question_goes_unchecked():
-    assert len(cells(Question)) == 11  # a new one needs a test here
+    assert len(cells(Question)) == 12  # a new one needs a test here
 
 
 def test_clay_sinks_slowly():
@@ -136,6 +136,16 @@ def test_the_good_result_comes_from_stopping():
     panel = section.answered("Go far wrong")
     assert caption(panel).startswith("At sweep 1,000")
     assert measured(panel, "error")[0] > 20
+
+
+def test_blind_tuning_hides_the_truth_and_the_least_misfit_misleads():
+    section = Section("blind")
+    misfits = [measured(moved(section.panel, {"λ": lam}), "misfit")[0] for lam in (0.1, 1, 3, 10)]
+    assert misfits[0] == min(misfits) < misfits[2]
+    assert not measured(section.panel, "error")
+    assert '"dot"' not in str(section.panel.board.figures)
+    yours, rules = measured(section.answered("Over 10°"), "error")
+    assert rules < 2 < 10 < yours
 
 
 def test_the_papers_draw_is_a_good_one():

@@ -6,6 +6,7 @@ import pytest
 
 from benchmarks.mystery import attempt
 from madnmf_widgets import lesson, unmix
+from madnmf_widgets.analysis.problem import problem
 from madnmf_widgets.app.lessons.mystery.cores import PROCESSES, mystery_core
 from madnmf_widgets.app.lessons.mystery.marking import LEEWAY, Mark, modes, score
 from madnmf_widgets.app.lessons.mystery.panel import COMMIT, MARK, UNMIX
@@ -61,7 +62,7 @@ def test_a_number_gives_the_same_core_in_every_release(number):
 def test_every_core_is_fair_and_keeps_to_the_field_guide():
     guide, histories = notebooks()[-1].sections[0][0], set()
     for process in PROCESSES:
-        low, high = process.modes
+        low, high = process.guide
         row = next(line for line in guide.splitlines() if process.name in line)
         assert f"| {low:g} to {high:g} |" in row
         assert process.event.lower() in row
@@ -77,9 +78,10 @@ def test_every_core_is_fair_and_keeps_to_the_field_guide():
             excess = shares.loc[height] - shares.median()
             assert excess.pop(bed.process.name) > 0.3
             assert excess.max() < 0
-        usual = {process.name: process.modes for process in PROCESSES}
+        usual = {process.name: process.guide for process in PROCESSES}
         for name, mode in zip(shares, modes(core.truth), strict=True):
-            assert usual[name][0] / 1.2 < mode < 1.2 * usual[name][1]  # a class spans 26%
+            assert usual[name][0] < mode < usual[name][1]
+        assert not problem(core.truth.data, 2).shifting
     assert len(histories) == 40
 
 
@@ -103,7 +105,7 @@ def test_each_mistake_costs_points_and_is_explained(core, perfect):
         return " ".join(outcome.mistakes)
 
     swapped = [*names[:2], names[3], names[2]]
-    assert "is river sand. Dune sand would peak at 210" in explained(result, swapped, marks)
+    assert "is river sand. Dune sand would peak at 170" in explained(result, swapped, marks)
     assert "You missed the drought at 12 to 34 cm" in explained(result, names, marks[1:])
     misnamed = [marks[0]._replace(event="Storm"), *marks[1:]]
     assert "for a storm, but only wind-blown dust rose" in explained(result, names, misnamed)

@@ -18,6 +18,7 @@ PANELS: dict[str, Callable[[], Exercise]] = {
     "mixing": methods.mixing,
     "sweep": methods.sweep,
     "tuning": methods.tuning,
+    "blind": methods.blind,
     "paper": methods.paper,
     "variation": methods.variation,
     "lake": sediment.lake,
@@ -33,8 +34,9 @@ def lesson(name: str, *, core: int | None = None) -> w.Widget:
     name
         "grain" (sizes, φ and transport), "mix" (a specimen, by hand), "corners" (drag the
         triangle), "mixing" (AnalySize against the mixing level), "sweep" (MAD-NMF step by step),
-        "tuning" (λ and α), "paper" (its four experiments), "variation" (varying sources against
-        noise), "lake" (choosing K) or "mystery" (a core with a hidden history).
+        "tuning" (λ and α), "blind" (λ without the truth), "paper" (its four experiments),
+        "variation" (varying sources against noise), "lake" (choosing K) or "mystery" (a core with a
+        hidden history).
     core
         The number of the mystery core to open on, from 1 to 999,999. A number gives the same core
         in every release.

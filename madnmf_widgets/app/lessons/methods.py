@@ -21,6 +21,7 @@ from .panel import Panel, View, curves, error, misfit, warnings
 
 _NOISY = EXPERIMENTS["Coversand, noisy"]
 _LAMS = (0.1, 0.3, 0.5, 1, 1.5, 2, 2.5, 3, 3.3, 3.5, 4, 5, 7, 10, 30, 100)
+_BLIND_LAMS = (0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 7, 10)
 _ALPHAS = (1, 3, 5, 10, 30, 100, 300, 1000)
 _RUNS = ("MAD-NMF", "AnalySize at the paper's λ", "AnalySize at its own λ")
 
@@ -102,6 +103,44 @@ def tuning() -> Panel:
         w.SelectionSlider(options=_LAMS, value=1, description="λ"),
         w.SelectionSlider(options=_ALPHAS, value=_NOISY.alpha, description="α"),
         w.ToggleButton(description="Run past the stop", tooltip="Go on for 1,000 sweeps."),
+    )
+
+
+def blind() -> Panel:
+    """λ on new specimens whose truth is hidden, until the rule's choice is revealed with it."""
+    truth = simulate("core", noise=0.01, specimens=60)
+
+    @cache
+    def run(lam: float | str) -> Result:
+        return unmix(truth.data, 3, method="mad", lam=lam)
+
+    def view(lam: float, revealed: bool) -> View:
+        result = run(lam)
+        if not revealed:
+            figures = {
+                "end_members": curves(result, None, "End members"),
+                "plane": geometry.plane([result]),
+            }
+            return View(f"At λ = {lam:g}: {misfit(result)}. The error is hidden.", figures)
+        rule = run("auto")
+        chosen = {"your λ": lam, "the rule's": rule.settings["lam"]}
+        tried = sorted({*_BLIND_LAMS, *chosen.values()})
+        errors = pd.Series({each: truth.score(run(each))["MAEM"] for each in tried})
+        figures = {
+            "end_members": curves(result, truth, "Your end members"),
+            "errors": lessons.error_by_lambda(errors, chosen),
+            "rule": curves(rule, truth, "The rule's"),
+        }
+        caption = (
+            f"Your λ = {lam:g}: {error(result, truth)}. "
+            f"The rule's λ = {rule.settings['lam']:g}: {error(rule, truth)}."
+        )
+        return View(caption, figures)
+
+    return Panel(
+        view,
+        w.SelectionSlider(options=_BLIND_LAMS, description="λ"),
+        w.ToggleButton(description="Reveal", tooltip="Show the truth, and the rule's choice."),
     )
 
 

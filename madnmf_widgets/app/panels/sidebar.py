@@ -55,7 +55,13 @@ def sidebar(state: State) -> w.Box:
         show(more, simulated or state.settings.method in SWEEPING)
 
     state.follow(update, State.settings)
-    first = _score(state), _data(state), _method(state), *map(bound, ("lam", "alpha", "noise"))
+    first = (
+        _score(state),
+        _data(state),
+        _method(state),
+        _lambda(state),
+        *map(bound, ("alpha", "noise")),
+    )
     return box("sidebar", *first, own_data, known_sources(state), more)
 
 
@@ -67,6 +73,23 @@ def _score(state: State) -> w.HTML:
         say(widget, in_brief(state.fit, state.shown(state.fit)[0]) if state.fit else "No result")
 
     state.follow(update, State.fit, State.look, State.onward)
+    return widget
+
+
+def _lambda(state: State) -> w.Box:
+    """Once Suggest is pressed, λ follows the data until it is set by hand."""
+    hint = "Take the λ that brings MAD-NMF nearest to the automatic answer. It needs no truth."
+    widget = control(state, "lam")
+    suggest = button("Suggest", hint, lambda: state.change(lam="auto"))
+    slider, about = widget.children
+    widget.children = slider, box("suggest", about, suggest)
+
+    def update() -> None:
+        show(suggest, state.settings.method == "mad")
+        suggest.disabled = state.settings.lam == "auto"
+        suggest.description = "Suggested" if suggest.disabled else "Suggest"
+
+    state.follow(update, State.settings)
     return widget
 
 

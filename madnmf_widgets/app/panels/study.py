@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...analysis.studies import error_study, parameter_map
 from ...figures import studies
+from ...figures.theme import Figure
 from ..script import call, source_code
 from ..state import State
 from ..widgets.board import Board
@@ -28,6 +29,7 @@ class StudyView(View):
         self.maps, self.curves = Board("row", self.pick), Board("row")
         self.tables: dict[str, pd.DataFrame] = {}
         self.studied: dict[str, Any] = {}  # what each finished study was done on
+        self.map: pd.DataFrame | None = None
         self.mapped: Any = None  # what the map was last started on
         hint = "Run MAD-NMF at 15 × 15 pairs of λ and α."
         self.mapping = Task(state, "Map λ and α", hint, self._plan_map, self._show_map)
@@ -60,9 +62,9 @@ class StudyView(View):
     def draw(self) -> None:
         show(self.errors, self.state.settings.simulated)
         if (inputs := self._inputs()) != self.mapped:
-            self.mapped = inputs
-            self.maps.draw({})
+            self.mapped, self.map = inputs, None
             self.mapping.start()
+        self.maps.draw(self._maps())
         show(self.map_note, self.maps.figures)
         stale = [vary for vary in self.tables if self.studied[vary] != self._recipe(vary)]
         note = f"The settings have changed since the study of {' and '.join(stale)}: run it again."
@@ -79,9 +81,16 @@ class StudyView(View):
         return partial(parameter_map, subject, k, stop=stop)
 
     def _show_map(self, table: pd.DataFrame) -> None:
-        measures = ("MAEM" if "MAEM" in table else "misfit", "distance")
-        self.maps.draw({measure: studies.parameter_map(table, measure) for measure in measures})
+        self.map = table
         self.refresh()
+
+    def _maps(self) -> dict[str, Figure]:
+        if (table := self.map) is None:
+            return {}
+        used = self.result.settings
+        present = (used["lam"], used["alpha"]) if used["method"] == "mad" else None
+        measures = ("MAEM" if "MAEM" in table else "misfit", "distance")
+        return {measure: studies.parameter_map(table, measure, present) for measure in measures}
 
     def _options(self, vary: str) -> dict[str, Any]:
         settings = self.state.settings

@@ -8,13 +8,14 @@ from ...figures.browser import widget_script
 from ..state import State
 from ..widgets.controls import box, on_message, show
 from .choosing import ChoosingView
+from .comparing import ComparisonView
 from .messages import status
 from .publishing import PublishingView
 from .reading import ReadingView
 from .specimens import DataView, FitView, MapView
 from .statistics import StatisticsView
 from .study import StudyView
-from .unmixing import ComparisonView, UnmixingView
+from .unmixing import UnmixingView
 from .view import View
 
 _VIEWS = (

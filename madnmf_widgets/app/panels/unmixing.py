@@ -1,17 +1,15 @@
-"""The opening tab, and the one that sets another method beside it."""
+"""The opening tab."""
 
 from collections.abc import Callable
 from itertools import combinations
 
 import ipywidgets as w
 
-from ...analysis.unmixing import SWEEPING
 from ...figures import abundances, end_members, geometry, sweeps
 from ...figures.end_members import shows_bounds
 from ...figures.fit import specimen_fit
 from ...figures.size_axis import SizeAxis
 from ...figures.theme import Figure
-from ...model.methods import METHOD_NAMES
 from ...model.result import Result
 from ..pipeline import Fit
 from ..script import sources_code
@@ -132,35 +130,6 @@ class UnmixingView(View):
             ),
             *self.plot_code(both, ["history"] if fit.result.snapshots else [], *truth),
         ]
-
-
-class ComparisonView(UnmixingView):
-    """The paper's two methods side by side, against the truth."""
-
-    title, kind, with_error = "Compare", "comparison", True
-    shown_names = (
-        *("end_members", "peer_end_members", "plane"),
-        *("against_truth", "peer_against_truth", "history"),
-    )
-
-    @staticmethod
-    def is_wanted(state: State) -> bool:
-        return state.settings.simulated or bool(state.fit and state.fit.peers)
-
-    def build(self) -> w.Widget:
-        self.tuning = control(self.state, "rival", when=self._has_tunings, hint=False)
-        self.about = words("hint")
-        return box("view", box("bar rival", self.tuning, self.about), super().build())
-
-    def _has_tunings(self) -> bool:
-        return self.state.settings.method in SWEEPING
-
-    def draw(self) -> None:
-        super().draw()
-        if (fit := self.state.fit) and fit.peer:
-            used = fit.peer.settings
-            name = METHOD_NAMES[used["method"]]
-            self.about.value = f"{name} runs at λ = {used['lam']:.3g} and α = {used['alpha']:g}."
 
 
 def _name_the_tuning(figures: dict[str, Figure], fit: Fit) -> None:

@@ -29,19 +29,20 @@ class Process(NamedTuple):
 
     name: str
     modes: tuple[float, float]  # µm: each core's source peaks somewhere between these
+    guide: tuple[int, int]  # µm, as the lesson lists it: wider, as a peak is read to its class
     width: float  # of the peak, in ln size
     event: str = ""
     thickness: tuple[float, float] = (0, 0)  # cm, of an event's bed
     sudden: bool = False  # the bed has a sharp base and fades upward
 
 
-MUD = Process("Settling mud", (2.5, 4.5), 0.7)
+MUD = Process("Settling mud", (2.5, 4.5), (2, 6), 0.7)
 PROCESSES = (
     MUD,
-    Process("Wind-blown dust", (18, 26), 0.45, "Drought", (16, 24)),
-    Process("River sand", (70, 90), 0.35, "Flood", (8, 12), sudden=True),
-    Process("Dune sand", (210, 260), 0.3, "Dune advance", (14, 22)),
-    Process("Beach sand", (620, 780), 0.3, "Storm", (6, 10), sudden=True),
+    Process("Wind-blown dust", (18, 26), (15, 30), 0.45, "Drought", (16, 24)),
+    Process("River sand", (70, 90), (55, 120), 0.35, "Flood", (8, 12), sudden=True),
+    Process("Dune sand", (210, 260), (170, 360), 0.3, "Dune advance", (14, 22)),
+    Process("Beach sand", (620, 780), (500, 900), 0.3, "Storm", (6, 10), sudden=True),
 )
 
 

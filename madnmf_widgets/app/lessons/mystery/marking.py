@@ -81,7 +81,7 @@ def _processes(
     core: Core, result: Result, sources: list[str], names: Sequence[str]
 ) -> tuple[float, list[str]]:
     """The share of the true sources that were named, less if there are end members to spare."""
-    usual = {process.name: process.modes for process in PROCESSES}
+    usual = {process.name: process.guide for process in PROCESSES}
     named, mistakes = set(), []
     for k, (source, name, mode) in enumerate(zip(sources, names, modes(result), strict=True)):
         if name == source:

@@ -124,7 +124,11 @@ class Mystery(Exercise):
         data, tried = self._core.truth.data, map(int, self._attempt.names)
         if not self.worker.busy and (due := [k for k in tried if k not in self._results]):
             self.worker.submit(
-                lambda: ({k: unmix(data, k) for k in due}, suggest_k(data).plausible), self._accept
+                lambda: (
+                    {k: unmix(data, k) for k in due},
+                    suggest_k(data, max_k=_KS[-1]).plausible,
+                ),
+                self._accept,
             )
         self._draw()
 
@@ -221,7 +225,7 @@ def _verdict(core: Core, result: Result, names: list[str], marks: list[Mark]) ->
     for bed in core.events:
         lessons.add_bed(logs, bed.top, bed.base, bed.process.event)
     if core.lull:
-        lessons.add_bed(logs, core.lull.top, core.lull.base, "Less mud: no event")
+        lessons.add_bed(logs, core.lull.top, core.lull.base, "Less mud: no event", event=False)
     parts = [
         f"{heading} {points} of {POINTS[heading]}" for heading, points in outcome.points.items()
     ]
