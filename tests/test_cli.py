@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from madnmf_widgets import Dataset, __version__, load, save
+from madnmf_widgets import Dataset, __version__, fluxes, load, save
 from madnmf_widgets.commands.main import main
 
 
@@ -30,6 +30,22 @@ def test_fit_suggests_k_and_saves(capsys):
     save(load("a.madnmf"), "a.xlsx")
     assert main(["fit", "core.csv", "--end-members", "a.xlsx", "-o", "d.madnmf"]) == 0
     assert load("d.madnmf").settings["k"] == 3
+
+
+def test_fit_chooses_lambda_and_compares(capsys, result):
+    save(result, "other.csv")
+    command = "fit core.csv -k 3 --method mad --lam auto -o a.csv --compare other.abundances.csv"
+    assert main([*command.split(), "--compare", "other.csv"]) == 0
+    assert "The other analysis also has every end member (curves" in capsys.readouterr().out
+    assert list(pd.read_csv("a.comparison.csv")["match"]) == ["EM1", "EM2", "EM3"]
+    assert main(["fit", "core.csv", "-k", "3", "--compare", "other.csv", "-o", "other.csv"]) == 1
+
+
+def test_fit_joins_a_table_and_saves_fluxes():
+    Path("rates.csv").write_text("depth_cm,speed\n0,2\n1000,2\n", encoding="utf-8")
+    command = "fit core.csv -k 3 --method analysize --join rates.csv --rate speed -o a.madnmf"
+    assert main(command.split()) == 0
+    np.testing.assert_allclose(fluxes(load("a.madnmf")).sum(axis=1), 2)
 
 
 def test_fit_takes_a_range_from_several_sheets(core):

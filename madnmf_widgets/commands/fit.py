@@ -56,7 +56,7 @@ def run(arguments: list[str]) -> None:
     _warn("warning", result.warnings)
     data.origins += tuple(Path(name) for name in (*paths, options.end_members) if name)
     for name in options.output:
-        print("Wrote", ", ".join(map(str, save(result, name))))
+        print("Wrote", ", ".join(map(str, save(result, name, comparison=comparison))))
     if not options.output:
         print("Nothing was saved. To keep it, add -o result.xlsx (or .csv, .html, .madnmf).")
     _warn("doubt", data.doubts)

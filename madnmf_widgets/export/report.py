@@ -5,7 +5,7 @@ from importlib.resources import files
 from string import Template
 
 from ..analysis.choosing import Suggestion
-from ..analysis.comparing import Comparison, compare, readable
+from ..analysis.comparing import Comparison, compare, readable, standard_for
 from ..analysis.correlating import correlations
 from ..analysis.record import evidence
 from ..analysis.uncertainty import bounds
@@ -94,7 +94,7 @@ def _standard_comparison(result: Result) -> Comparison | None:
     if method == "known":
         return None
     try:
-        return compare(result, "auto" if method == "analysize" else "analysize")
+        return compare(result, standard_for(method))
     except InputError:
         return None
 

@@ -1,6 +1,7 @@
 """The Compare tab: the paper's two methods against the truth, or a result beside another."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from html import escape
 
@@ -11,6 +12,7 @@ from ...analysis.others import sorted_files
 from ...analysis.unmixing import SWEEPING
 from ...figures.pairs import paired
 from ...model.display import html_list, html_table
+from ...model.errors import InputError
 from ...model.methods import METHOD_NAMES
 from ...model.result import Result
 from ..document import OTHERS, RIVALS
@@ -73,7 +75,7 @@ class ComparisonView(UnmixingView):
         elif (subject := (fit, state.sweep, _chosen(state), state.look.compared)) != self._subject:
             self._subject = subject
             self._show(None, WORKING)
-            self.worker.submit(planned(state, result), self._show)
+            self.worker.submit(partial(_planned(state), result), self._show)
         elif self._comparison is not None:
             self._show(self._comparison)
 
@@ -106,19 +108,29 @@ class ComparisonView(UnmixingView):
         return [f"table = {table}", "print(table)", f"{call('plot', 'table', **looks)}.show()"]
 
 
-def planned(state: State, result: Result) -> Callable[[], Comparison]:
-    """The comparison that the user has chosen, as work for a worker."""
-    other, files = _chosen(state), state.look.compared
-    if other in RIVALS.values():
-        return partial(compare, result, _rivals(state)[list(RIVALS.values()).index(other)])
-    return (
-        partial(_with_files, result, files)
-        if other == "upload"
-        else partial(compare, result, other)
+def for_download(state: State) -> Callable[[Result], Comparison | None]:
+    """The comparison that the user has chosen, unless the tab shows why there can be none."""
+    planned, is_chosen = _planned(state), state.look.against == _chosen(state)
+
+    def work(result: Result) -> Comparison | None:
+        with suppress(InputError):
+            return planned(result) if is_chosen else None
+        return None
+
+    return work
+
+
+def _planned(state: State) -> Callable[[Result], Comparison]:
+    """Work for a worker, which may not read the state."""
+    other = _chosen(state)
+    if other == "upload":
+        return partial(_with_files, state.look.compared)
+    return partial(
+        compare, other=dict(zip(RIVALS.values(), _rivals(state), strict=False)).get(other, other)
     )
 
 
-def _with_files(result: Result, files: Uploads) -> Comparison:
+def _with_files(files: Uploads, result: Result) -> Comparison:
     if saved := saved_in(files):
         return compare(result, saved)
     return compare(result, **sorted_files(result, [file.open() for file in files]))

@@ -16,6 +16,7 @@ from ..settings import Settings
 from ..state import State
 from ..widgets.controls import box, button, mark, show, words
 from ..widgets.transfer import Downloads
+from .comparing import for_download
 
 _DOWNLOADS = {
     ".xlsx": ("Excel", "End members, abundances, bounds and statistics as one workbook."),
@@ -111,9 +112,13 @@ def _downloads(state: State, code: Callable[[], list[str]]) -> Downloads:
         elif want == "python":
             widget.give_text(ticket, script(fit, sweep, state.shown(fit)[0], code()))
         else:
-            name, view = _stem(fit.settings) + want, state.view()
-            work = state.after_bounds(lambda: render(replace(fit.at(sweep), view=view), name)[name])
-            worker.submit(work, partial(widget.give_file, ticket, name))
+            name, view, compared = _stem(fit.settings) + want, state.view(), for_download(state)
+
+            def work() -> bytes:
+                result = replace(fit.at(sweep), view=view)
+                return render(result, name, comparison=compared(result))[name]
+
+            worker.submit(state.after_bounds(work), partial(widget.give_file, ticket, name))
 
     widget = Downloads(_DOWNLOADS, lambda *request: state.once_settled(partial(produce, *request)))
     return widget
