@@ -51,7 +51,7 @@ def peaks(panel, name):
 
 
 def test_no_question_goes_unchecked():
-    assert len(cells(Question)) == 12  # a new one needs a test here
+    assert len(cells(Question)) == 13  # a new one needs a test here
 
 
 def test_clay_sinks_slowly():
