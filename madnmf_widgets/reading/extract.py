@@ -1,7 +1,6 @@
 """The third step, which guesses nothing: a layout's cells as amounts in size classes.
 
-Cumulative curves become differences. A missing value is not zero: it counts as one only where the
-specimen's total leaves no room for more. Whatever is changed is noted.
+Cumulative curves become differences. Whatever is changed is noted.
 """
 
 import re
@@ -16,10 +15,11 @@ from ..model.errors import InputError, counted, listed
 from ..model.sizes import are_ranges, close_ends, edges_around, edges_of_ranges
 from ..parsing import vocabulary
 from ..parsing.headings import PAN, parse_heading
-from ..parsing.totals import SIEVING_LOSS, adds_up, last_digit, trend
-from .cells import NOWHERE, POINT_AT_IT, NoTableError, Sheet
+from ..parsing.totals import adds_up, trend
+from .cells import POINT_AT_IT, NoTableError, Sheet
 from .layout import Layout, Percentile, Table
 from .merge import Part
+from .missing import incomplete
 
 _SMALL_NEGATIVE = 0.05  # of a specimen's largest value: the noise of a settling tube's balance
 _FEW_SPOILED = 0.1  # of the specimens: with more, it is the reading that is wrong
@@ -35,7 +35,7 @@ def extract(sheet: Sheet, layout: Layout, fallback_name: str) -> Part:
     ]
     given, traces = sheet.numbers_at(table.amounts), _traces(sheet, table.amounts)
     given[traces] = 0
-    lacking, missing_notes = _incomplete(sheet, layout, given, names)
+    lacking, missing_notes = incomplete(sheet, layout, given, names)
     given[lacking] = np.nan
     notes = [*table.notes, *missing_notes]
     if traces.any():
@@ -226,100 +226,6 @@ def _whole(curves: Array, ends_in_pan: bool) -> Array | float:
         return whole
     tops = np.fmax.reduce(curves, axis=1, keepdims=True)
     return np.where(tops, tops, 1)
-
-
-_LEAST_ROOM, _MOST_ROOM = 5e-4, 0.01  # of a total: the shortfall that rounding may explain
-
-
-def _incomplete(
-    sheet: Sheet, layout: Layout, values: Array, names: list[str]
-) -> tuple[Array, list[str]]:
-    """Which specimens lack a value and must be left out, and notes that name the cells."""
-    cells = layout.table.amounts
-    unknown = sheet.missing_at(cells)
-    if layout.cumulative:
-        lacking = _unfinished(values, unknown)
-    else:
-        unknown &= ~_unused_ends(sheet, cells, unknown)
-        unknown |= _holes(values) & (cells != NOWHERE)
-        lacking = unknown.sum(axis=1) > 0
-        lacking[lacking] = ~_is_whole(sheet, layout, values, lacking)
-
-    def first_cells(lines: Array) -> list[str]:
-        firsts = [(i, cells[i][unknown[i]].min()) for i in np.flatnonzero(lines)[:5]]
-        said = [
-            f"{names[i][:40]!r} has {sheet.text(cell) or 'a blank'} at {sheet.place(cell)}"
-            for i, cell in firsts
-        ]
-        return said + [f"and {lines.sum() - len(said):,} more"] * int(lines.sum() > len(said))
-
-    if lacking.all():
-        raise InputError(
-            f"Every specimen lacks a value that its total does not show to be zero: "
-            f"{'; '.join(first_cells(lacking))}. Fill it in, with 0 if there was nothing, or "
-            "leave that class out of cells. For formulas, open the workbook and save it again."
-        )
-    notes = []
-    if lacking.any():
-        notes.append(
-            f"Left out {counted(int(lacking.sum()), 'specimen')} with a missing value, which the "
-            f"total does not show to be zero: {'; '.join(first_cells(lacking))}."
-        )
-    if (harmless := unknown.any(axis=1) & ~lacking).any():
-        notes.append(
-            f"The totals show that nothing is lost where {'; '.join(first_cells(harmless))}."
-        )
-    return lacking, notes
-
-
-def _unused_ends(sheet: Sheet, cells: Array, unknown: Array) -> Array:
-    """End classes that no specimen has a value for were not measured, unless a formula failed."""
-    failed = np.array([sheet.text(cell).startswith("#") for cell in cells[0]])
-    unused = unknown.all(axis=0) & ~failed & (len(cells) > 2)
-    return (unused.cumprod() | unused[::-1].cumprod()[::-1]).astype(bool)
-
-
-def _holes(values: Array) -> Array:
-    """Blanks between amounts, in a specimen that falls short of the others' 100%."""
-    blank, held = np.isnan(values), values > 0
-    if not blank.any() or (whole := adds_up(values)).mean() < 0.5:
-        return np.zeros_like(blank)
-    between = (held.cumsum(axis=1) > 0) & (held[:, ::-1].cumsum(axis=1) > 0)[:, ::-1]
-    short = ~whole & (np.nansum(values, axis=1) < np.median(np.nansum(values[whole], axis=1)))
-    return blank & between & short[:, None]
-
-
-def _is_whole(sheet: Sheet, layout: Layout, values: Array, lines: Array) -> Array:
-    """Which of these lines reach their printed total or, in a table of shares, 1 or 100."""
-    totals = np.nansum(values[lines], axis=1)
-    printed = [
-        cells
-        for heading, cells in layout.table.metadata.items()
-        if vocabulary.TOTAL.fullmatch(heading)
-    ]
-    wholes = [sheet.numbers_at(cells[lines]) for cells in printed]
-    if lines.all() or adds_up(values[~lines]).mean() > 0.5:
-        wholes = [np.where(totals > 1.5, 100.0, 1.0)]
-    # Each value may be out by half its last digit, and these errors add as a random walk does.
-    rounding = last_digit(values[lines]) * np.sqrt(values.shape[1]) / 2
-    found = np.zeros(len(totals), dtype=bool)
-    for whole in wholes:
-        short = whole - totals
-        found |= (short <= np.clip(rounding, _LEAST_ROOM * whole, _MOST_ROOM * whole)) & (
-            short > -SIEVING_LOSS * whole
-        )
-    return found
-
-
-def _unfinished(curves: Array, unknown: Array) -> Array:
-    """Which curves are unknown beyond a point where they had not yet reached nothing, or all."""
-    whole = 100 if np.nanmax(curves, initial=0) > 1.5 else 1
-    rising = trend(curves).sum() >= 0
-    curves, unknown = (curves, unknown) if rising else (curves[:, ::-1], unknown[:, ::-1])
-    low, high = np.fmin.reduce(curves, axis=1) / whole, np.fmax.reduce(curves, axis=1) / whole
-    shared = unknown.all(axis=0)  # the pan's cell, in a table of percent passing
-    own = unknown[:, ~shared] if not shared.all() else unknown
-    return (own[:, 0] & ~(low <= _LEAST_ROOM)) | (own[:, -1] & ~(high >= 1 - _LEAST_ROOM))
 
 
 # Workbooks' dates arrive in this form. 01/02/2024 stays text, as it may be either of two days.

@@ -7,8 +7,9 @@ Each of these looks for one kind of layout, and reports `Sighting`s of sizes:
     records.py     sizes in every record, apart from their amounts, or in home-made headings
     pointed.py     what the user describes, by `sizes` and `marks`
 
-They share `size_lines.py` and `evidence.py` (which cells are sizes), and `tables.py` (what goes
-with them). `quantities.py`, `report.py` and `meaning.py` then say what a table's numbers are.
+They share `size_lines.py`, `second_sizes.py` and `evidence.py` (which cells are sizes), and
+`tables.py` and `end_classes.py` (what goes with them). `meaning.py` then says what a table's
+numbers are, from `units.py`, `edges.py`, `quantities.py` and `report.py`.
 """
 
 from collections.abc import Iterator

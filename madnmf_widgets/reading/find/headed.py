@@ -14,7 +14,8 @@ from ..cells import NOWHERE, View
 from ..layout import SAMPLE, Evidence, Sighting, Table
 from ..options import Options
 from .evidence import are_percentiles, evidence_for
-from .size_lines import SizeLine, size_lines, with_second_sizes
+from .second_sizes import with_second_sizes
+from .size_lines import SizeLine, size_lines
 from .tables import cut_table
 
 # The search is bounded, so that a refusal is as quick as a reading. `cells` reaches anywhere.

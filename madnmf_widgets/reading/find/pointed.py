@@ -21,10 +21,11 @@ from ..cells import Sheet, View
 from ..decode.values import number
 from ..layout import MOST_CHECKED, SAMPLE, Candidate, Evidence, Sighting, Table
 from ..options import ROLES, Mark, Options
-from .meaning import HEADERLESS
 from .size_lines import SizeLine, heading_at, read_headings
 from .tables import check_sizes, cut_table, table_under
 
+# Exports with no headings: (size classes, columns in all). The classes come first.
+_HEADERLESS = {(32, 42): "LISST-100X", (36, 61): "LISST-200X"}
 _Known = dict[int, Heading | None]  # by column: the class that was found there, if it was read
 
 
@@ -81,7 +82,7 @@ def _placed(
     numbers = view.numbers[first : first + MOST_CHECKED]
     if whole := _adding_up(numbers[:, stretch], count):
         return (stretch[whole[0]], True, []) if len(whole) == 1 else None
-    if instrument := HEADERLESS.get((count, len(stretch))):
+    if instrument := _HEADERLESS.get((count, len(stretch))):
         return (
             stretch[:count],
             False,
