@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..arrays import Array
+from .averages import runs_and_averages
 from .columns import as_depths, group_labels
 from .display import card
 from .errors import InputError, check_number, counted, listed
@@ -259,6 +260,8 @@ class Dataset:
     def average(self, by: str | None = None) -> "Dataset":
         """Average replicates. Specimens of different groups are never averaged together.
 
+        An instrument's own average is left out where its runs are there too.
+
         Parameters
         ----------
         by
@@ -276,7 +279,8 @@ class Dataset:
         >>> Dataset([[1, 3], [3, 1], [2, 2]], names=["12a", "12b", "13"]).average().names
         ['12', '13']
         """
-        keys = replicate_keys(self, by).to_numpy()
+        twice = runs_and_averages(self.values, self.names)[1]
+        keys = replicate_keys(self, by).mask(twice).to_numpy()  # no key, so no group
         table = self.metadata.copy()
         if self.depth and (table[self.depth].groupby(keys).nunique() > 1).any():
             table[self.depth] = self.depths  # "0-1" and "1-2" have a mean only as numbers
@@ -287,6 +291,8 @@ class Dataset:
         values = self.to_frame().groupby(keys, sort=False).mean()
         within = f" within each {self.group}" if self.group not in (None, by) else ""
         note = f"Averaged {len(self):,} specimens into {len(values):,}, by {by or 'name'}{within}."
+        if twice.any():
+            note += f" Left out {counted(int(twice.sum()), 'average')} of runs that are here too."
         return changed(self, note, ("average", (by,)), values=values, metadata=metadata)
 
     def with_depth(self, column: str | None) -> "Dataset":

@@ -206,9 +206,9 @@ def _mixed_units(headings: Headings, texts: list[str]) -> Headings | None:
 def _unrounded(headings: Headings, texts: list[str]) -> Headings | None:
     """A laser's finest sizes may print alike: 0.01, 0.01, 0.02. Its coarse ones fix the series."""
     sizes, order = np.array([h.first for h in headings]), np.arange(len(headings))
-    if any(h.kind != "point" for h in headings) or not series.laser_grid(np.unique(sizes)):
-        return None
     coarse = sizes > max(np.median(sizes), 0)
+    if any(h.kind != "point" for h in headings) or coarse.sum() < 15 or sizes.min() >= 10:
+        return None
     exact = np.exp(np.polyval(np.polyfit(order[coarse], np.log(sizes[coarse]), 1), order))
     digit = np.diff(np.unique(sizes)).min()
     if not np.allclose(sizes, exact, rtol=0.005, atol=0.6 * digit):

@@ -36,6 +36,7 @@ EDGE = {
     "upper": _words(r"upper|(?<![a-z])high\b"),
     "centre": _words(r"cent(re|er)\b|centr[ao]|mid"),
 }
+OF_SIZES = _words(r"\W*(channel|kanal|canal|lower|upper|cent(re|er))\W*")  # a piece of their title
 SIEVE = _words(r"sieve|screen|apertur|opening|mesh|tami[sz]|sieb|zeef|maille|malla|peneira")
 RETAINED = _words(r"retain|refus|rückstand|retenid|retid")
 FINES = _words(
@@ -65,21 +66,25 @@ QUANTITY = _words(
     r"(^|[ _])g$|\bgrams?\b|anteil|体积|含量|頻度|積算"
 )
 _LONG_NUMBER = re.compile(r"\d\d+")
-_FILLER = _words(r"in|by|of|density|class|net|dry|soil|individual")
+_FILLER = _words(r"in|by|of|density|class|net|dry|soil|individual|[<>]")
 TRACE = _words(
     r"^(< ?0?[.,]\d+|< ?1|tr(ace)?\.?|<? ?(b?dl|lo[dq]|mdl)) ?%?$"
 )  # too little to weigh
 MEASUREMENT = _words(r"[-\d.,e+ ]+(\(\D{1,12}\)|microns?|[µμ]m)")  # "117.8(µm)", which is no name
 PERCENT = _words(r"%|per ?cent|pro[zc]ent|pct")
+GRAMS = _words(r"[(\[, _][mk]?g(?![^\W_]|/)|gram")
 CUMULATIVE = _words(
-    r"\b[ck]um|\bacum|passing|passant|\bpasa|finer|coarser|undersize|oversize|durchgang|"
+    r"(?<![a-z])[ck]um|\bacum|passing|passant|\bpasa|finer|coarser|undersize|oversize|durchgang|"
     r"% ?[<>](?! ?\d)|result (below|above)|"
     r"累[计积]|積算|(?-i:\bQ3\b)"
 )
 BY_VOLUME = _words(r"(?<![a-z])(vol(ume)?|mass|weight|wt|[pq]3)(?![a-z])")
 BY_COUNT = _words(
     r"\b(number|surface|area|length|anzahl|nombre)\b.*(%|percent|density|distribution|fraction)|"
-    r"(%|diff\W*|by )\s*(number|surface|area)|^(num(ber)?|counts?)$|\b[pq][012]\b ?[(\[]"
+    r"(%|diff\W*|by )\s*(number|surface|area)|^(num(ber)?|counts?|anzahl)$|\b[pq][012]\b ?[(\[]"
+)
+REPORTED_BY_COUNT = _words(  # "Distribution base: Number"
+    r"(distribution|result) ?(base|basis|type|mode)\W+(number|count|area|surface|length)\b"
 )
 MAYBE_BY_COUNT = _words(r"(?<![a-z])(num(ber)?|count|surface|area|(?-i:[pq]0))\W*$")
 NOT_AMOUNTS = _words(
@@ -170,6 +175,11 @@ def without_quantity(name: str) -> str:
     """A line's name without the words for its quantity: "A (g)" and "A cum %" are both "a"."""
     words, titled = re.findall(r"[^\W_]+", name.lower()), QUANTITY.search(name)
     return " ".join(word for word in words if not (titled and _is_about_quantity(word)))
+
+
+def quantity_in(title: str) -> str:
+    """What is left of a line's title without its name: "A cum %" is "cum %"."""
+    return " ".join(filter(_is_about_quantity, re.findall(r"[^\W_]+|[%<>]", title.lower())))
 
 
 def is_only_a_quantity(name: str) -> bool:

@@ -5,7 +5,7 @@
     decode/      bytes → sheets of cells (`cells.py`)
     find/        a sheet → candidate layouts (`layout.py`), found or described by the user
     extract.py   a layout → amounts in size classes
-    check.py     those amounts, against the sheet → proofs and doubts
+    check/       those amounts, against the sheet → proofs and doubts
     choose.py    the checked candidates → one reading
 
 `merge.py` then joins the tables of all the files. Only `find` guesses, and `check` asks the same

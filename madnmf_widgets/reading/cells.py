@@ -8,6 +8,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import nan
+from string import ascii_uppercase
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,10 @@ class NoTableError(InputError):
     """A file or sheet holds no size distribution at all, so another may be tried."""
 
 
+class UnheadedError(NoTableError):
+    """There is no table, but only for want of sizes over numbers that add up as specimens do."""
+
+
 class Range(NamedTuple):
     """All four bounds are included."""
 
@@ -37,12 +42,22 @@ class Range(NamedTuple):
         return f"{cell_name(self.top, self.left)}:{cell_name(self.bottom, self.right)}"
 
     @property
+    def name(self) -> str:
+        """As it is typed: "F" for a whole column, "12" for a row, and "C24" for a cell."""
+        idle = "0123456789" if self.is_columns else ascii_uppercase if self.is_rows else ""
+        return ":".join(dict.fromkeys(corner.strip(idle) for corner in str(self).split(":")))
+
+    @property
     def is_columns(self) -> bool:
         return self.top == 0 and self.bottom >= _END - 1
 
     @property
     def is_rows(self) -> bool:
         return self.left == 0 and self.right >= _END
+
+    def overlaps(self, other: "Range") -> bool:
+        rows = self.top <= other.bottom and other.top <= self.bottom
+        return rows and self.left <= other.right and other.left <= self.right
 
     def covers(self, rows: Array, columns: Array) -> tuple[Array, Array]:
         """Which of these rows it reaches, and which of these columns."""
@@ -166,6 +181,14 @@ class View(NamedTuple):
     def flip(self) -> "View":
         parts = (self.cells.T, self.numbers.T, self.texts.T, self.words.T, self.missing.T)
         return View(self.sheet, *parts, self.columns, self.rows, not self.flipped)
+
+    def part(self, rows: slice) -> "View":
+        """These rows, without the columns that they leave empty."""
+        used = (np.isfinite(self.numbers[rows]) | self.words[rows]).any(axis=0)
+        parts = (self.cells, self.numbers, self.texts, self.words, self.missing)
+        cells, numbers, texts, words, missing = (part[rows, used] for part in parts)
+        at = self.rows[rows], self.columns[used]
+        return View(self.sheet, cells, numbers, texts, words, missing, *at, self.flipped)
 
     def text(self, i: int, j: int) -> str:
         return shown(self.texts[i, j], self.numbers[i, j])

@@ -44,7 +44,7 @@ def is_rival(other: Checked, best: Checked) -> bool:
     as_good = len(own.evidence) >= len(chosen.evidence)
     if not best.proofs:
         return as_good or bool(other.proofs)
-    if _overlap(own, chosen):
+    if overlap(own, chosen):
         return as_good and bool(other.proofs or other.error)
     return own.is_firm and (as_good or not other.error or own.shape[1] > chosen.shape[1])
 
@@ -54,7 +54,7 @@ def _summarises(coarse: Candidate, fine: Candidate) -> bool:
     (specimens, classes), (its_specimens, its_classes) = coarse.shape, fine.shape
     credible = fine.is_firm or (fine.evidence > {Evidence.POSITION} and not fine.fault)
     covers = fine.fault is not None or specimens <= its_specimens
-    crosses = coarse.orientation != fine.orientation and _overlap(coarse, fine)
+    crosses = coarse.orientation != fine.orientation and overlap(coarse, fine)
     fuller = its_classes >= 2 * classes or (
         coarse.by_name and not fine.by_name and its_classes >= 5
     )
@@ -64,6 +64,6 @@ def _summarises(coarse: Candidate, fine: Candidate) -> bool:
     return credible and covers and fuller and not outranks
 
 
-def _overlap(first: Candidate, second: Candidate) -> bool:
+def overlap(first: Candidate, second: Candidate) -> bool:
     (a,), (b,) = parse_ranges(first.cells), parse_ranges(second.cells)
-    return a.top <= b.bottom and b.top <= a.bottom and a.left <= b.right and b.left <= a.right
+    return a.overlaps(b)

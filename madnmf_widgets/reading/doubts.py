@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from .cells import Range
+from .options import WEIGHTS
 
 
 class Answer(NamedTuple):
@@ -25,10 +25,34 @@ class Answer(NamedTuple):
 
 
 class Doubt(NamedTuple):
-    """`confirmed` answers any doubt, so it is not among the `answers`, which may be none."""
+    """`confirmed` answers any doubt, so it is not among the `answers`, which may be none.
+
+    An option ends a doubt only by changing the reading, or by taking the place of a guess.
+    """
 
     text: str  # names the cells, and what to do
-    option: str
+    option: str  # of `read`, that speaks to it
     answers: tuple[Answer, ...] = ()
-    cells: tuple[Range, ...] = ()  # to point out on the sheet
     grave: bool = False  # it suggests that this is no table of sediment at all
+
+
+_LABELS: dict[str, dict[object, str]] = {
+    "unit": {"um": "Sizes are in µm", "mm": "Sizes are in mm", "phi": "Sizes are in φ"},
+    "edges": {"lower": "Lower edges", "upper": "Upper edges", "centre": "Centres"},
+    "cumulative": {
+        False: "Amounts by class",
+        True: "Cumulative percentages",
+        WEIGHTS: "Running totals of weight",
+    },
+    "keep": {"runs": "Keep the runs", "averages": "Keep the averages"},
+}
+
+
+def choices(option: str, but: object = None) -> tuple[Answer, ...]:
+    """An answer for each value of an option, `but` for one that is ruled out.
+
+    >>> [answer.options for answer in choices("edges", but="centre")]
+    [{'edges': 'lower'}, {'edges': 'upper'}]
+    """
+    labels = _LABELS[option].items()
+    return tuple(Answer(label, {option: value}) for value, label in labels if value != but)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..arrays import Array
 from ..model.errors import InputError, counted, listed
-from ..model.sizes import are_ranges, close_ends, edges_around, edges_of_ranges
+from ..model.sizes import UNITS, are_ranges, close_ends, edges_around, edges_of_ranges, to_microns
 from ..parsing import vocabulary
 from ..parsing.headings import PAN, parse_heading
 from ..parsing.totals import adds_up, trend
@@ -20,6 +20,7 @@ from .cells import POINT_AT_IT, NoTableError, Sheet
 from .layout import Layout, Percentile, Table
 from .merge import Part
 from .missing import incomplete
+from .options import WEIGHTS
 
 _SMALL_NEGATIVE = 0.05  # of a specimen's largest value: the noise of a settling tube's balance
 _FEW_SPOILED = 0.1  # of the specimens: with more, it is the reading that is wrong
@@ -43,7 +44,7 @@ def extract(sheet: Sheet, layout: Layout, fallback_name: str) -> Part:
             f"Traces, such as '<0.1', were read as zero ({counted(int(traces.sum()), 'cell')})."
         )
     if layout.cumulative:
-        values, edges = _differences(given, layout.lower, layout.upper)
+        values, edges = _differences(given, layout)
     else:
         values, edges = _amounts(given, layout)
         notes += _total_notes(table, given, names)
@@ -54,7 +55,7 @@ def extract(sheet: Sheet, layout: Layout, fallback_name: str) -> Part:
     if len(edges) < 3 or not edges[1] > 0:
         raise InputError("Fewer than two size classes hold anything, so there is no distribution.")
     values = np.nan_to_num(values)
-    spoiled, why = _spoiled(values, edges, names, layout.cumulative)
+    spoiled, why = _spoiled(values, edges, names, bool(layout.cumulative))
     if why:
         notes.append(f"Left out {counted(int(spoiled.sum()), 'specimen')} with an error. {why}")
     values[spoiled], lacking = 0, lacking | spoiled
@@ -166,8 +167,8 @@ def bounded(
 def percentile_errors(values: Array, edges: Array, printed: Percentile, lines: Array) -> Array:
     """The log of each specimen's percentile over the printed one, or NaN where either is unknown.
 
-    `values` are those of the table's `lines`. The printed sizes may be in µm, mm or φ, and counted
-    from either end, so they are taken in whichever way comes nearest.
+    `values` are those of the table's `lines`. The printed sizes may be counted from either end,
+    and in any unit unless they state one, so they are taken in whichever way comes nearest.
     """
     finer = np.c_[np.zeros(len(values)), values.cumsum(axis=1)]
     logs, sizes = np.log(close_ends(edges)), printed.sizes[lines]
@@ -175,7 +176,7 @@ def percentile_errors(values: Array, edges: Array, printed: Percentile, lines: A
     with np.errstate(all="ignore"):
         ours = np.array([np.interp(shares, row / row[-1], logs) for row in finer]).T
         ours[(ours < logs[1]) & (edges[0] == 0) | (ours > logs[-2]) & (edges[-1] == np.inf)] = nan
-        theirs = np.log([sizes, 1000 * sizes, 1000 * 2.0**-sizes])
+        theirs = np.log([to_microns(sizes, unit) for unit in UNITS if printed.unit in (None, unit)])
         errors = (ours[:, None] - theirs).reshape(-1, len(values))
     usable = [np.where(np.isinf(own), nan, own) for own in errors if np.isfinite(own).any()]
     return min(usable, key=lambda own: np.nanmedian(np.abs(own)), default=np.full(len(values), nan))
@@ -191,8 +192,11 @@ _DIP = 0.02  # what rounding, or joining sieves to a hydrometer, may take off a 
 _SHORT_OF_WHOLE = 5e-4  # a curve that ends at 99.95% or more has ended
 
 
-def _differences(curves: Array, lower: Array, upper: Array) -> tuple[Array, Array]:
+def _differences(curves: Array, layout: Layout) -> tuple[Array, Array]:
     """Amounts by class, and the classes' edges, with 0 or ∞ for an open end."""
+    measured = np.flatnonzero(np.isfinite(curves).any(axis=0))  # a form has sizes to spare
+    used = slice(measured[0], measured[-1] + 1) if len(measured) else slice(None)
+    curves, lower, upper = curves[:, used], layout.lower[used], layout.upper[used]
     rising = trend(curves).sum() >= 0
     ends_in_pan = not rising and lower[0] == 0 and bool((curves[:, 0] > 0).all())
     # A curve is read where its class ends; an open class, at its one real edge.
@@ -202,7 +206,8 @@ def _differences(curves: Array, lower: Array, upper: Array) -> tuple[Array, Arra
     usable = (sizes > 0) & (sizes < np.inf)
     if not ranges and len(np.unique(sizes[usable])) < usable.sum():
         usable &= sizes == at  # "<63" beside 63 is the pan
-    sizes, shares = sizes[usable], (curves / _whole(curves, ends_in_pan))[:, usable]
+    whole = _whole(curves, ends_in_pan or layout.cumulative == WEIGHTS)
+    sizes, shares = sizes[usable], (curves / whole)[:, usable]
     empty = ~(np.nansum(shares, axis=1) > 0)
     finer = shares if rising else 1 - shares
     for i in np.flatnonzero(np.isnan(finer).any(axis=1) & ~empty):
@@ -218,11 +223,11 @@ def _differences(curves: Array, lower: Array, upper: Array) -> tuple[Array, Arra
     return amounts[:, first:last], edges[first : last + 1]
 
 
-def _whole(curves: Array, ends_in_pan: bool) -> Array | float:
+def _whole(curves: Array, is_complete: bool) -> Array | float:
     """100, 1 or, for weights and where the pan completes it, each curve's own top."""
     top = np.nanmax(curves, initial=0)
     whole = 100.0 if top > 1.5 else 1.0
-    if top <= 1.02 * whole and not ends_in_pan:
+    if top <= 1.02 * whole and not is_complete:
         return whole
     tops = np.fmax.reduce(curves, axis=1, keepdims=True)
     return np.where(tops, tops, 1)

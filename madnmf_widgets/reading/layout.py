@@ -13,7 +13,7 @@ import numpy as np
 from ..arrays import Array
 from ..parsing.headings import Heading
 from .cells import NOWHERE
-from .doubts import Doubt
+from .doubts import Answer, Doubt
 
 SAMPLE = 40  # lines under the sizes that are looked at before a table is cut out
 MOST_CHECKED = 200  # lines whose numbers are put to a test: more would tell no more
@@ -23,8 +23,9 @@ class Percentile(NamedTuple):
     """A size that the file prints for each specimen, such as its D50."""
 
     percent: float
-    sizes: Array  # in µm, mm or φ; NaN where there is none
+    sizes: Array  # NaN where there is none
     cells: Array
+    unit: str | None  # if its label states one; else it may be µm, mm or φ
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,7 @@ class Table:
     doubts: tuple[Doubt, ...] = ()  # what was guessed in cutting it out
     aside: tuple[Array, ...] = ()  # cells that the file, or the user, calls something else
     settled: bool = False  # its lines have been picked already, so none is to be dropped
+    edge: str | None = None  # what each size is of its class, as a curve beside the amounts shows
     vouched: Sequence[int] = ()  # cells that the user calls amounts
 
     def __len__(self) -> int:
@@ -69,8 +71,8 @@ class Table:
     def noting(self, *notes: str) -> "Table":
         return replace(self, notes=(*self.notes, *notes))
 
-    def doubting(self, text: str, option: str) -> "Table":
-        return replace(self, doubts=(*self.doubts, Doubt(text, option)))
+    def doubting(self, text: str, option: str, *answers: Answer) -> "Table":
+        return replace(self, doubts=(*self.doubts, Doubt(text, option, answers)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +84,7 @@ class Layout:
     lower: Array  # µm, for each heading; equal to `upper` for a plain size
     upper: Array  # 0 and ∞ are open
     edge: str | None  # what a plain size is of its class; None for ranges and curves
-    cumulative: bool
+    cumulative: bool | str  # True for percentages or fractions, or else `WEIGHTS`
     laser: bool  # its ends are the limits of its range, and not open classes
     keeps_empty_end: bool  # the end class is known to be a class, and not just a closing edge
     percentile: Percentile | None

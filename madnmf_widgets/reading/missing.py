@@ -61,13 +61,14 @@ def _unused_ends(sheet: Sheet, cells: Array, unknown: Array) -> Array:
 
 
 def _holes(values: Array) -> Array:
-    """Blanks between amounts, in a specimen that falls short of the others' 100%."""
-    blank, held = np.isnan(values), values > 0
-    if not blank.any() or (whole := adds_up(values)).mean() < 0.5:
+    """Blanks where others have a value, in a specimen that falls short of the others' 100%."""
+    blank, totals = np.isnan(values), np.nansum(values, axis=1)
+    if not blank.any() or (whole := adds_up(values))[totals > 0].sum() < max(
+        (totals > 0).sum() / 2, 1
+    ):
         return np.zeros_like(blank)
-    between = (held.cumsum(axis=1) > 0) & (held[:, ::-1].cumsum(axis=1) > 0)[:, ::-1]
-    short = ~whole & (np.nansum(values, axis=1) < np.median(np.nansum(values[whole], axis=1)))
-    return blank & between & short[:, None]
+    short = ~whole & (totals > 0) & (totals < np.median(totals[whole]))
+    return blank & ~blank.all(axis=0) & short[:, None]
 
 
 def _is_whole(sheet: Sheet, layout: Layout, values: Array, lines: Array) -> Array:

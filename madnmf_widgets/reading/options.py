@@ -94,12 +94,6 @@ class Options:
         """The marks that say where the table's parts are, and do not just correct its cells."""
         return [mark for mark in self.marked if not (mark.is_value or mark.says == "ignore")]
 
-    def settles(self, option: str) -> bool:
-        """Whether this option was given. Marks settle only the cells that they name."""
-        if option == "cells" and any(mark.says == "amounts" for mark in self.marked):
-            return True
-        return option != "marks" and getattr(self, option) is not None
-
     @property
     def several_sheets(self) -> bool:
         return EVERY_SHEET in self.sheets or len(self.sheets) > 1

@@ -17,8 +17,8 @@ _STRAY = 0.2  # of the rows: a column with fewer cells may be remarks, and need 
 def plain_table(source: OneSource, sheet: str | None = None) -> pd.DataFrame:
     """A text file, or a workbook's first or named sheet. Lines above the headings are skipped.
 
-    A column of numbers gives floats, and any other gives text. `attrs` holds the file's `name`,
-    the `notes` on how it was read, and the `origins` by which `save` spares it.
+    A column that is mostly numbers keeps them as floats, and any other is text. `attrs` holds the
+    file's `name`, the `notes` on how it was read, and the `origins` by which `save` spares it.
     """
     file = opened(source, MOST_BYTES)
     try:
@@ -72,4 +72,6 @@ def _column(numbers: Array, texts: Array, words: Array) -> pd.Series:
     if not (words.any() or padded):  # 007 is a name
         return pd.Series(numbers)
     filled = words | np.isfinite(numbers)
-    return pd.Series([*map(shown, texts, numbers)], dtype=object).where(filled, None)
+    cells = pd.Series([*map(shown, texts, numbers)], dtype=object).where(filled, None)
+    is_numeric = not padded and words.sum() < filled.sum() / 2  # with a "<LOD" here and there
+    return cells.mask(np.isfinite(numbers) & is_numeric, pd.Series(numbers, dtype=object))

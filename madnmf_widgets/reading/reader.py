@@ -7,13 +7,16 @@ from collections.abc import Mapping
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..model.dataset import Dataset
+from ..model.averages import runs_and_averages
+from ..model.dataset import Dataset, changed
 from ..model.errors import DoubtWarning, InputError, counted, listed
 from ..model.limits import check_limit
-from .cells import NoTableError
+from .cells import NoTableError, UnheadedError
+from .check.specimens import averages_among, copies
 from .decode import Book, open_book
 from .decode.workbook import is_workbook
 from .files import File, Source, files, fingerprint
@@ -111,6 +114,7 @@ def read_with(source: Source, options: Options) -> Dataset:
     """`read` without its warning, for callers that show the doubts themselves."""
     found: list[_FileRead] = []
     skipped: list[str] = []
+    unheaded: list[str] = []
     total = 0
     for file in files(source):
         try:
@@ -122,9 +126,10 @@ def read_with(source: Source, options: Options) -> Dataset:
         except InputError as error:
             if not (file.in_folder and isinstance(error, NoTableError)):
                 raise InputError(f"{file.name}: {error}") from None
-            skipped.append(file.name)
+            (unheaded if isinstance(error, UnheadedError) else skipped).append(file.name)
     if not found:
-        raise InputError(f"No file holds a size distribution. Tried: {listed(skipped) or 'none'}.")
+        tried = listed(unheaded + skipped) or "none"
+        raise InputError(f"No file holds a size distribution. Tried: {tried}.")
     notes = _gathered([(file.name, file.notes) for file in found])
     doubts = _gathered([(file.name, file.doubts) for file in found])
     if len(doubts) > _MOST_DOUBTS:
@@ -132,10 +137,21 @@ def read_with(source: Source, options: Options) -> Dataset:
     if skipped:
         what = f"{counted(len(skipped), 'file')} of results, or with no size table"
         notes.append(f"Skipped {what}: {listed(skipped)}.")
+    if unheaded:
+        said = (
+            f"Skipped {listed(unheaded)}, where numbers add up as specimens do but have no sizes."
+        )
+        doubts.append(f"{said} Read those apart, with sizes, or set confirmed.")
+    parts = [part for file in found for part in file.parts]
+    data = merge(parts, _names(found), notes)
+    if options.keep:
+        data = _keeping(data, options.keep)
+    if len(parts) > 1:
+        doubts += _counted_twice(data, parts, doubts)
     if options.confirmed:
-        notes, doubts = [*notes, *(f"Confirmed as read: {doubt}" for doubt in doubts)], []
-    data = merge([part for file in found for part in file.parts], _names(found), notes)
-    data.doubts = doubts
+        data.notes += [f"Confirmed as read: {doubt}" for doubt in doubts]
+    else:
+        data.doubts = doubts
     data.origins = tuple(origin for file in found for origin in file.origins)
     first, *rest = (resolved for file in found for resolved in file.resolved)
     data.reading = {"files": [file.name for file in found]} | {
@@ -169,9 +185,30 @@ def _read_file(file: File, options: Options) -> _FileRead:
                     "cells": chosen.candidate.cells,
                     "unit": layout.unit,
                     "edges": layout.edge or (None if layout.cumulative else "both"),
-                    "cumulative": bool(layout.cumulative),
+                    "cumulative": layout.cumulative,
                 }
             )
+    return found
+
+
+def _keeping(data: Dataset, keep: str) -> Dataset:
+    """Either the runs or their averages, with every specimen that is neither."""
+    runs, averages = runs_and_averages(data.values, data.names)
+    left, what = (averages, "average") if keep == "runs" else (runs, "run")
+    note = f"Kept the {keep}, and left out {counted(int(left.sum()), what)}."
+    return changed(data, note, values=data.values[~left], metadata=data.metadata[~left])
+
+
+def _counted_twice(data: Dataset, parts: list[Part], raised: list[str]) -> list[str]:
+    """What no single table shows: a specimen, or its average, that is in another too."""
+    found = []
+    if not any("Set keep" in doubt for doubt in raised):
+        found += [doubt.text for doubt in averages_among(data.values, data.names)]
+    again = copies(data.values)
+    if again.any() and again.sum() > sum(copies(part.values).sum() for part in parts):
+        names = listed([repr(data.names[i]) for i in np.flatnonzero(again)], 3)
+        mend = "Leave out the file or sheet that holds the copies, or set confirmed."
+        found.append(f"Some specimens repeat others to the last digit: {names}. {mend}")
     return found
 
 

@@ -6,15 +6,17 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..model.errors import InputError, listed
-from .cells import NoTableError, Sheet, view_of
-from .check import Checked, check
-from .choose import is_rival, ranked
+from ..parsing import vocabulary
+from .cells import NoTableError, Sheet, UnheadedError, view_of
+from .check import Checked, block_of_shares, check
+from .check.specimens import averages_among
+from .choose import is_rival, overlap, ranked
 from .decode import Book
 from .decode.workbook import Workbook, is_workbook
-from .doubts import Doubt
+from .doubts import Answer, Doubt
 from .extract import extract
 from .find import as_marked, find
-from .find.pointed import corrected
+from .find.pointed import corrected, stray_marks
 from .layout import Candidate
 from .merge import repeats
 from .options import EVERY_SHEET, Options
@@ -33,6 +35,10 @@ class Reading(NamedTuple):
     error: InputError | None = None
 
     @property
+    def is_firm(self) -> bool:
+        return bool(self.tables) and self.tables[0].candidate.is_firm
+
+    @property
     def is_weak(self) -> bool:
         """Whether another sheet may well be meant: classes that are only named often sum one up."""
         return self.tables[0].candidate.by_name or not self.tables[0].is_plausible
@@ -43,6 +49,7 @@ def read_sheet(book: Book, name: str, options: Options, fallback_name: str) -> R
     sheet, tables = None, []
     try:
         sheet = book.sheet(name)
+        strays = stray_marks(sheet, options.marked)
         tables = _checked_tables(sheet, options, fallback_name)
         if tables[0].error:
             raise tables[0].error
@@ -54,15 +61,19 @@ def read_sheet(book: Book, name: str, options: Options, fallback_name: str) -> R
     notes = [f"Specimens are in {own.orientation}, in {own.cells}."] * (own.orientation != "long")
     notes += [f"The file bears this out: {' and '.join(best.proofs)}."] * bool(best.proofs)
     doubts = list(best.doubts)
-    for other in others if options.cells is None else []:
-        if is_rival(other, best):
+    for other in others:
+        same_cells = overlap(other.candidate, own)
+        is_pointed = options.cells and same_cells and other.candidate.orientation == own.orientation
+        if is_rival(other, best) and not is_pointed:
             doubts.insert(0, _rival(sheet, other, own, options))
-        elif other.candidate.is_firm:
+        elif other.candidate.is_firm and not same_cells:
             notes.append(f"Passed over a lesser table in {other.candidate.cells}.")
+    if not options.keep:
+        doubts += [one for part in best.parts for one in averages_among(part.values, part.names)][
+            :1
+        ]
     best.parts[0].notes[:0] = notes
-    return Reading(
-        name, sheet, tables, [doubt for doubt in doubts if not options.settles(doubt.option)]
-    )
+    return Reading(name, sheet, tables, [*strays, *doubts])
 
 
 def _checked_tables(sheet: Sheet, options: Options, fallback_name: str) -> list[Checked]:
@@ -88,20 +99,28 @@ def _checked_tables(sheet: Sheet, options: Options, fallback_name: str) -> list[
         marked = as_marked(view, tables[0].candidate if tables else None, options)
         tables = [checked(marked)] if marked else []
     if not tables:
-        raise NoTableError(
-            "No size distribution found: no row or column of sizes has amounts beside it. If there "
-            "is one, give its range as cells or its parts as marks or, if it has no size headings, "
-            "give sizes. Percentiles alone cannot be unmixed, so export the amount in each class."
-        )
+        raise _no_table(view.sheet)
     return tables
+
+
+def _no_table(sheet: Sheet) -> NoTableError:
+    if (block := block_of_shares(sheet)).size:
+        return UnheadedError(
+            f"No size distribution found: the numbers in {sheet.range_of(block)} add up as "
+            "specimens do, but have no sizes for headings. Give sizes."
+        )
+    mend = "If it has no size headings, give sizes."
+    if sum(map(bool, map(vocabulary.PERCENTILE.search, sheet.texts[sheet.words][:5000]))) > 1:
+        mend += " Percentiles alone cannot be unmixed, so export the amount in each class."
+    return NoTableError(
+        "No size distribution found: no row or column of sizes has amounts beside it. If there is "
+        f"one, give its range as cells or its parts as marks. {mend}"
+    )
 
 
 def pointing_at(sheet: Sheet, table: Checked, options: Options) -> dict[str, Any] | None:
     """The options that read a table that was not chosen, tried out so that they are sure to."""
-    wanted: dict[str, Any] = {
-        "cells": table.candidate.cells,
-        "orientation": table.candidate.orientation,
-    }
+    wanted = _pointer(table.candidate)
     with suppress(InputError):
         again = _checked_tables(sheet, replace(options, **wanted), "")[0]
         if again.parts and table.parts and again.candidate.shape == table.candidate.shape:
@@ -111,15 +130,20 @@ def pointing_at(sheet: Sheet, table: Checked, options: Options) -> dict[str, Any
 
 def _rival(sheet: Sheet, other: Checked, chosen: Candidate, options: Options) -> Doubt:
     own = other.candidate
+    answers = [Answer(f"Read {chosen.cells}", _pointer(chosen))]
     if other.error:
         mend = f"That cannot be read: {other.error}"
     elif not pointing_at(sheet, other, options):
         mend = "If so, describe it in marks."
     else:
-        turned = f", with orientation {own.orientation!r}" * (own.orientation != chosen.orientation)
-        mend = f"If so, give that as cells{turned}."
+        mend = f"If so, give that as cells, with orientation {own.orientation!r}."
+        answers.append(Answer(f"Read {own.cells}, in {own.orientation}", _pointer(own)))
     said = f"The table in {chosen.cells} was read, but {own.cells} may be the one that is meant."
-    return Doubt(f"{said} {mend} If not, set confirmed.", "cells")
+    return Doubt(f"{said} {mend} If not, set confirmed.", "cells", tuple(answers))
+
+
+def _pointer(table: Candidate) -> dict[str, Any]:
+    return {"cells": table.cells, "orientation": table.orientation}
 
 
 def read_sheets(book: Book, options: Options, stem: str) -> list[Reading]:
@@ -138,11 +162,12 @@ def read_sheets(book: Book, options: Options, stem: str) -> list[Reading]:
         found.append(reading)
     taken = [reading for reading in found if not reading.error]
     fuller = [one for one in taken if not (every and one.tables[0].candidate.by_name)]
-    return fuller or taken or [_refusal(found)]
+    first, *rest = fuller or taken or [_refusal(found)]
+    return [first._replace(doubts=[*first.doubts, *_unheaded(found, first)]), *rest]
 
 
 def _likeliest(readings: Iterable[Reading], hidden: Collection[str]) -> Reading:
-    """The first sheet with a sound table, in doubt if another holds more."""
+    """The first sheet with a sound table, in doubt if another holds other specimens."""
     seen: list[Reading] = []
     for reading in readings:
         seen.append(reading)
@@ -155,20 +180,59 @@ def _likeliest(readings: Iterable[Reading], hidden: Collection[str]) -> Reading:
     spoiled = [one for one in seen[: seen.index(best) if best else 0] if _is_spoiled(one)]
     if best is None or (spoiled and not (spoiled[0].tables and best.tables[0].proofs)):
         return _refusal(seen)
-    mend = f"Set sheet to the right one, or to {EVERY_SHEET!r} for them all."
-    said = [f"An earlier sheet has a table that cannot be read. {one.error}" for one in spoiled[:1]]
-    if fuller := [one.name for one in good if one.name not in hidden and _holds_more(one, best)]:
-        said.append(f"There are other specimens, or more classes, in the sheets {listed(fuller)}.")
-    return best._replace(
-        doubts=[*best.doubts, *(Doubt(f"{text} {mend}", "sheet") for text in said)]
-    )
+    others = [one for one in seen if one is not best and one.name not in hidden]
+    doubts = [*best.doubts, *_unheaded(others, best)]
+    mend, only = "Set sheet to the right one", _only(best.name)
+    if broken := spoiled or [one for one in others if _is_spoiled(one) and one.is_firm]:
+        said = f"Another sheet has a table that cannot be read. {broken[0].error}"
+        doubts.append(Doubt(f"{said} {mend}.", "sheet", (only,)))
+    if fuller := [one.name for one in others if not one.error and _holds_more(one, best)]:
+        said = f"There are other specimens, or more classes, in the sheets {listed(fuller)}."
+        answers = (
+            Answer("Read every sheet", {"sheet": EVERY_SHEET}),
+            only,
+            *map(_only, fuller[:3]),
+        )
+        doubts.append(
+            Doubt(f"{said} {mend}, or to {EVERY_SHEET!r} for them all.", "sheet", answers)
+        )
+    return best._replace(doubts=doubts)
+
+
+def _only(name: str) -> Answer:
+    return Answer(f"Read only {name!r}", {"sheet": name})
+
+
+def _unheaded(others: list[Reading], best: Reading) -> list[Doubt]:
+    """Sheets of specimens without sizes, which may well have those of the one that was read."""
+    bare = [one for one in others if one.sheet and isinstance(one.error, UnheadedError)]
+    if best.error or not bare:
+        return []
+    answers, layout = [_only(best.name)], best.tables[0].candidate.layouts[0]
+    sizes = best.tables[0].parts[0].edges.tolist()
+    if not (layout.cumulative or layout.lower[0] == 0):
+        answers += [
+            Answer(
+                f"Read {one.name!r} on these sizes",
+                {"sheet": one.name, "sizes": sizes, "unit": "um"},
+            )
+            for one in bare[:3]
+        ]
+    said = f"The sheets {listed([one.name for one in bare])} seem to hold specimens, but no sizes."
+    return [
+        Doubt(
+            f"{said} Set sheet to the right one and, for those, give sizes.",
+            "sheet",
+            tuple(answers),
+        )
+    ]
 
 
 def _holds_more(other: Reading, best: Reading) -> bool:
     own, chosen = other.tables[0], best.tables[0]
     (specimens, classes), (read, its_classes) = own.candidate.shape, chosen.candidate.shape
-    is_new = specimens > read or (read == 1 and not repeats(own.parts[0], chosen.parts[0]))
-    return other is not best and not other.is_weak and (is_new or classes >= 2 * its_classes)
+    is_new = specimens > read or not any(repeats(own.parts[0], part) for part in chosen.parts[:5])
+    return not other.is_weak and (is_new or classes >= 2 * its_classes)
 
 
 def _is_spoiled(reading: Reading) -> bool:

@@ -56,7 +56,7 @@ DOUBTED = {
     "percentages that fall short": (
         "id,63-125,125-250,250-500|A,20,40,22|B,10,45,15",
         "about 76",
-        {"cells": "A1:D3"},
+        {"confirmed": True},
     ),
     "coarse classes and no sign of the edge": (
         "id,500,250,125,63|A,10,40,30,20",
@@ -114,7 +114,7 @@ DOUBTED = {
             (HILL * (1 + 9 * (np.arange(40) % 2)) / HILL.sum() / 5.5 + np.arange(40) % 2).round(4)
         ),
         "jump up and down",
-        {"cells": "A1:AO2"},
+        {"confirmed": True},
     ),
     "one curve among many that turns back": (
         "um,63,125,250,500" + "".join(f"|s{k},{k},40,90,100" for k in range(10)) + "|x,9,60,50,100",
@@ -171,7 +171,7 @@ def test_in_a_batch_a_doubt_names_its_file(tmp_path):
         (
             "|A,5,ten,30,35,15,5",
             ["A", "B", "C"],
-            "An earlier sheet has a table that cannot be read",
+            "Another sheet has a table that cannot be read",
         ),
     ],
 )

@@ -190,7 +190,9 @@ def test_limits(tmp_path):
 
 def test_the_laboratory_files(outside):
     check = subprocess.run(
-        [sys.executable, "-B", outside.parent / "lab_files.py"], capture_output=True, text=True
+        [sys.executable, "-B", outside.parent / "lab_files.py", "--all"],
+        capture_output=True,
+        text=True,
     )
     assert check.returncode == 0, check.stdout
 

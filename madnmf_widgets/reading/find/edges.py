@@ -29,23 +29,17 @@ class Edge(NamedTuple):
 
 
 def find_edge(
-    table: Table,
-    values: Array,
-    lower: Array,
-    upper: Array,
-    by_curve: str | None,
-    unit: str,
-    report: Report,
+    table: Table, values: Array, lower: Array, upper: Array, unit: str, report: Report
 ) -> Edge:
-    """The first sign that tells decides. `by_curve` is what a curve beside the amounts shows."""
+    """The first sign that tells decides."""
     heading = f"{table.label.partition(chr(10))[0]} {table.headings[0].words}"
     if edge := edge_from_open_ends(lower, upper):
         return Edge(edge, "from the pan or open class")
     for edge, words in vocabulary.EDGE.items():
         if words.search(heading):
             return Edge(edge, "as the heading says")
-    if by_curve:
-        return Edge(by_curve, "as the cumulative curve beside them shows")
+    if table.edge:
+        return Edge(table.edge, "as the cumulative curve beside them shows")
     if vocabulary.SIEVE.search(heading) or vocabulary.RETAINED.search(
         f"{table.titles[0]} {table.label}"
     ):

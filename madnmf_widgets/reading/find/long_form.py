@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import combinations
+from itertools import combinations, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +15,11 @@ from ...model.errors import InputError
 from ...model.limits import check_limit
 from ...parsing import series, vocabulary
 from ...parsing.codes import CODED, class_name, named_classes, size_in
-from ...parsing.headings import PAN, Heading, parse_heading, point, units_in
+from ...parsing.headings import PAN, Heading, parse_heading, point, tidied, units_in
 from ...parsing.spellings import comparable
-from ...parsing.totals import adds_up
+from ...parsing.totals import adds_up, reaches_whole
 from ..cells import NOWHERE, View
+from ..doubts import Answer
 from ..layout import SAMPLE, Evidence, Sighting, Table
 from ..options import Mark
 from .size_lines import heading_at, read_headings
@@ -27,6 +28,8 @@ _WIDEST = 60  # columns: a wider table has its classes across
 _ROWS_SEARCHED = 200
 _MOST_SIZES = 100_000  # distinct ones, where each specimen has its own
 _MARKED = {"name": "Sample", "sizes": "Size {}", "amounts": "Marked amounts"}
+_TITLES = 3  # rows after a gap, among which a block's headings start
+_MOST_BLOCKS = 60
 _FOOTER = 5  # rows of remarks, after an empty one
 
 
@@ -43,12 +46,33 @@ class _Columns(NamedTuple):
     headings: list[Heading]  # of each class
     notes: list[str]
     by_name: bool
+    strays: Array  # which of the rows have a name that no other has, and joined a neighbour
 
 
 def long_form(view: View, unit: str | None, marks: Sequence[Mark] = ()) -> Iterator[Sighting]:
+    """A sighting for each block of the sheet that is in long form."""
+    for block in islice(_blocks(view), _MOST_BLOCKS):
+        if sighting := _sighting(block, unit, marks):
+            yield sighting
+
+
+def _blocks(view: View) -> Iterator[View]:
+    """The sheet, cut where a gap is followed by headings that differ from the ones before."""
+    headed = np.flatnonzero((view.words.sum(axis=1) >= 3) & ~np.isfinite(view.numbers).any(axis=1))
+    gaps = np.r_[0, np.flatnonzero(np.diff(view.rows) > 1) + 1]
+    starts, last = [0], None
+    for gap, k in zip(gaps.tolist(), np.searchsorted(headed, gaps).tolist(), strict=True):
+        if k < len(headed) and headed[k] < gap + _TITLES and view.texts[headed[k]].tolist() != last:
+            starts, last = [*starts, gap] if gap else starts, view.texts[headed[k]].tolist()
+    for start, end in pairwise([*starts, view.height]):
+        if end - start > 3:
+            yield view if len(starts) == 1 else view.part(slice(start, end))
+
+
+def _sighting(view: View, unit: str | None, marks: Sequence[Mark]) -> Sighting | None:
     """A marked column is taken to be titled as what it is said to hold."""
     if not (found := _header(view) if view.width <= _WIDEST else None) and not marks:
-        return
+        return None
     header, titles = found or (-1, [""] * view.width)
     for where, says in marks:
         for j in np.flatnonzero(where.covers(*view.sheet.positions(view.cells[0]))[1]):
@@ -61,7 +85,7 @@ def long_form(view: View, unit: str | None, marks: Sequence[Mark] = ()) -> Itera
     if len(rows) and vocabulary.SUMMARY.fullmatch(view.text(rows[-1], 0)):
         rows = rows[:-1]
     if len(rows) < 3:
-        return
+        return None
     codes = [_codes(view, rows, j) for j in range(view.width)]
     for size in sorted(range(view.width), key=lambda j: not vocabulary.names_sizes(titles[j])):
         if columns := _with_sizes_in(view, rows, titles, codes, size, unit):
@@ -69,13 +93,13 @@ def long_form(view: View, unit: str | None, marks: Sequence[Mark] = ()) -> Itera
             signs = {
                 Evidence.WORDS: vocabulary.names_sizes(titles[size]),
                 Evidence.SERIES: series.regular(sizes[np.isfinite(sizes)]),
-                Evidence.TOTALS: _adds_up(view, columns.rows, columns.amount, columns.specimen),
+                Evidence.TOTALS: _are_whole(view, columns.rows, columns.amount, columns.specimen),
                 Evidence.POSITION: True,
             }
             evidence = frozenset(sign for sign, present in signs.items() if present)
             cut = partial(_tables, view, columns, np.setdiff1d(rows, columns.rows))
-            yield Sighting("long", view.cells[columns.rows, size], evidence, cut)
-            return
+            return Sighting("long", view.cells[columns.rows, size], evidence, cut)
+    return None
 
 
 def _header(view: View) -> tuple[int, list[str]] | None:
@@ -140,11 +164,22 @@ def _with_sizes_in(
     free = {j: others[j] for j in others if j not in keys}
     if not keys or (amount := _amount(view, rows[is_size], specimen, titles, free)) is None:
         return None
+    specimen, strays = _with_strays_joined(specimen, of_row)
     if not named and not (specimen.any() and _adds_up(view, rows[is_size], amount, specimen)):
         return None
     headings = list(classes.values())
     return _Columns(
-        titles, size, keys, amount, rows[is_size], specimen, of_row, headings, notes, by_name
+        titles,
+        size,
+        keys,
+        amount,
+        rows[is_size],
+        specimen,
+        of_row,
+        headings,
+        notes,
+        by_name,
+        strays,
     )
 
 
@@ -193,6 +228,7 @@ def _specimens(
         j: codes[j][np.maximum.accumulate(np.where(codes[j] >= 0, np.arange(len(rows)), 0))]
         for j in few
     }
+    filled |= {j: _respelled(view, rows, j, filled[j], classes) for j in few[:6] if wordy[j]}
     for keys in [*combinations(few, 1), *combinations(few[:6], 2), *combinations(few[:5], 3)]:
         specimen = _combined(*(filled[j] for j in keys))
         if (
@@ -205,6 +241,29 @@ def _specimens(
     if named := [j for j in few if is_name[j]]:
         return named[:1], _combined(filled[named[0]])
     return [], classes
+
+
+def _respelled(view: View, rows: Array, j: int, codes: Array, classes: Array) -> Array:
+    """Names that differ only in case or spacing are one, unless both have a row for some size."""
+    distinct, firsts = np.unique(codes, return_index=True)
+    spellings = ["".join(tidied(view.text(i, j)).casefold().split()) for i in rows[firsts]]
+    if len(set(spellings)) == len(spellings):
+        return codes
+    joined = pd.factorize(np.array(spellings, dtype=object))[0][np.searchsorted(distinct, codes)]
+    clash = pd.Index(_combined(joined, classes)).duplicated()
+    clash &= ~pd.Index(_combined(codes, classes)).duplicated()
+    return np.where(np.isin(joined, joined[clash]), codes + len(distinct) + 1, joined)
+
+
+def _with_strays_joined(specimen: Array, classes: Array) -> tuple[Array, Array]:
+    """A row alone under a mistyped name belongs to the one other specimen that lacks its size."""
+    counts, joined = np.bincount(specimen), specimen.copy()
+    for row in np.flatnonzero(counts[specimen] == 1)[:SAMPLE]:
+        lacking = np.setdiff1d(np.flatnonzero(counts > 2), specimen[classes == classes[row]])
+        near = np.intersect1d(lacking, specimen[max(row - 1, 0) : row + 2])
+        if len(own := near if len(near) else lacking) == 1:
+            joined[row] = own[0]
+    return _combined(joined), joined != specimen
 
 
 def _combined(*codes: Array) -> Array:
@@ -249,10 +308,16 @@ def _adds_up(view: View, rows: Array, amount: int, specimen: Array) -> bool:
     return bool(adds_up(totals[:, None]).mean() > 0.8)
 
 
+def _are_whole(view: View, rows: Array, amount: int, specimen: Array) -> bool:
+    """Whether the specimens add up to 100% or, to go by the first few, rise to it."""
+    curves = (view.numbers[rows[specimen == k], amount] for k in range(min(specimen.max() + 1, 5)))
+    return _adds_up(view, rows, amount, specimen) or all(map(reaches_whole, curves))
+
+
 def _tables(view: View, columns: _Columns, unsized: Array) -> list[Table]:
     """A table for each grid of sizes."""
-    titles, size, keys, amount, rows, specimen, classes, headings, notes, by_name = columns
-    firsts = rows[np.unique(specimen, return_index=True)[1]]
+    titles, size, keys, amount, rows, specimen, classes, headings, notes, by_name, strays = columns
+    firsts = rows[~strays][np.unique(specimen[~strays], return_index=True)[1]]
     _check_rows(view, columns, unsized, firsts)
     check_limit("specimens", len(firsts))
     check_limit("cells", len(firsts) * len(headings))
@@ -262,7 +327,7 @@ def _tables(view: View, columns: _Columns, unsized: Array) -> list[Table]:
         j
         for j in range(view.width)
         if j not in (size, amount)
-        and _follows(_codes(view, rows, j), specimen)
+        and _follows(_codes(view, rows[~strays], j), specimen[~strays])
         and (keys != [j] or not view.words[rows, j].any())
     ]
     names = [" ".join(view.text(i, j) for j in keys) for i in firsts]
@@ -280,7 +345,35 @@ def _tables(view: View, columns: _Columns, unsized: Array) -> list[Table]:
         by_name,
         aside=(view.cells[rows],),  # such as a number for each row
     )
-    return _by_grid(whole)
+    for row, own in zip(rows[strays][:1], specimen[strays], strict=False):
+        cell, name = view.sheet.name(view.cells[row, keys[0]]), view.text(firsts[own], keys[0])
+        whole = whole.doubting(
+            f"The name {view.text(row, keys[0])[:40]!r} at {cell} has only one size, which "
+            f"{name[:40]!r} lacks, and was taken for a slip. Correct it in marks.",
+            "marks",
+            Answer(f"It is {name[:40]!r}", {"marks": {cell: name}}),
+        )
+    return [own for table in _by_grid(whole) for own in _with_curves(view, table, columns)]
+
+
+def _with_curves(view: View, table: Table, columns: _Columns) -> list[Table]:
+    """The table and, if another column holds its cumulative curves, those too."""
+    order = np.argsort(np.nan_to_num(comparable(table.headings)[:, 0]))
+
+    def are_curves(cells: Array) -> bool:
+        return bool(reaches_whole(view.sheet.numbers_at(cells[:SAMPLE, order])).mean() > 0.5)
+
+    if columns.titles[columns.amount] != _MARKED["amounts"] and not are_curves(table.amounts):
+        for j in sorted(set(range(view.width)) - {columns.size, columns.amount, *columns.keys}):
+            shift = view.cells[0, j] - view.cells[0, columns.amount]
+            cells = np.where(table.amounts == NOWHERE, NOWHERE, table.amounts + shift)
+            title = columns.titles[j]
+            if not vocabulary.names_sizes(title) and are_curves(cells):
+                return [
+                    table,
+                    replace(table, amounts=cells, titles=[title] * len(table), doubts=()),
+                ]
+    return [table]
 
 
 def _check_rows(view: View, columns: _Columns, unsized: Array, firsts: Array) -> None:

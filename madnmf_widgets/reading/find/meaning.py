@@ -13,13 +13,14 @@ from ...model.errors import InputError
 from ...model.sizes import are_ranges, with_rounded_ends
 from ...parsing import series, vocabulary
 from ...parsing.headings import limits
-from ...parsing.totals import are_cumulative, trend
+from ...parsing.totals import FEWEST_TO_LEVEL_OFF, are_cumulative, trend
 from ...solver.progress import map_with_progress
-from ..cells import Sheet
+from ..cells import Range, Sheet
+from ..doubts import choices
 from ..extract import extract
 from ..layout import MOST_CHECKED, Layout, Table
 from ..merge import repeats
-from ..options import SIZE_UNITS, Options
+from ..options import SIZE_UNITS, WEIGHTS, Options
 from .edges import Edge, find_edge
 from .quantities import one_line_each
 from .report import Report, named_blocks
@@ -87,56 +88,27 @@ def _layout(
     order = np.lexsort((upper, lower))
     lower, upper = with_rounded_ends(lower[order], upper[order])
     tables = [table.with_classes(order) for table in tables]
-    table, twin_edge = (tables[0], None) if tables[0].settled else one_line_each(sheet, tables)
+    table = tables[0] if tables[0].settled else one_line_each(sheet, tables)
     where = sheet.range_of(table.size_cells if table.size_cells.size else table.amounts)
-    if table.by_name:
+    table = _with_unit(table, where, unit, why)
+    if _is_by_count(table, report):
         table = table.doubting(
-            f"The classes in {where} are only named, and scales differ in their limits. Check the "
-            "one in the notes, or give each class its sizes in marks.",
-            "marks",
+            f"The amounts for {where} seem to be by the number or area of grains. Only shares of "
+            "volume or mass mix in proportion, so export those, or set confirmed.",
+            "confirmed",
         )
-    else:
-        units = dict.fromkeys(heading.unit or unit for heading in table.headings)
-        spelled = " and ".join(SIZE_UNITS.get(each, each) for each in units)
-        table = table.noting(f"Sizes are in {spelled}, {why}.")
-    if why == GUESSED:
-        text = f"The sizes in {where} have no unit, and were taken as {spelled}. Set unit."
-        table = table.doubting(text, "unit")
     if alone and len(table) == 1 and not _is_named(sheet, table):
         table = report.named(table)
-    values, percentile = sheet.numbers_at(table.amounts), report.percentile(table)
-    cumulative = (
-        _is_cumulative(table, values, report) if options.cumulative is None else options.cumulative
-    )
-    if cumulative is None:
-        cumulative = bool(lower[0] > 0 and np.nansum(values, axis=1).max() > 103)
-        table = table.doubting(
-            f"The values for {where} only rise or only fall, but neither reach nor add up to 100%. "
-            f"They were read as {'curves' if cumulative else 'amounts by class'}. Set cumulative.",
-            "cumulative",
-        )
-    edge = None
+    values, edge = sheet.numbers_at(table.amounts), None
+    table, cumulative = _with_quantity(table, where, values, lower[0] == 0, options, report)
     if cumulative:
-        table = table.noting("The values are cumulative curves, turned into amounts by class.")
-        upper = lower if twin_edge == "lower" else upper
-    elif are_ranges(lower, upper):
-        if not table.by_name:
-            table = table.noting("Each class has both its edges in the file.")
-    else:
-        if options.edges:
-            edge = Edge(options.edges, "as set")
-        else:
-            edge = find_edge(table, values, lower, upper, twin_edge, unit, report)
-        what = "centre" if edge.name == "centre" else f"{edge.name} edge"
-        table = table.noting(f"Each size is the {what} of its class, {edge.reason}.")
-        if edge.reason.startswith("assumed"):
-            table = table.doubting(
-                f"Only habit says that each size in {where} is the {what} of its class. Set edges "
-                "to 'lower' for sieves that retain it, 'upper' for sizes that it is finer than, "
-                "or 'centre'.",
-                "edges",
-            )
-    laser = series.laser_grid(lower[lower > 0])
+        upper = lower if table.edge == "lower" else upper
+    elif not are_ranges(lower, upper):
+        given = options.edges and Edge(options.edges, "as set")
+        edge = given or find_edge(table, values, lower, upper, unit, report)
+        table = _with_edge(table, where, edge)
+    elif not table.by_name:
+        table = table.noting("Each class has both its edges in the file.")
     return Layout(
         table,
         unit,
@@ -144,10 +116,75 @@ def _layout(
         upper,
         edge and edge.name,
         cumulative,
-        laser,
+        series.laser_grid(lower[lower > 0]),
         bool(edge and edge.keeps_empty_end),
-        percentile,
+        report.percentile(table),
     )
+
+
+def _with_unit(table: Table, where: Range, unit: str, why: str) -> Table:
+    if table.by_name:
+        return table.doubting(
+            f"The classes in {where} are only named, and scales differ in their limits. If the one "
+            "in the notes is right, set confirmed. If not, give each class its sizes in marks.",
+            "marks",
+        )
+    units = dict.fromkeys(heading.unit or unit for heading in table.headings)
+    spelled = " and ".join(SIZE_UNITS.get(each, each) for each in units)
+    if why == GUESSED:
+        text = f"The sizes in {where} have no unit, and were taken as {spelled}. Set unit."
+        could_be_phi = series.could_be_phi(
+            np.unique([h.first for h in table.headings if not h.is_open] or [0])
+        )
+        table = table.doubting(text, "unit", *choices("unit", but=None if could_be_phi else "phi"))
+    return table.noting(f"Sizes are in {spelled}, {why}.")
+
+
+def _with_edge(table: Table, where: Range, edge: Edge) -> Table:
+    what = "centre" if edge.name == "centre" else f"{edge.name} edge"
+    if edge.reason.startswith("assumed"):
+        table = table.doubting(
+            f"Only habit says that each size in {where} is the {what} of its class. Set edges to "
+            "'lower' for sieves that retain it, 'upper' for sizes that it is finer than, or "
+            "'centre'.",
+            "edges",
+            *choices("edges"),
+        )
+    return table.noting(f"Each size is the {what} of its class, {edge.reason}.")
+
+
+def _is_by_count(table: Table, report: Report) -> bool:
+    said = [*table.label.splitlines(), *table.titles[:1]]
+    titled = any(map(vocabulary.BY_COUNT.search, said))
+    reported = vocabulary.REPORTED_BY_COUNT.search(report.text)
+    return bool(titled or reported) and not any(map(vocabulary.BY_VOLUME.search, said))
+
+
+def _with_quantity(
+    table: Table, where: Range, values: Array, has_pan: bool, options: Options, report: Report
+) -> tuple[Table, bool | str]:
+    """Whether the values are amounts by class (False), curves (True) or running weights."""
+    said, cumulative = f"{table.label} {table.titles[0]}", options.cumulative
+    if cumulative is None:
+        cumulative = _is_cumulative(values, f"{said} {report.text}")
+    if cumulative is None:
+        if np.nanmax(values) > 102:
+            cumulative = values.shape[1] >= FEWEST_TO_LEVEL_OFF
+        else:
+            cumulative = bool(not has_pan and np.nansum(values, axis=1).max() > 103)
+        table = table.doubting(
+            f"The values for {where} only rise or only fall, but neither reach nor add up to 100%. "
+            f"They were read as {'curves' if cumulative else 'amounts by class'}. Set cumulative.",
+            "cumulative",
+            *choices("cumulative"),
+        )
+    if not cumulative:
+        return table, False
+    in_grams = vocabulary.GRAMS.search(said) and not vocabulary.PERCENT.search(said)
+    if cumulative == WEIGHTS or in_grams:
+        note = "The values are running totals of weight, and each specimen's last is its whole."
+        return table.noting(note), WEIGHTS
+    return table.noting("The values are cumulative curves, turned into amounts by class."), True
 
 
 def _is_named(sheet: Sheet, table: Table) -> bool:
@@ -166,11 +203,10 @@ def _limits(table: Table, unit: str) -> tuple[Array, Array]:
     return lower, upper
 
 
-def _is_cumulative(table: Table, values: Array, report: Report) -> bool | None:
+def _is_cumulative(values: Array, words: str) -> bool | None:
     """None where the values run one way, but neither reach nor add up to 100%."""
     if (found := are_cumulative(values)) is not None:
         return found
-    if vocabulary.CUMULATIVE.search(f"{table.label} {table.titles[0]} {report.text}"):
+    if vocabulary.CUMULATIVE.search(words):
         return True
-    one_way = abs(trend(values[np.nansum(values, axis=1) > 0]).mean()) == 1
-    return None if one_way and np.nanmax(values) <= 102 else False
+    return None if abs(trend(values[np.nansum(values, axis=1) > 0]).mean()) == 1 else False

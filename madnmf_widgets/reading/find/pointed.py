@@ -17,8 +17,9 @@ from ...parsing.codes import size_in
 from ...parsing.headings import PAN, Heading, point
 from ...parsing.spellings import disorder
 from ...parsing.totals import SIEVING_LOSS, adds_up, off_whole, reaches_whole, trend
-from ..cells import Sheet, View
+from ..cells import Range, Sheet, View
 from ..decode.values import number
+from ..doubts import Doubt
 from ..layout import MOST_CHECKED, SAMPLE, Candidate, Evidence, Sighting, Table
 from ..options import ROLES, Mark, Options
 from .size_lines import SizeLine, heading_at, read_headings
@@ -160,6 +161,22 @@ def corrected(sheet: Sheet, marks: list[Mark]) -> Sheet:
         numbers[at], texts[at], missing[at] = value, text or None, False
         words[at] = bool(text) and np.isnan(value)
     return replace(sheet, numbers=numbers, texts=texts, words=words, missing=missing)
+
+
+def stray_marks(sheet: Sheet, marks: list[Mark]) -> list[Doubt]:
+    """A mark that reaches no cell is an error, or a doubt if it only sets cells aside."""
+    filled = Range(0, 0, int(sheet.rows[-1]), int(sheet.columns[-1]))
+    for mark in marks:
+        rows, columns = mark.where.covers(sheet.rows, sheet.columns)
+        said = (
+            f"The mark {mark.says[:40]!r} for {mark.where.name} lies outside the rows and columns "
+            f"that hold anything, which are within {filled}."
+        )
+        if mark.says not in ("ignore", "metadata") and not (rows.any() and columns.any()):
+            raise InputError(f"{said} Correct it.")
+        if not mark.where.overlaps(filled):
+            return [Doubt(f"{said} Correct it, or set confirmed.", "marks")]
+    return []
 
 
 def marked_orientation(marks: list[Mark], found: str) -> str:

@@ -18,6 +18,7 @@ from ...parsing import vocabulary
 from ...parsing.spellings import comparable
 from ...parsing.totals import (
     EXACTLY,
+    FEWEST_TO_LEVEL_OFF,
     NEARLY,
     ROUNDING,
     adds_up,
@@ -28,30 +29,26 @@ from ...parsing.totals import (
 )
 from ...parsing.vocabulary import which_say
 from ..cells import NOWHERE, Sheet
+from ..doubts import Answer
 from ..layout import Table
 
 
-def one_line_each(sheet: Sheet, tables: list[Table]) -> tuple[Table, str | None]:
-    """Tables on the same classes as one, and the edge that a curve beside the amounts shows."""
+def one_line_each(sheet: Sheet, tables: list[Table]) -> Table:
+    """Tables on the same classes as one."""
     kept: list[Table] = []
-    edge = None
     wanted = [t for t in tables if not which_say(vocabulary.NOT_AMOUNTS, t.titles).all()]
     filled = [t for t in wanted or tables if len(t) == 1 or (sheet.numbers_at(t.amounts) > 0).any()]
     for table in filled or tables:  # a form may have an unused copy
-        table, own_edge = _specimens(sheet, table)
-        edge = edge or own_edge
-        if kept and _same_specimens(kept[-1], table):
-            better, own_edge = _better(sheet, kept[-1], table)
-            edge = edge or own_edge
-            if better:
-                kept[-1] = better
-                continue
-        kept.append(table)
-    return _stacked(kept), edge
+        table = _specimens(sheet, table)
+        if kept and _same_specimens(kept[-1], table) and (one := _better(sheet, kept[-1], table)):
+            kept[-1] = one
+        else:
+            kept.append(table)
+    return _stacked(kept)
 
 
-def _specimens(sheet: Sheet, table: Table) -> tuple[Table, str | None]:
-    """The table without summaries, workings and second quantities, and any edge they show."""
+def _specimens(sheet: Sheet, table: Table) -> Table:
+    """The table without summaries, workings and second quantities."""
     values = sheet.numbers_at(table.amounts)
     if which_say(vocabulary.PROPERTY, table.names).all() and not adds_up(values).any():
         raise InputError(
@@ -64,14 +61,14 @@ def _specimens(sheet: Sheet, table: Table) -> tuple[Table, str | None]:
         (_workings, "that are workings, such as tares, midpoints or differences"),
     ):
         if not (lines := unwanted(table, values)).all():
-            table, values = _without(table, lines, why, by_title=True), values[~lines]
+            table, values = _without(table, lines, why, lines), values[~lines]
     if len(table) == 1:
-        return table, None
+        return table
     original, repeated, edge = _twins(table, values)
     if edge is None and (found := _curves_alone(table.with_lines(~repeated), values[~repeated])):
         return found
     if not original.any():
-        return _without_workings(table, values), None
+        return _without_workings(table, values)
     # The rest are an instrument's further columns, unless they look like specimens themselves.
     stays = ~repeated & ~which_say(vocabulary.QUANTITY, table.names) & adds_up(values)
     if not (original.sum() > 1 or stays.sum() > 1):
@@ -81,9 +78,9 @@ def _specimens(sheet: Sheet, table: Table) -> tuple[Table, str | None]:
     stays |= ~repeated & pd.Index(said).isin(said[original]) & (said != "")  # "B, Weight (g)"
     if len(table) > NEIGHBOURS * (1 + original.sum()):
         stays = ~repeated
-    return _without(
-        table, ~(original | stays), "that are not amounts by size class, or repeat them"
-    ), edge
+    why = "that are not amounts by size class, or repeat them"
+    curves = repeated & (trend(values) != 0)
+    return _without(replace(table, edge=edge or table.edge), ~(original | stays), why, curves)
 
 
 def _summaries(table: Table, values: Array) -> Array:
@@ -142,25 +139,34 @@ def _workings(table: Table, values: Array) -> Array:
         )
         found[copy] |= bool(titled) and np.array_equal(values[first], values[copy])
     for gross, net in product(np.flatnonzero(tares), np.flatnonzero(~tares)):
-        tare = values[gross] - values[net]  # where the file leaves it out, it shows in being flat
-        found[gross] |= tare.min() > 0 and np.ptp(tare) < np.ptp(values[gross]) / 3
+        weighed = values[gross] > 0  # an empty sieve may not have been
+        tare = (values[gross] - values[net])[
+            weighed
+        ]  # left out of the file, it shows in being flat
+        found[gross] |= tare.min() > 0 and np.ptp(tare) < np.ptp(values[gross, weighed]) / 3
     return found
 
 
-def _curves_alone(table: Table, values: Array) -> tuple[Table, str | None] | None:
-    """Keep lines titled as cumulative, where the rest are densities or lack the finest part."""
+def _curves_alone(table: Table, values: Array) -> Table | None:
+    """Keep the cumulative curves, where the rest are densities or lack the finest part.
+
+    A curve is known by its title, or in that another line holds its steps.
+    """
     curves = reaches_whole(values) & ~adds_up(values)
-    if curves.all() or not (
-        curves.any() and which_say(vocabulary.CUMULATIVE, table.titles)[curves].all()
-    ):
+    if curves.all() or not curves.any():
         return None
-    steps, rest = np.diff(values[curves][0]), values[~curves]
+    steps, rest = _shares(np.abs(np.diff(values[curves][:1]))), values[~curves]
     lower, upper = (
-        (np.abs(part - steps).max(axis=1) < 0.05 * steps.max()).any()
+        np.abs(_shares(part) - steps).max(axis=1) < 0.05 * steps.max()
         for part in (rest[:, :-1], rest[:, 1:])
     )
-    edge = "lower" if lower and not upper else None
-    return _without(table, ~curves, "beside the cumulative curves"), edge
+    has_steps = (lower | upper).sum() >= curves.sum() and values.shape[1] >= FEWEST_TO_LEVEL_OFF
+    if not (has_steps or which_say(vocabulary.CUMULATIVE, table.titles)[curves].all()):
+        return None
+    explained = ~curves & which_say(vocabulary.QUANTITY, table.titles)
+    explained[~curves] |= lower | upper
+    table = replace(table, edge="lower" if lower.any() and not upper.any() else None)
+    return _without(table, ~curves, "beside the cumulative curves", explained)
 
 
 def _without_workings(table: Table, values: Array) -> Table:
@@ -178,8 +184,8 @@ def _same_specimens(first: Table, second: Table) -> bool:
     return len(second) <= len(first) and set(second.names) <= {"", *first.names}
 
 
-def _better(sheet: Sheet, first: Table, second: Table) -> tuple[Table | None, str | None]:
-    """The one of two tables to keep, and any edge that they show. None if they are replicates."""
+def _better(sheet: Sheet, first: Table, second: Table) -> Table | None:
+    """The one of two tables to keep. None if they are replicates."""
     values = [sheet.numbers_at(table.amounts) for table in (first, second)]
     ranks = [_rank(table, own) for table, own in zip((first, second), values, strict=True)]
     if _one_quantity(first, second):  # even if only one's grams happen to be near 100
@@ -203,16 +209,20 @@ def _better(sheet: Sheet, first: Table, second: Table) -> tuple[Table | None, st
             winner = 0
         if winner is None and one_row:
             ranges = [sheet.range_of(table.amounts) for table in (first, second)]
+            text = (
+                f"Each specimen has two sets of amounts, in {ranges[0]} and {ranges[1]}, and the "
+                "first was read. In marks, call the one that is not wanted 'ignore'."
+            )
+            answers = [
+                Answer(f"Read {kept}", {"marks": {str(left): "ignore"}})
+                for kept, left in (ranges, ranges[::-1])
+            ]
             winner, first = (
                 0,
-                first.doubting(
-                    f"Each specimen has two sets of amounts, in {ranges[0]} and {ranges[1]}, and "
-                    "the first was read. For the other, give its range, with headings, as cells.",
-                    "cells",
-                ),
+                first.doubting(text, "marks", *answers * (not ranges[0].overlaps(ranges[1]))),
             )
     if winner is None:
-        return None, None
+        return None
     kept, left = (second, first) if winner else (first, second)
     where = sheet.range_of(left.amounts)
     note = f"The numbers in {where} are another quantity for these specimens, and were left out."
@@ -224,7 +234,8 @@ def _better(sheet: Sheet, first: Table, second: Table) -> tuple[Table | None, st
             metadata=first.metadata | second.metadata,
         )
     aside = (*first.aside, *second.aside, left.amounts, left.size_cells)
-    return replace(kept, notes=(*first.notes, note), aside=aside), edge
+    edge = edge or first.edge or second.edge
+    return replace(kept, notes=(*first.notes, note), doubts=first.doubts, aside=aside, edge=edge)
 
 
 def _one_quantity(first: Table, second: Table) -> bool:
@@ -284,21 +295,20 @@ def _stacked(tables: list[Table]) -> Table:
         },
         notes=tuple(dict.fromkeys(note for table in tables for note in table.notes)),
         by_name=any(table.by_name for table in tables),
+        edge=next((table.edge for table in tables if table.edge), None),
         doubts=tuple(doubt for table in tables for doubt in table.doubts),
         aside=tuple(cells for table in tables for cells in table.aside),
     )
 
 
-def _without(table: Table, unwanted: Array, why: str, by_title: bool = False) -> Table:
-    """Lines that their titles do not account for stay open to the check."""
+def _without(table: Table, unwanted: Array, why: str, explained: Array | bool = False) -> Table:
+    """Lines that are left out and not `explained` stay open to the check."""
     if not unwanted.any():
         return table
     names = [table.titles[i] or table.names[i] or "unnamed" for i in np.flatnonzero(unwanted)]
     note = f"Left out lines {why} ({counted(len(names), 'line')}): {listed(names)}."
-    said = [f"{name}\n{title}" for name, title in zip(table.names, table.titles, strict=True)]
-    titled = which_say(vocabulary.QUANTITY, said) | which_say(vocabulary.CUMULATIVE, said)
-    aside = table.amounts[unwanted & (titled | by_title)]
-    return replace(table.with_lines(~unwanted).noting(note), aside=(*table.aside, aside))
+    aside = (*table.aside, table.amounts[unwanted & explained])
+    return replace(table.with_lines(~unwanted).noting(note), aside=aside)
 
 
 NEIGHBOURS = 8  # lines: the most quantities that a specimen is given in
@@ -317,6 +327,7 @@ def _twins(table: Table, values: Array) -> tuple[Array, Array, str | None]:
     if not titled.any() and (all_percent or (of_one_kind and len(table) > NEIGHBOURS)):
         return original, repeated, edge
     stems = np.array([vocabulary.without_quantity(name) for name in table.names], dtype=object)
+    quantities = np.array([vocabulary.quantity_in(title) for title in table.titles], dtype=object)
     nameless = np.array([not name for name in table.names])
     # A line with a namesake is no twin of a third, however alike the two sediments are.
     alone = ~pd.Index(stems).duplicated(keep=False) | (stems == "")
@@ -324,7 +335,7 @@ def _twins(table: Table, values: Array) -> tuple[Array, Array, str | None]:
         related = (stems[a] == stems[b]) | nameless[b]
         unnamed = (whole[a] != whole[b]) & (len(table) <= NEIGHBOURS) & (values.shape[1] >= 6)
         unnamed &= alone[a] & alone[b]
-        differ = np.array([table.titles[i] != table.titles[j] for i, j in zip(a, b, strict=True)])
+        differ = quantities[a] != quantities[b]
         again = _proportional(
             values[a],
             values[b],

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...model.sizes import UNITS
 from ...parsing import vocabulary
+from ...parsing.headings import units_in
 from ..cells import NOWHERE, Sheet
 from ..layout import Percentile, Table
 
@@ -58,8 +60,8 @@ class Report:
                 if _percent(key) and re.match(r" *\d", value) and "%" not in value:
                     labelled.insert(0, (key, np.array([cell])))
                 labelled.append((self.sheet.text(cell), np.array([self._value_after(cell)])))
-        found = [(percent, cells) for label, cells in labelled if (percent := _percent(label))]
-        for percent, cells in sorted(found, key=lambda pair: abs(pair[0] - 50)):
+        found = [(percent, *pair) for pair in labelled if (percent := _percent(pair[0]))]
+        for percent, label, cells in sorted(found, key=lambda own: abs(own[0] - 50)):
             sizes = self.sheet.numbers_at(cells)
             for i in np.flatnonzero(self.sheet.words_at(cells)):  # "117.79(µm)"
                 number = re.fullmatch(
@@ -67,7 +69,8 @@ class Report:
                 )
                 sizes[i] = float(number[1].replace(",", ".")) if number else np.nan
             if np.isfinite(sizes).any():
-                return Percentile(percent, sizes, cells)
+                units = [unit for unit in units_in(label) if unit in UNITS]
+                return Percentile(percent, sizes, cells, units[0] if len(units) == 1 else None)
         return None
 
     def _value_after(self, cell: int) -> int:

@@ -206,13 +206,35 @@ def _lines(
         return [replace(line, fault=str(error))]
     if len(kept) < 3:
         return []
-    columns = line.columns[kept]
-    return _spaced(
-        view,
-        replace(
-            line, columns=columns, headings=headings, cells=line.cells[kept], notes=tuple(notes)
-        ),
+    line = replace(
+        line,
+        columns=line.columns[kept],
+        headings=headings,
+        cells=line.cells[kept],
+        notes=tuple(notes),
     )
+    return _spaced(view, _without_repeats(view, line))
+
+
+def _without_repeats(view: View, line: SizeLine) -> SizeLine:
+    """A size may come twice, at a page break or where two methods meet, and add nothing new."""
+    wrong = disorder(line.headings).tolist()
+    again = [k for k in wrong if line.headings[k][:4] == line.headings[k - 1][:4]]
+    if not wrong or again != wrong or len(wrong) > len(line.headings) / 4:
+        return line
+    below = view.numbers[line.row + 1 :, line.columns]
+    spare = [k if _adds_nothing(below[:, k], below[:, k - 1]) else k - 1 for k in again]
+    if not all(_adds_nothing(below[:, k], below[:, k + 1]) for k in {*spare} - {*again}):
+        return line
+    note = f"The size at {view.sheet.name(line.cells[spare[0]])} is there twice, and was read once."
+    kept = np.delete(np.arange(len(line.columns)), spare)
+    headings = [line.headings[k] for k in kept]
+    return replace(line, columns=line.columns[kept], headings=headings, notes=(*line.notes, note))
+
+
+def _adds_nothing(amounts: Array, beside: Array) -> bool:
+    """Whether each is blank, zero, or the same as the one beside it."""
+    return bool(((np.nan_to_num(amounts) == 0) | (amounts == beside)).all())
 
 
 def _spaced(view: View, line: SizeLine) -> list[SizeLine]:
@@ -230,7 +252,7 @@ def _spaced(view: View, line: SizeLine) -> list[SizeLine]:
     return [replace(line, columns=columns + k) for k in shifts]
 
 
-_WIDEST_GAP = 6  # cells between two stretches of one line of sizes
+_WIDEST_GAP = 6  # filled cells between two stretches of one line of sizes
 
 
 def _runs_of_a_kind(view: View, row: int, found: dict[int, Heading]) -> Iterator[list[int]]:
@@ -253,7 +275,25 @@ def _runs_of_open_classes(view: View, row: int, found: dict[int, Heading]) -> It
 
 
 def _parts(view: View, row: int, run: list[int], members: dict[int, Heading]) -> list[list[int]]:
+    run = _without_padding(view, row, run, members)
     return [_without_strays(view, row, part, members) for part in _repeats_apart(run, members)]
+
+
+def _without_padding(
+    view: View, row: int, run: list[int], members: dict[int, Heading]
+) -> list[int]:
+    """A program may fill its table to a fixed length, with zeros or with its last line again."""
+    below = view.numbers[row + 1 :]
+    for _ in ("one end", "the other"):
+        run, sizes = run[::-1], [members[j].first for j in reversed(run)]
+        while len(run) > 3 and members[run[-1]].kind == members[run[-2]].kind == "point":
+            third, second, last = sizes[len(run) - 3 : len(run)]
+            is_zero = last == 0 and (second == 0 or second > max(third, 0))  # and is no pan
+            is_filler = is_zero or last == second > sizes[0]  # the finest may just be rounded alike
+            if not (is_filler and _adds_nothing(below[:, run[-1]], below[:, run[-2]])):
+                break
+            run.pop()
+    return run
 
 
 def _family(heading: Heading) -> str | None:
@@ -281,11 +321,12 @@ def _runs(view: View, row: int, members: dict[int, Heading]) -> list[list[int]]:
         part.tolist() for part in np.split(columns, np.flatnonzero(np.diff(columns) > 1) + 1)
     ]
     below = view.numbers[row + 1 : row + 1 + SAMPLE]
+    used = view.words[row] | np.isfinite(view.numbers[row]) | np.isfinite(below).any(axis=0)
     runs = stretches[:1]
     for before, after in pairwise(stretches):
         gap = range(before[-1] + 1, after[0])
         ends = [members[j] for j in (*runs[-1][-2:], *after[:2])]
-        carries_on = len(gap) <= _WIDEST_GAP and (
+        carries_on = used[gap].sum() <= _WIDEST_GAP and (
             ends[-1].kind == "range" or not disorder(ends).size
         )
         if carries_on and _is_aside(view, row, runs[-1], gap, after, members, below):
@@ -317,6 +358,10 @@ def _is_aside(
         return True
     if labels and not any(labels):  # spaced sizes, with amounts between them or several to each
         return alone and (len(before) == 1 or after[0] - before[-1] == before[-1] - before[-2])
+    if not any(
+        view.text(row, j) for j in gap
+    ):  # blanks part nothing, though a form has unused sizes
+        return not labels and bool(np.isfinite(below[:, before]).any() or len(before) < 3)
     if not np.isfinite(below[:, before[-2:]]).any() or not np.isfinite(below[:, after[:2]]).any():
         return False
     if not labels:  # words alone, such as "Hydrometer" or a page's repeated heading

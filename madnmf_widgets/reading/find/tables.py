@@ -17,7 +17,7 @@ from ...parsing.codes import CODED, is_pan, size_in
 from ...parsing.spellings import disorder
 from ...parsing.totals import NEARLY, ROUNDING, adds_up, reaches_whole
 from ..cells import NOWHERE, POINT_AT_IT, View
-from ..layout import MOST_CHECKED, Table
+from ..layout import MOST_CHECKED, SAMPLE, Table
 from .end_classes import with_end_classes
 from .evidence import is_shuffled_series, lines_above
 from .size_lines import SizeLine
@@ -65,10 +65,12 @@ def _data_lines(view: View, sizes: SizeLine, rows: Array) -> tuple[Array, list[s
     enough = filled + view.missing[block].sum(axis=1) >= min(3, values.shape[1] - 1)
     is_data = (enough | adds_up(values)) & (filled > worded)
     foreign = _another_table(view, rows, values, is_data, worded)
+    foreign |= _remarks(view, rows, sizes, filled, worded) & ~adds_up(values, ROUNDING)
     notes = []
-    if (aside := rows[is_data & foreign]).size:
-        where = view.sheet.range_of(view.cells[np.ix_(aside, sizes.columns)])
-        notes.append(f"The numbers in {where} were taken for another table, and left out.")
+    if (aside := np.flatnonzero(is_data & foreign)).size:
+        stretches = np.split(rows[aside], np.flatnonzero(np.diff(aside) > 1) + 1)
+        where = [view.sheet.range_of(view.cells[np.ix_(own, sizes.columns)]) for own in stretches]
+        notes.append(f"The numbers in {listed(where)} were taken for no part of the table.")
     names = (
         view.word(i, sizes.columns[0] - 1 if view.flipped else 0)
         for i in rows[~is_data & (worded == 0)]
@@ -78,6 +80,14 @@ def _data_lines(view: View, sizes: SizeLine, rows: Array) -> tuple[Array, list[s
             f"Skipped {counted(len(skipped), 'line')} with no distribution: {listed(skipped)}."
         )
     return rows[is_data & ~foreign], notes
+
+
+def _remarks(view: View, rows: Array, sizes: SizeLine, filled: Array, worded: Array) -> Array:
+    """Which rows hold only a few cells, typed beside the table: with words, or without a name."""
+    before = np.ix_(rows, np.arange(sizes.columns.min())[-_TITLE_REACH:])
+    named = (view.words[before] | np.isfinite(view.numbers[before])).any(axis=1)
+    is_sparse = filled < 0.4 * filled.max(initial=0)
+    return is_sparse & ((worded > 1) | (~named & named[~is_sparse].all()))
 
 
 def _another_table(view: View, rows: Array, values: Array, is_data: Array, worded: Array) -> Array:
@@ -139,6 +149,8 @@ def table_under(
     block = np.ix_(lines, fields)
     filled = (np.isfinite(view.numbers[block]) | view.texts[block].astype(bool)).any(axis=0)
     headings = {j: _heading(view, header, j) for j in sorted(fields[filled].tolist())}
+    if view.flipped and len(lines) > 1:
+        headings = _without_reports(view, lines, headings)
     named = _name_field(view, lines, headings, start) if named is None else named
     near = [j for j in headings if start - _TITLE_REACH <= j < start]
     texts = np.where(view.words[np.ix_(lines, near)], view.texts[np.ix_(lines, near)], "")
@@ -159,6 +171,14 @@ def table_under(
             view.cells[lines, j] for j in headings if vocabulary.NO_CLASS.search(headings[j])
         ),
     )
+
+
+def _without_reports(view: View, lines: Array, headings: dict[int, str]) -> dict[int, str]:
+    """Above a table of several runs, a report for each one fills the first run's column alone."""
+    rest = {j: any(view.text(i, j) for i in lines[1:SAMPLE]) for j in headings}
+    keys = [heading for j, heading in headings.items() if heading and not rest[j]]
+    is_stacked = len(set(keys)) <= len(keys) / 2
+    return {j: heading for j, heading in headings.items() if rest[j] or not is_stacked}
 
 
 def _heading(view: View, header: range, j: int) -> str:
@@ -215,4 +235,9 @@ def _is_metadata(view: View, lines: Array, j: int, heading: str, holds_names: bo
     if holds_names:  # specimens that are named by their depth have it too
         numbered = not (has_words or view.flipped) and vocabulary.NOT_SIZE.search(heading)
         return bool(numbered or vocabulary.DEPTH_OR_AGE.search(heading))
-    return not (view.flipped and has_words and vocabulary.names_sizes(heading))
+    if not (view.flipped and has_words):
+        return True
+    is_title = vocabulary.OF_SIZES.fullmatch(heading) and vocabulary.QUANTITY.search(
+        view.text(lines[0], j)
+    )
+    return not (is_title or vocabulary.names_sizes(heading))

@@ -13,6 +13,7 @@ from .report import Report
 
 GUESSED = "though their range fits another unit too"
 _COARSEST_IN_MM = 130  # the largest common sieve is 125 mm
+_BOULDERS = 630  # mm: the last limit in ISO 14688
 _FINEST_IN_MICRONS = 0.005  # the finest laser class starts at 0.01 µm
 
 
@@ -45,9 +46,8 @@ def find_unit(table: Table, report: Report) -> tuple[str, str]:
         if unit := _from_range(sizes):
             return unit, "assumed from their range"
         if not series.counts(sizes):
-            return "mm" if sizes[-1] < 20 or {64, 128} <= {*sizes} or sizes[
-                0
-            ] < 0.3 else "um", GUESSED
+            in_mm = sizes[-1] < 20 or {64, 128} <= {*sizes} or sizes[0] < 0.3
+            return "mm" if in_mm else "um", GUESSED
     raise InputError(
         f"The sizes run from {sizes[0]:g} to {sizes[-1]:g} with no unit. Set unit to 'um', 'mm' or "
         "'phi'. If they only number the classes, replace them with the real sizes."
@@ -64,8 +64,9 @@ def _from_range(sizes: Array) -> str | None:
     finest = sizes[sizes > 0][0]
     if {64, 128} <= {*sizes} and sizes[-1] <= 512:  # a count of pebbles, unless it is not
         return "mm" if finest < 0.3 else None
-    if sizes[-1] > _COARSEST_IN_MM:
-        return None if series.counts(sizes) else "um"  # years, or numbered runs
+    if sizes[-1] > _COARSEST_IN_MM and finest >= _FINEST_IN_MICRONS:
+        has_cobbles = sizes[-1] <= _BOULDERS and finest < 0.1 and len(sizes) < 35
+        return None if has_cobbles or series.counts(sizes) else "um"  # years, or numbered runs
     if (
         finest < _FINEST_IN_MICRONS
         or (finest < 0.2 and sizes[-1] <= 8 and len(sizes) < 35)
