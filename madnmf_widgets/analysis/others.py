@@ -1,6 +1,7 @@
 """Another answer, from this package or any other, put on a result's classes and specimens."""
 
 import os
+import re
 from collections.abc import Iterable
 from io import BytesIO
 from typing import Any, NamedTuple, TypeAlias, TypeGuard
@@ -9,9 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from ..model.columns import depth_choices, group_labels
 from ..model.convert import Table, as_dataset
-from ..model.dataset import Dataset, on_classes_of, unique
+from ..model.dataset import Dataset, on_classes_of
 from ..model.errors import InputError, counted, listed
 from ..model.methods import METHOD_NAMES
 from ..model.result import Result
@@ -20,12 +20,14 @@ from ..reading.files import MOST_BYTES, File, OneSource, opened
 from ..reading.options import Options
 from ..reading.plain import plain_table
 from ..reading.reader import read_with
-from ..reading.sheets import for_end_members
+from ..reading.sheets import sheet_names
 from .known import known_sources
+from .published import by_specimen, is_unnamed, shares_in
 
 Given: TypeAlias = Table | OneSource
 
-_ROUNDING = 0.03  # how far from one a row of published abundances may sum
+_OF_END_MEMBERS = r"end.?members?|(em|end.?member).(densities|curves)|loadings"
+_OF_ABUNDANCES = r".*abundances?|.*scores"
 _COARSER = 1.3  # times as wide: such classes have lost detail that rebinning cannot bring back
 
 
@@ -66,10 +68,10 @@ def from_tables(result: Result, end_members: Given | None, abundances: Given | N
         names = [f"EM{name}" if name.isdigit() else name for name in table.names]
         other = _with_curves(other._replace(names=names, origins=table.origins), data, table)
     if abundances is not None:
-        given = plain_table(abundances) if _is_file(abundances) else _as_frame(abundances)
+        given = _share_table(abundances)
         notes: list[str] = [*other.notes, *given.attrs.get("notes", [])]
         origins = (*other.origins, *given.attrs.get("origins", ()))
-        shares = _shares(_by_specimen(given, data, notes), other.names, notes)
+        shares = shares_in(by_specimen(given, data, notes), other.names, notes)
         other = other._replace(names=other.names or list(shares), notes=notes, origins=origins)
         other = _with_abundances(other, data, shares)
     return other
@@ -79,18 +81,26 @@ def sorted_files(result: Result, sources: Iterable[OneSource]) -> dict[str, Any]
     """One or two files as the arguments of `from_tables`. Abundances name the specimens."""
     found: dict[str, Any] = {}
     for file in (opened(source, MOST_BYTES) for source in sources):
-        try:
-            table = _by_specimen(plain_table(_reopened(file)), result.data, [])
-        except InputError:
-            table = pd.DataFrame()
-        kind = "abundances" if len(table) > table.shape[1] else "end_members"
-        if kind in found:
-            raise InputError(
-                f"Two files seem to hold {kind.replace('_', ' ')}: {file.name} is the second. Give "
-                "one of end members, one of abundances under the specimens' names, or one of each."
-            )
-        found[kind] = _reopened(file)
+        for kind in _kinds(file, result.data):
+            if kind in found:
+                raise InputError(
+                    f"Two files seem to hold {kind.replace('_', ' ')}: {file.name} is the second. "
+                    "Give one of end members, one of abundances under the specimens' names, or "
+                    "one of each."
+                )
+            found[kind] = _reopened(file)
     return found
+
+
+def _kinds(file: File, data: Dataset) -> list[str]:
+    if _sheet(file, _OF_ABUNDANCES):
+        return ["end_members"] * bool(_sheet(file, _OF_END_MEMBERS)) + ["abundances"]
+    try:
+        table = _share_table(_reopened(file))
+        named = by_specimen(table, data, [])
+    except InputError:
+        return ["end_members"]
+    return ["abundances" if len(named) > named.shape[1] else "end_members"]
 
 
 def _is_file(given: object) -> TypeGuard[OneSource]:
@@ -103,16 +113,24 @@ def _reopened(file: File) -> OneSource:
     return file.path or stream
 
 
+def _sheet(file: File, words: str) -> str | None:
+    """The sheet of a workbook that is named for such a table, if one is."""
+    return next(
+        (name for name in sheet_names(file.content) if re.fullmatch(words, name, re.I)), None
+    )
+
+
 def _curve_table(given: Any) -> Dataset:
     if _is_file(given):
         file = opened(given, MOST_BYTES)
-        return read_with(_reopened(file), Options(**for_end_members(file.content)))
+        return read_with(_reopened(file), Options(sheet=_sheet(file, _OF_END_MEMBERS)))
+    given = given.to_frame().T if isinstance(given, pd.Series) else given
     if isinstance(given, pd.DataFrame):
-        if _is_unnamed(given) and not pd.api.types.is_numeric_dtype(given.iloc[:, 0]):
+        if is_unnamed(given) and not pd.api.types.is_numeric_dtype(given.iloc[:, 0]):
             given = given.set_index(given.columns[0])
         if len(given) > given.shape[1]:  # sizes run down it
-            given = (given.set_index(given.columns[0]) if _is_unnamed(given) else given).T
-        if _is_unnamed(given):
+            given = (given.set_index(given.columns[0]) if is_unnamed(given) else given).T
+        if is_unnamed(given):
             given = given.set_axis(range(1, len(given) + 1))
     return as_dataset(given)
 
@@ -141,7 +159,10 @@ def _with_abundances(other: Other, data: Dataset, shares: pd.DataFrame) -> Other
     return other._replace(abundances=A, notes=notes)
 
 
-def _as_frame(given: Any) -> pd.DataFrame:
+def _share_table(given: Any) -> pd.DataFrame:
+    if _is_file(given):
+        file = opened(given, MOST_BYTES)
+        return plain_table(_reopened(file), _sheet(file, _OF_ABUNDANCES))
     if isinstance(given, pd.DataFrame | pd.Series):
         return pd.DataFrame(given)
     try:
@@ -151,100 +172,3 @@ def _as_frame(given: Any) -> pd.DataFrame:
             "abundances must be a file, or a table with a row for each specimen and a column for "
             f"each end member, not {given!r:.60}."
         ) from None
-
-
-def _is_unnamed(table: pd.DataFrame) -> bool:
-    return table.index.name is None and table.index.equals(pd.RangeIndex(len(table)))
-
-
-def _by_specimen(table: pd.DataFrame, data: Dataset, notes: list[str]) -> pd.DataFrame:
-    """The table with the specimens' names as its index, wherever they stood in it."""
-    table = table.set_axis(unique(table.columns)[0], axis=1)
-    if not _is_unnamed(table):
-        table = table.reset_index(allow_duplicates=True)
-        table = table.set_axis(unique(table.columns)[0], axis=1)
-    if table.empty:
-        raise InputError("The table of abundances is empty.")
-    ours = group_labels(pd.Series(data.names, dtype=object))  # 12.0 is the specimen 12
-    spelled = dict(zip(ours, data.names, strict=True))
-
-    def named(cells: Iterable[object]) -> list[str]:
-        labels = unique(group_labels(pd.Series(list(cells), dtype=object)))[0]
-        return [spelled.get(label, label) for label in labels]
-
-    def known(cells: Iterable[object]) -> int:
-        return len(set(named(cells)) & set(data.names))
-
-    # A column of percentages may hold a 1 or a 100, which are also the names of specimens.
-    half = min(len(table), len(data)) / 2
-    naming = [name for name in table if _could_name(table[name]) or known(table[name]) > half]
-    column = max(naming, key=lambda name: known(table[name]), default=None)
-    down = 0 if column is None else known(table[column])
-    if known(table.columns) > max(down, 1):
-        table = table.set_index(naming[0]) if naming else table
-        return table.T.set_axis(named(table.columns)).infer_objects()
-    if down:
-        return table.drop(columns=column).set_axis(named(table[column]))
-    numbers = pd.to_numeric(table[naming[0]], errors="coerce") if naming else None
-    if len(table) == len(data) and (numbers is None or (numbers.diff()[1:] == 1).all()):
-        notes.append("The abundances name no specimens, so their rows were taken in order.")
-        return table.drop(columns=naming[:1]).set_axis(data.names)
-    if column is None:
-        raise InputError(
-            f"The abundances have {counted(len(table), 'row')} and no names, and the data "
-            f"{counted(len(data), 'specimen')}. Add a column of the specimens' names."
-        )
-    raise InputError(
-        f"The abundances name none of the specimens. They have {listed(named(table[column]), 3)}, "
-        f"and the data {listed(data.names, 3)}. Give both the same names."
-    )
-
-
-def _could_name(column: pd.Series) -> bool:
-    """Text, or whole numbers that do not repeat."""
-    numbers = pd.to_numeric(column, errors="coerce").dropna()
-    whole = numbers.is_unique and (numbers % 1 == 0).all()
-    return bool(len(numbers) < column.count() / 2 or (whole and column.count()))
-
-
-def _shares(table: pd.DataFrame, names: list[str], notes: list[str]) -> pd.DataFrame:
-    """The columns of abundances as fractions, in the order of the end members' `names`, if any."""
-    numbers = table.apply(pd.to_numeric, errors="coerce").astype(float)
-    numbers = numbers.loc[:, numbers.count() > table.count() / 2]
-    shares = numbers[names] if names and set(names) <= set(numbers) else _closed(numbers)
-    if shares.empty:
-        raise InputError("The table holds no abundances: it needs a column for each end member.")
-    if names and list(shares) != names:
-        if shares.shape[1] != len(names):
-            raise InputError(
-                f"There are {len(names)} end members, but abundances of {shares.shape[1]}: "
-                f"{listed(shares.columns, 10)}. Give tables from the same analysis."
-            )
-        notes.append(
-            f"The abundances {listed(shares.columns, 20)} were taken as {listed(names, 20)}."
-        )
-    total = shares.dropna().sum(axis=1).median()
-    whole = 100 if total > 1.5 else 1
-    if total > whole * (1 + _ROUNDING) or shares.min(axis=None) < -whole * _ROUNDING:
-        raise InputError(
-            f"The columns {listed(shares.columns, 10)} are not abundances: they sum to {total:.3g} "
-            f"and go down to {shares.min(axis=None):.3g}. Give fractions or percentages."
-        )
-    if total < whole * (1 - _ROUNDING):
-        notes.append(f"The other's abundances sum to about {total / whole:.0%}, and were kept so.")
-    return shares / whole
-
-
-def _closed(numbers: pd.DataFrame) -> pd.DataFrame:
-    """The neighbouring columns that sum best to 1 or 100, or else all but depths and ages."""
-    numbers = numbers.drop(columns=depth_choices(numbers))
-    values = numbers.to_numpy()
-
-    def gap(run: slice) -> float:
-        totals = np.nansum(values[:, run], axis=1)
-        return min(round(float(np.quantile(abs(totals / whole - 1), 0.8)), 4) for whole in (1, 100))
-
-    count = values.shape[1]
-    runs = [slice(i, i + width) for width in range(20, 1, -1) for i in range(count - width + 1)]
-    best = min(runs, key=gap, default=None)
-    return numbers.iloc[:, best] if best and gap(best) < _ROUNDING else numbers

@@ -241,6 +241,8 @@ def _offered(subject: Any) -> list[tuple[Any, tuple[View, ...]]]:
             return [(list(subject), _OF_RESULTS + _OF_SEVERAL), *_if_two(subject)]
         case Comparison():
             return [(subject.pairing, _OF_PAIRING)]
+        case pd.DataFrame() if "match" in subject and "angle" in subject:
+            raise InputError("Give the table from compare as it came: a copy has only its numbers.")
         case Suggestion():
             return [(subject, _OF_SUGGESTION)]
         case pd.DataFrame() if "stop_reason" in subject:

@@ -72,6 +72,22 @@ def test_end_members_are_found_in_any_layout(result, tables, laid_out):
     assert_same(compare(result, end_members=laid_out(tables[0])), "angle")
 
 
+def test_depths_stand_in_for_names_and_are_not_taken_for_them(result, tables):
+    shares = tables[1].set_axis(pd.Index(result.data.depths, name="Depth (cm)")).iloc[::-1]
+    table = compare(result, abundances=shares)
+    assert_same(table, "r", "difference")
+    assert "by Depth (cm)" in table.attrs["notes"][0]
+    with pytest.raises(InputError, match="cannot be matched"):
+        compare(result, abundances=shares.set_axis(shares.index + 0.3))
+
+
+def test_one_workbook_may_hold_both_tables(result, tables, tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "theirs.xlsx") as book:
+        tables[1].to_excel(book, sheet_name="Scores")
+        tables[0].to_excel(book, sheet_name="Loadings")
+    assert_same(compare(result, **sorted_files(result, [path])), "angle", "r", "difference")
+
+
 def test_wider_classes_make_no_false_angle(result, tables):
     coarse = Dataset(tables[0], edges=result.data.edges, names=tables[0].index).rebin("1 phi")
     table = compare(result, end_members=coarse)
