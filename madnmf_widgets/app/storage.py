@@ -16,21 +16,8 @@ from .settings import Settings
 from .uploads import Joined, Missing, Upload
 
 MOST_LETTERS = 5_000_000  # about what browsers give a tab's session storage
-_KINDS = {
-    kind.__name__: kind
-    for kind in (
-        Document,
-        Work,
-        Settings,
-        Look,
-        Labels,
-        GivenName,
-        GivenProxy,
-        Curves,
-        Proxy,
-        Joined,
-    )
-}
+_PARTS = Document, Work, Settings, Look, Labels, GivenName, GivenProxy, Curves, Proxy, Joined
+_KINDS = {kind.__name__: kind for kind in _PARTS}
 
 
 def written(document: Document, opening: Document) -> str:
@@ -93,11 +80,15 @@ def restored(text: str, files: Mapping[str, str], opening: Document) -> Document
         raise InputError("The work that this tab had kept could not be opened.") from None
 
 
-def _of(work: Work) -> Iterator[Upload]:
-    yield from work.settings.uploads
-    yield from work.settings.known
-    yield from (table.file for table in work.settings.joins)
-    yield from work.look.compared
+def _of(part: Any) -> Iterator[Upload]:
+    if isinstance(part, Upload):
+        yield part
+    elif type(part).__name__ in _KINDS:
+        for own in fields(part):
+            yield from _of(getattr(part, own.name))
+    elif isinstance(part, tuple) and part and not isinstance(part[0], str | float):
+        for item in part:
+            yield from _of(item)
 
 
 def _plain(value: Any) -> Any:
