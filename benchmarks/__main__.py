@@ -9,10 +9,10 @@ from pathlib import Path
 # As under `madnmf`. It must be set before NumPy loads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from . import accuracy, browser, crowd, hard_cases, page, rough_cases, speed, tuning, views
+from . import accuracy, browser, calibration, crowd, hard_cases, page, rough_cases, speed, views
 
 TIMED = {"library": speed, "page": page, "crowd": crowd, "views": views}
-SCORED = ("accuracy", "tune", "calibrate")
+SCORED = ("accuracy", "calibrate", "calibrate-k", "sensitivity")
 
 
 def show(headings, *sources):
@@ -30,7 +30,7 @@ def cases(seed):
 
 parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
 parser.add_argument("part", nargs="?", choices=("speed", *TIMED, *SCORED), default="speed")
-parser.add_argument("--seeds", nargs="+", type=int, help="30 and 31, or 0 and 1 to tune on")
+parser.add_argument("--seeds", nargs="+", type=int, help="30 and 31, or 0 and 1 to calibrate on")
 parser.add_argument(
     "--cases",
     nargs="+",
@@ -42,7 +42,10 @@ if options.part == "accuracy":
     show(accuracy.HEADINGS, accuracy.rows(options.seeds or (30, 31), cases))
 elif options.part in SCORED:
     drawn = [case for seed in options.seeds or (0, 1) for case in cases(seed)]
-    getattr(tuning, options.part)(drawn)
+    if options.part == "sensitivity":
+        show(("model", "prior", "halved", "doubled"), calibration.sensitivity(drawn))
+    else:
+        getattr(calibration, options.part.replace("-", "_"))(drawn)
 else:
     parts = list(TIMED.values()) if options.part == "speed" else [TIMED[options.part]]
     if not browser.chromium_path():

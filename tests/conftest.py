@@ -7,7 +7,7 @@ import pytest
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from madnmf_widgets import simulate, unmix
-from madnmf_widgets.analysis import refits
+from madnmf_widgets.solver import ensemble
 
 ROOT = Path(__file__).resolve().parent.parent
 # `-m quick` runs these, which start no browser or kernel and fit little.
@@ -19,8 +19,9 @@ QUICK = (
     "tests/test_structure.py",
     "tests/test_promises.py",
 )
-# Most tests only pass bounds along, and refitting would be most of their time.
-ALL_REFITS, refits.REFITS = refits.REFITS, (4, 4)
+# Most tests only pass results along, and the ensemble's fits would be most of their time.
+ALL_FITS = {"VARYING_FITS": ensemble.VARYING_FITS, "STEADY_FITS": ensemble.STEADY_FITS}
+ensemble.VARYING_FITS, ensemble.STEADY_FITS = 7, 4
 
 
 def pytest_collection_modifyitems(items):
@@ -31,9 +32,10 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="module")
 def all_refits():
-    """For the tests of what bounds say: as many refits as a user gets."""
+    """For the tests of what bounds say: as many fits as a user gets."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(refits, "REFITS", ALL_REFITS)
+        for name, count in ALL_FITS.items():
+            patch.setattr(ensemble, name, count)
         yield
 
 

@@ -5,19 +5,21 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from ..arrays import Array
 from ..model.caching import cached_property
 from ..model.convert import Table, as_dataset
 from ..model.dataset import Dataset, on_classes_of
 from ..model.display import card
 from ..model.errors import InputError, check_count
 from ..model.metrics import r_squared
+from ..solver.closest import closest_curves
 from ..solver.outliers import find_outliers
 from ..solver.patterns import patterns
 from ..solver.plane import rank
-from ..solver.progress import map_with_progress
-from ..solver.rows import spaced
+from ..solver.rows import angles, representative
+from ..solver.simplex import fcls
+from .objections import NO_MIXTURE, objection_to
 from .problem import MOST_END_MEMBERS, problem
-from .unmixing import unmix
 from .warnings import common_peaks
 
 _MOST_SPECIMENS = 5000
@@ -53,6 +55,7 @@ class Suggestion:
     plausible: list[int]
     _data: Dataset = field(repr=False)
     _gaps: dict[int, float] = field(repr=False)
+    from_fits: bool = field(default=False, repr=False)  # whether each K was fitted to judge it
 
     def _repr_html_(self) -> str:
         plausible = f"Plausible: K = {', '.join(map(str, self.plausible))}."
@@ -60,11 +63,14 @@ class Suggestion:
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """Measures of fit by K. It unmixes at each K, on first use."""
-        rows = map_with_progress(
-            lambda k: _measures(self._data, k) | {"gap": self._gaps[k]}, self._gaps
-        )
-        return pd.DataFrame(rows, pd.Index(list(self._gaps), name="k"))
+        """How closely fixed curves can fit at each K, by plain NMF. It is made on first use.
+
+        Sources that vary would fit well at any K.
+        """
+        P = self._data.values
+        rows = [_measures(P, S) for S in closest_curves(P, max(self._gaps))]
+        table = pd.DataFrame(rows, pd.Index(list(self._gaps), name="k"))
+        return table.assign(gap=list(self._gaps.values()))
 
 
 def suggest_k(data: Table, *, max_k: int = 10) -> Suggestion:
@@ -96,7 +102,7 @@ def suggest_k(data: Table, *, max_k: int = 10) -> Suggestion:
     if len(data) < 3:
         raise InputError(f"Suggesting K needs at least three specimens, not {len(data)}.")
     if len(data) > _MOST_SPECIMENS:
-        data = on_classes_of(data, data.values[spaced(len(data), _MOST_SPECIMENS)], None)
+        data = on_classes_of(data, representative(data.values, _MOST_SPECIMENS), None)
     task = problem(data, 2)  # refuses identical specimens
     P = data.values
     # Near the number of specimens or classes, noise itself shows gaps.
@@ -109,10 +115,11 @@ def suggest_k(data: Table, *, max_k: int = 10) -> Suggestion:
     chances = np.r_[found.chances[: len(ks) - 1], found.chances[len(ks) - 1 :].sum()]
     plausible = [k for k in ks if chances[k - 2] >= _PLAUSIBLE * chances.max()]
     k = next(k for k in ks if chances[k - 2] >= _AS_GOOD * chances.max())
-    if found.rough:  # the chances are spread widely, so only the likeliest three are offered
+    if found.field_like:  # the chances are spread widely, so only the likeliest three are offered
         likeliest = sorted(plausible, key=lambda k: -chances[k - 2])[:3]
         k, plausible = likeliest[0], sorted(likeliest)
-    clear = bool(found.chances[k - 2] > 1 - _PLAUSIBLE and len(P) >= 2 * k + 2) and plausible == [k]
+    clear = bool(found.chances[k - 2] > 1 - _PLAUSIBLE) and plausible == [k]
+    objected = objection_to(problem(data, k))
     peaks = common_peaks(P, task.log_edges)
     if task.shifting:
         clear = False
@@ -120,6 +127,8 @@ def suggest_k(data: Table, *, max_k: int = 10) -> Suggestion:
             "No K is right: the specimens look like a gradual shift, and not a mixture. "
             f"{k} end members can summarise {found.explained[k - 2]:.0%} of their variance."
         )
+    elif objected == NO_MIXTURE:
+        clear, reason, plausible = False, f"No K is right. {objected}", [k]
     elif peaks > k:
         clear = False
         reason = (
@@ -127,7 +136,9 @@ def suggest_k(data: Table, *, max_k: int = 10) -> Suggestion:
             f"peaks. If each is a source, try a parametric family with K = {peaks}."
         )
         plausible = sorted({*plausible, min(peaks, ks[-1])})
-    elif found.rough:
+    elif objected:
+        clear, reason = False, f"The patterns suggest {k} end members. {objected}"
+    elif found.field_like:
         clear = False
         reason = (
             f"No clear gap sets K, as is usual with measured data. The sources vary widely, and "
@@ -145,25 +156,29 @@ def suggest_k(data: Table, *, max_k: int = 10) -> Suggestion:
             f"{found.explained[k - 2]:.0%} of the variance between specimens; compare the "
             "plausible K, and keep the one that you can interpret."
         )
-    if not clear and plausible == [k]:
+    if not clear and plausible == [k] and objected != NO_MIXTURE:
         plausible = [near for near in ks if abs(near - k) <= 1]
-    return Suggestion(k, reason, clear, plausible, data, {k: float(found.gaps[k - 2]) for k in ks})
+    return Suggestion(
+        k,
+        reason,
+        clear,
+        plausible,
+        data,
+        {k: float(found.gaps[k - 2]) for k in ks},
+        found.field_like,
+    )
 
 
-def _measures(data: Dataset, k: int) -> dict[str, float]:
-    """Those of the end members as fixed curves: as they vary, they fit well at any K."""
-    result = unmix(data, k)
-    S = result.end_members.to_numpy()
-    if result.varying is not None:
-        result = unmix(data, end_members=result, vary=False)
-    by_class = r_squared(data.values, result.fitted, 0)[np.ptp(data.values, axis=0) > 0]
+def _measures(P: Array, S: Array) -> dict[str, float]:
+    fitted, k = fcls(P, S) @ S, len(S)
+    by_specimen, by_class = r_squared(P, fitted, 1), r_squared(P, fitted, 0)[np.ptp(P, axis=0) > 0]
     first, second = np.triu_indices(k, 1)
     return {
-        "r2": result.r2,
-        "r2_specimen_median": result.fit["r2"].median(),
-        "r2_specimen_5th": result.fit["r2"].quantile(0.05),
+        "r2": float(r_squared(P, fitted)),
+        "r2_specimen_median": float(np.median(by_specimen)),
+        "r2_specimen_5th": float(np.quantile(by_specimen, 0.05)),
         "r2_class_median": float(np.median(by_class)),
         "r2_class_5th": float(np.quantile(by_class, 0.05)),
-        "angle": result.fit["angle"].mean(),
+        "angle": float(angles(P, fitted).mean()),
         "end_member_r2": float(r_squared(S[first], S[second], 1).max()),
     }

@@ -10,13 +10,11 @@ from ..arrays import Array
 from ..model.columns import group_labels
 from ..model.convert import Table, as_dataset
 from ..model.dataset import Dataset, unique
-from ..model.errors import InputError, check_count, counted, listed
+from ..model.errors import InputError, check_count
 from ..model.grain_statistics import end_member_data
-from ..model.result import Result, fine_to_coarse, labelled
+from ..model.result import Result, fine_to_coarse
 from ..model.sizes import share_finer
-from ..solver.plane import rank
 from ..solver.rows import sum_to_one
-from ..solver.simplex import fcls
 from .problem import MOST_END_MEMBERS
 
 # From a source's name to the specimens that sampled it: one name, several, or a group's name.
@@ -25,9 +23,6 @@ Source: TypeAlias = Table | Result | Sampled
 Sources: TypeAlias = Source | Sequence[Source]
 
 _SAME_SIZE = 1e-3  # relative: two headings that differ only by rounding
-# With four end members fitted to each of eight measured sets, 99% of all specimens were nearer.
-_UNFITTED_DEGREES = 20.0
-_UNFITTED_R2 = 0.5  # two flat curves make a small angle, however unlike they are
 
 
 class Known(NamedTuple):
@@ -36,22 +31,38 @@ class Known(NamedTuple):
     curves: Array  # sources × classes
     names: list[str | None]  # None where a source was only numbered
     warnings: list[str]
+    # By row: the specimens that a source is the mean of, and the result and row that it came from.
+    sampled: Mapping[int, tuple[str, ...]] = {}
+    lent: Mapping[int, tuple[Result, int]] = {}
 
 
 def known_sources(data: Dataset, given: Sources) -> Known:
     """The sources in a table, one curve, a result, a mapping to specimens, or a list of those."""
     kinds = Dataset | Result | pd.DataFrame | pd.Series | Mapping
     several = isinstance(given, list | tuple) and any(isinstance(item, kinds) for item in given)
-    found = [
-        _sampled(data, source) if isinstance(source, Mapping) else _tabled(data, source)
-        for source in (given if several else [given])  # type: ignore[union-attr]
-    ]
+    found = [_source(data, source) for source in (given if several else [given])]  # type: ignore[union-attr]
     names = [name for known in found for name in known.names]
     check_count("The number of end members, one to a row,", len(names), 1, MOST_END_MEMBERS)
     if repeated := unique(filter(None, names))[1]:
         raise InputError(f"Two known sources are named {repeated[0]!r}. Give each its own name.")
     warnings = dict.fromkeys(warning for known in found for warning in known.warnings)
-    return Known(np.vstack([known.curves for known in found]), names, list(warnings))
+    return _gathered(
+        [(known, row) for known in found for row in range(len(known.names))], [*warnings]
+    )
+
+
+def from_fine_to_coarse(data: Dataset, known: Known) -> Known:
+    return _gathered([(known, row) for row in fine_to_coarse(data, known.curves)], known.warnings)
+
+
+def _gathered(rows: list[tuple[Known, int]], warnings: list[str]) -> Known:
+    return Known(
+        np.array([known.curves[row] for known, row in rows]),
+        [known.names[row] for known, row in rows],
+        warnings,
+        {i: known.sampled[row] for i, (known, row) in enumerate(rows) if row in known.sampled},
+        {i: known.lent[row] for i, (known, row) in enumerate(rows) if row in known.lent},
+    )
 
 
 def as_one(sources: list[Source]) -> Sources | None:
@@ -59,41 +70,16 @@ def as_one(sources: list[Source]) -> Sources | None:
     return sources[0] if len(sources) == 1 else sources or None
 
 
-def with_known(data: Dataset, known: Known) -> Result:
-    """Abundances alone, where every end member is known."""
-    if len(known.curves) < 2:
-        raise InputError(
-            "One known end member explains nothing alone. Give k, the number of end members in "
-            "all, and the others will be fitted."
-        )
-    order = fine_to_coarse(data, known.curves)
-    curves = known.curves[order]
-    names = unique(known.names[i] or f"EM{k + 1}" for k, i in enumerate(order))[0]
-    tables = labelled(data, curves, fcls(data.values, curves), names)
-    result = Result(
-        data, {"k": len(curves), "method": "known"}, *tables, warnings=[*known.warnings]
+def held_in(result: Result) -> Known | None:
+    """The known sources that were held fixed while the result's others were fitted."""
+    if not (fixed := result.settings.get("fixed")):
+        return None
+    sampled, lent = (
+        {fixed.index(k): value for k, value in by_position.items()}
+        for by_position in (result.provenance.sampled, result.lent)
     )
-    if rank(curves @ curves.T) < len(curves):
-        result.warnings.append(
-            "One end member is a mixture of the others, so abundances are not unique."
-        )
-    flag_unfitted(result)
-    return result
-
-
-def flag_unfitted(result: Result) -> None:
-    """Name, in a warning and as outliers, the specimens that known end members cannot fit."""
-    data, fit = result.data, result.fit.sort_values("angle", ascending=False, kind="stable")
-    unfitted = fit[(fit["angle"] > _UNFITTED_DEGREES) | (fit["r2"] < _UNFITTED_R2)]
-    if len(unfitted):
-        result.warnings.append(
-            f"No mixture of the known end members fits {counted(len(unfitted), 'specimen')} of "
-            f"{len(data):,}: {listed(unfitted.index, 10)}. The misfit reaches "
-            f"{unfitted['angle'].iloc[0]:.0f}°, so those abundances mean little. A source may be "
-            "missing: give a larger K to fit it, or leave those specimens out."
-        )
-        result.fit["outlier"] = result.fit.index.isin(unfitted.index)
-        result.outliers = list(result.fit.index[result.fit["outlier"]])
+    held = result.end_members.iloc[fixed]
+    return Known(held.to_numpy(), list(held.index), [], sampled, lent)
 
 
 def _specimens_named(data: Dataset, names: str | Iterable[str]) -> list[str]:
@@ -109,9 +95,19 @@ def _specimens_named(data: Dataset, names: str | Iterable[str]) -> list[str]:
     return found
 
 
+def _source(data: Dataset, source: Source) -> Known:
+    if isinstance(source, Mapping):
+        return _sampled(data, source)
+    known = _tabled(data, source)
+    if isinstance(source, Result):
+        return known._replace(lent={row: (source, row) for row in range(len(known.curves))})
+    return known
+
+
 def _sampled(data: Dataset, sampled: Sampled) -> Known:
     """Each source is the mean of its specimens, which may have been left out of the data since."""
     curves = np.empty((len(sampled), len(data.sizes)))
+    members: dict[int, tuple[str, ...]] = {}
     for curve, (source, names) in zip(curves, sampled.items(), strict=True):
         if not (isinstance(source, str) and source.strip()):
             raise InputError(f"Name each source, as in {{'Dune': ['D1', 'D2']}}, not {source!r}.")
@@ -124,7 +120,8 @@ def _sampled(data: Dataset, sampled: Sampled) -> Known:
             raise InputError(f"The source {source!r} has no specimens. Name at least one.")
         mean = holder.to_frame().loc[specimens].mean().to_numpy()[None]
         curve[:] = mean if holder is data else _moved(mean, holder, data)[0]
-    return Known(curves, list(sampled), [])
+        members[len(members)] = tuple(specimens)
+    return Known(curves, list(sampled), [], members)
 
 
 def _tabled(data: Dataset, given: Table | Result) -> Known:
@@ -184,14 +181,21 @@ def _headings(data: Dataset) -> Array:
     return sizes[edge] if edge in sizes and not rebinned else np.empty(0)
 
 
-def _moved(curves: Array, table: Dataset, data: Dataset) -> tuple[Array, float]:
-    """Curves on the classes of `table` rebinned to those of `data`, and the most that one lost."""
+def class_shares(table: Dataset, data: Dataset) -> Array:
+    """The share of each class of `table` (a row) that falls in each class of `data`."""
+    if not (table.has_sizes and data.has_sizes):
+        return np.eye(len(data.sizes))
     finer = share_finer(table.edges, data.edges)
     if data.open_below:
         finer[:, 0] = 0
     if data.open_above:
         finer[:, -1] = 1
-    moved = curves @ np.diff(finer, axis=1)
+    return np.diff(finer, axis=1)
+
+
+def _moved(curves: Array, table: Dataset, data: Dataset) -> tuple[Array, float]:
+    """Curves on the classes of `table` rebinned to those of `data`, and the most that one lost."""
+    moved = curves @ class_shares(table, data)
     lost = max(1 - moved.sum(axis=1).min(), 0)
     if lost > 0.5:
         raise InputError(f"{lost:.0%} of an end member is outside the data's sizes. Check units.")

@@ -9,10 +9,11 @@ from ..model.caching import cached_property
 from ..model.dataset import Dataset
 from ..model.errors import InputError, check_count, counted
 from ..model.limits import LIMITS
-from ..solver.auto import Answer, auto
+from ..solver.ensemble import Answer, Ensemble
 from ..solver.gradual import is_gradual_shift
 from ..solver.outliers import find_outliers
-from ..solver.plane import NOISE_EDGE, Plane, fit_plane, rank, signal_to_noise
+from ..solver.plane import Plane, fit_plane, rank, stands_out
+from ..solver.progress import progress_between
 from ..solver.simplex import fcls
 from ..solver.sisal import sisal
 
@@ -26,8 +27,7 @@ class Problem:
 
     def __init__(self, data: Dataset, k: int) -> None:
         self.P, self.k, self.log_edges = data.values, k, np.log(data.edges)
-        self._answers: dict[tuple[bool | None, bytes | None], Answer] = {}
-        self.refits: dict[int, Array] = {}  # by the id of an answer
+        self._ensembles: dict[tuple[bool | None, bytes | None], Ensemble] = {}
         for count, what in zip(self.P.shape, ("specimen", "size class"), strict=True):
             if k > count:
                 raise InputError(
@@ -58,17 +58,23 @@ class Problem:
     def plane(self) -> Plane:
         return fit_plane(self.P[~self.outlying], self.k, self.log_edges)
 
-    def automatic(self, vary: bool | None = None, known: Array | None = None) -> Answer:
-        """The automatic method's answer, from the specimens that are not outlying."""
+    def ensemble(self, vary: bool | None = None, known: Array | None = None) -> Ensemble:
+        """The automatic method's fits, to the specimens that are not outlying."""
         key = vary, None if known is None else known.tobytes()
-        if key not in self._answers:
-            self._answers[key] = auto(self.P[~self.outlying], self.k, self.log_edges, vary, known)
-        return self._answers[key]
+        if key not in self._ensembles:
+            P = self.P[~self.outlying]
+            self._ensembles[key] = Ensemble(P, self.k, self.log_edges, vary, known)
+        return self._ensembles[key]
+
+    def automatic(self) -> Answer:
+        with progress_between(0.0, 0.1):
+            ensemble = self.ensemble()
+        with progress_between(0.1, 1.0):
+            return ensemble.answer()
 
     @cached_property
     def resolved(self) -> bool:
-        """Whether the K-th pattern in the data stands out from the noise."""
-        return bool(signal_to_noise(self.P, self.k)[self.k - 1] > NOISE_EDGE)
+        return stands_out(self.P, self.k)
 
     @cached_property
     def shifting(self) -> bool:

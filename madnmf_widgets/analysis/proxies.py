@@ -9,8 +9,9 @@ from ..arrays import Array
 from ..model.bounds import Bounds
 from ..model.errors import InputError
 from ..model.result import Result
-from ..solver.bounds import ellipse_ends, reach
+from ..solver.bounds import reach
 from ..solver.rows import sum_to_one
+from .rivals import paired
 from .uncertainty import bounds
 
 
@@ -56,14 +57,12 @@ def bounds_of(result: Result, quantity: Callable[[Array], Array]) -> tuple[Array
     """Each specimen's least and most of `quantity`, which maps m × K abundances to m numbers."""
     found, A = bounds(result), result.abundances.to_numpy()
     with np.errstate(all="ignore"):
-        if found.alternatives is None or found.scatter is None:
+        if found.ellipses is None:
             values = [quantity(table) for table in _one_at_a_limit(A, found)]
         else:
-            centre, refits = found.alternatives[0], found.alternatives[1:]
             own = None if result.varying is None else A
-            ellipses = ellipse_ends(result.data.values, centre, refits, found.scatter, own)
-            values = list(reach(quantity, *ellipses))
-        values.append(quantity(A))
+            values = list(reach(quantity, *found.ellipses.ends(result.data.values, own)))
+        values += [quantity(A), *(quantity(paired(result, rival)[1]) for rival in found.rivals)]
     return np.fmin.reduce(values), np.fmax.reduce(values)
 
 

@@ -8,106 +8,85 @@ from itertools import combinations
 import numpy as np
 
 from ..arrays import Array
-from ..model.bounds import RELIABLE, ROUGH, at_least, points, size_range
-from ..solver.verdicts import Evidence
-from .problem import Problem
-from .warnings import shares_peaks, twins
+from ..model.bounds import GRADES, GUIDE, RELIABLE, at_least, grade, points, size_range
+from ..solver.verdicts import Evidence, correlations
 
 GIVEN = "The end members were given, so the abundances' bounds reflect misfit alone."
-BY_SHAPE_ALONE = (
-    "So few specimens show no mixing, so these end members rest on the formula alone. The bounds "
-    "span what the other formulas give. More specimens from the site would help most."
-)
-_SHIFTING = (
-    "The specimens look like a gradual shift, and not a mixture. Do not read these end members as "
-    "sources, whatever their bounds."
-)
-_PINNED_AREA = 0.2  # between the bounds, where an end member's own is 1
-_WORTHWHILE = 0.1  # the gain in trend for which two end members are better added together
+REUSED = "End members from an earlier result keep the uncertainty that they had there."
+_PINNED_AREA = 0.2  # choice: between the bounds, where an end member's own is 1
+_WORTHWHILE = 0.1  # choice: the gain in trend for which two end members are better added together
 
 
-def wording(
-    task: Problem, evidence: Evidence, claims: Array, A: Array, areas: Array, has_sizes: bool
-) -> str:
-    """From the `claims` (K × 5), the abundances A, and the area between each one's bounds."""
-    if task.shifting:
-        return _SHIFTING
-    trends = claims[:, 3]
-    sentences = [
-        *_objection(task),
-        _trends(trends),
+def claimed(claims: Array, A: Array, has_sizes: bool) -> list[str]:
+    """Sentences on the `claims` (K × 5), and on how mixed the abundances A are."""
+    return [
+        _trends(claims[:, 3]),
         *([_modes(claims)] if has_sizes else []),
-        f"An end member's mean abundance may be off by {points(claims[:, 4].max())}",
-        _mixing(A[~task.outlying].max(axis=0)),
-        _next_step(task, evidence, trends, areas),
+        f"An end member's mean abundance may be off by {points(claims[:, 4].max())}.",
+        _mixing(A.max(axis=0)),
     ]
-    return ". ".join(sentences) + "."
-
-
-def _objection(task: Problem) -> list[str]:
-    """What undoes every claim that follows."""
-    if not task.resolved:
-        return ["K is more than the data resolve, so do not interpret these end members"]
-    if len(task.P) < 3 * task.k:
-        return ["So few specimens cannot tell end members from noise"]
-    return []
 
 
 def _trends(trends: Array) -> str:
-    def those(chosen: Array) -> str:
-        return _joined([f"{{{k}}} ({at_least(trends[k])})" for k in np.flatnonzero(chosen)])
-
-    grades = (
-        ("can be relied on for", trends >= RELIABLE),
-        ("are a rough guide for", (trends < RELIABLE) & (trends >= ROUGH)),
-        ("are in doubt for", trends < ROUGH),
+    graded: dict[str, list[str]] = {words: [] for words in GRADES}
+    for k, trend in enumerate(trends):
+        graded[grade(trend)].append(f"{{{k}}} ({at_least(trend)})")
+    said = "; they ".join(
+        f"{words} for {joined(those)}" for words, those in graded.items() if those
     )
-    said = "; they ".join(f"{words} {those(chosen)}" for words, chosen in grades if chosen.any())
-    return f"The ups and downs in abundance {said}"
+    return f"The ups and downs in abundance {said}."
 
 
 def _modes(claims: Array) -> str:
     places = [
-        f"{size_range(low, high)} for {{{k}}}" for k, (low, high) in enumerate(claims[:, 1:3])
+        f"{size_range(*limits)} for {{{k}}}"
+        for k, limits in enumerate(claims[:, 1:3])
+        if not np.isnan(limits).all()
     ]
-    return f"The modes lie at {_joined(places)}"
+    return f"The modes lie at {joined(places)}." if places else "The sources' modes cannot be told."
 
 
 def _mixing(purest: Array) -> str:
     if purest.min() >= 0.9:
-        return "Every end member has a nearly pure specimen"
+        return "Every end member has a nearly pure specimen."
     degree = "moderately" if purest.min() >= 0.7 else "highly"
     return (
         f"The data are {degree} mixed: no specimen holds more than {purest.min():.0%} "
-        f"of {{{purest.argmin()}}}"
+        f"of {{{purest.argmin()}}}."
     )
 
 
-def _next_step(task: Problem, evidence: Evidence, trends: Array, areas: Array) -> str:
-    K, S = task.k, evidence.end_members
-    if shares_peaks(task.P, S, task.log_edges):
-        return "It would help most to try a parametric family, as each peak may be a source"
-    halves = twins(S, task.log_edges)
-    if K > 2 and (halves or not task.resolved or (trends < ROUGH).sum() > K / 2):
-        return f"It would help most to try K = {K - 1}"
+def next_step(
+    evidence: Evidence, trends: Array, areas: Array, A: Array, rivals: list[Array]
+) -> str:
+    """From the trends, the areas between the bounds, and the abundances A and those of rivals.
+
+    It never names another K: whether one is surer, only its own bounds can show.
+    """
+    K = len(trends)
     if areas.mean() < _PINNED_AREA and trends.min() >= RELIABLE:
-        return "The data pin the end members down well"
+        return "The data pin the end members down well."
     if K > 2 and trends.min() < RELIABLE:
         pairs = np.array([pair for pair in combinations(range(K), 2) if trends.argmin() in pair])
-        summed = evidence.trends(np.eye(K)[pairs].sum(axis=1))
+        sums = np.eye(K)[pairs].sum(axis=1)
+        summed = evidence.trends(sums)
+        for other in rivals:
+            summed = np.minimum(summed, correlations(A @ sums.T, other @ sums.T))
         # With three end members, a sum only mirrors the third: it must still beat both its parts.
         gains = summed - trends[pairs].max(axis=1)
         best = gains.argmax()
-        if gains[best] >= 0 and summed[best] >= max(trends.min() + _WORTHWHILE, ROUGH):
+        if gains[best] >= 0 and summed[best] >= max(trends.min() + _WORTHWHILE, GUIDE):
             return (
                 f"It would help most to add {{{pairs[best, 0]}}} and {{{pairs[best, 1]}}} "
-                f"together, as their sum is surer than either ({at_least(summed[best])})"
+                f"together, as their sum is surer than either ({at_least(summed[best])})."
             )
+    if (trends < GUIDE).sum() > K / 2:
+        return "It would help most to compare the verdicts at each plausible K."
     return (
         f"It would help most to sample the source of {{{areas.argmax()}}}, whose shape is the "
-        "least sure, and give it as a known end member"
+        "least sure, and give it as a known end member."
     )
 
 
-def _joined(items: list[str]) -> str:
+def joined(items: list[str]) -> str:
     return " and ".join(filter(None, (", ".join(items[:-1]), items[-1])))

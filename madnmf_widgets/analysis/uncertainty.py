@@ -1,156 +1,214 @@
 """How far the data pin the answer down."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..arrays import Array
 from ..model.bounds import Bounds
+from ..model.dataset import classes_of
 from ..model.errors import InputError
+from ..model.metrics import maem
+from ..model.provenance import Provenance
 from ..model.result import Result, labelled
-from ..solver.auto import Answer
-from ..solver.bounds import (
-    abundance_bounds,
-    abundance_scatter,
-    end_member_bounds,
-    rough_bounds,
-    rough_scatter,
-)
-from ..solver.parametric import FAMILIES
-from ..solver.progress import map_with_progress, progress_between
-from ..solver.rows import angles, match
-from ..solver.verdicts import claims_within, evidence, tallest_class
+from ..solver.progress import progress_between
+from ..solver.verdicts import Evidence, claims_within, correlations, tallest_class
 from . import summary
-from .problem import Problem, problem, too_few_specimens
-from .refits import automatic_refits, own_refits
+from .limits import Limits, interchangeable, of_fitted, of_given, of_shapes, with_lent
+from .objections import objection
+from .problem import problem, too_few_specimens
+from .rivals import agreement, difference, paired, rivals_of
 from .unmixing import unmix
 
-
-class _Limits(NamedTuple):
-    lower: Array  # of the end members
-    upper: Array
-    least: Array  # of the abundances
-    most: Array
-
-    def joined(self, other: "_Limits") -> "_Limits":
-        picks = (np.minimum, np.maximum) * 2
-        return _Limits(*(pick(a, b) for pick, a, b in zip(picks, self, other, strict=True)))
+_SAME_ANSWER = 10.0  # choice: the mean angle, in degrees, within which a stored answer is found
+# A result's copies share its provenance, and so its bounds. They are freed with the last copy.
+_remembered: WeakKeyDictionary[Provenance, dict[bytes, Bounds]] = WeakKeyDictionary()
 
 
 def bounds(result: Result) -> Bounds:
     """The end members and abundances that the data allow, and what can be claimed of each.
 
-    They come from refits to resampled specimens under varied assumptions, and from the scatter that
-    noise and varying sources give each specimen, widened until they held a known truth nine times
-    in ten. They take K as right, and are not confidence intervals. The refits take a few seconds,
-    once for each result.
+    They come from fits to subsets of the specimens under varied assumptions, and from the scatter
+    that noise and varying sources give each specimen, widened until they held a known truth nine
+    times in ten. They take K as right, and are not confidence intervals. They may take a few
+    seconds, once for each result.
 
     Parameters
     ----------
     result
-        From `unmix` or `load`.
+        From `unmix` or `load`, or one of the `rivals` of another.
 
     Returns
     -------
     Bounds
-        They always include the result itself. Read their `summary` first.
+        They always include the result itself, and its rivals. Read their `summary` first.
 
     Examples
     --------
     >>> from madnmf_widgets import simulate, unmix
     >>> found = bounds(unmix(simulate("two", noise=0.01, mixing=0).data, 2))
-    >>> found.area < 0.2, bool(found.verdicts["trend"].min() > 0.95)
-    (True, True)
+    >>> found.area < 0.2, bool(found.verdicts["trend"].min() > 0.95), found.rivals
+    (True, True, [])
     """
     if not isinstance(result, Result):
         raise InputError(f"bounds needs a result from unmix, not a {type(result).__name__}.")
-    if result.known_bounds is None:
-        if result.settings["method"] == "known":
-            result.known_bounds = _of_given(result)
-        elif too_few_specimens(result.data, len(result.end_members)):
-            result.known_bounds = _of_shapes(result)
-        else:
-            result.known_bounds = _of_fitted(result)
-    if result.known_bounds.claims is None:
-        claims = _claims(result, result.known_bounds)
-        result.known_bounds = replace(result.known_bounds, claims=claims)
-    return result.known_bounds
+    if result.saved_bounds is not None:
+        return result.saved_bounds
+    kept, key = (
+        _remembered.setdefault(result.provenance, {}),
+        result.end_members.to_numpy().tobytes(),
+    )
+    if key not in kept:
+        kept[key] = _bounds(result)
+    if list(kept[key].lower.index) != (names := list(result.end_members.index)):
+        kept[key] = kept[key].renamed(names)
+    return kept[key]
 
 
-def _claims(result: Result, found: Bounds) -> Array:
-    """For bounds that came without: from their refits if they have any, or else their limits."""
-    S, A = result.end_members.to_numpy(), result.abundances.to_numpy()
-    log_edges = np.log(result.data.edges)
-    if found.alternatives is not None and found.scatter is not None:
-        refits = found.alternatives[1:]
-        return evidence(result.data.values, S, refits, found.scatter, log_edges).claims()
-    limits = found.lower, found.upper, found.abundance_lower, found.abundance_upper
-    return claims_within(S, A, *(table.to_numpy() for table in limits), log_edges=log_edges)
+def rival_like(result: Result, curves: Sequence[Sequence[float]] | Array) -> Result:
+    """The rival whose end members were stored as `curves`, or else the result itself."""
+    stored = np.asarray(curves, dtype=float)
+    if stored.shape != result.end_members.shape:
+        return result
+    answers = [result, *bounds(result).rivals]
+    apart = [maem(stored, answer.end_members.to_numpy()) for answer in answers]
+    return answers[int(np.argmin(apart))] if min(apart) < _SAME_ANSWER else result
 
 
-def _of_given(result: Result) -> Bounds:
-    """Two standard errors, with each class's squared residual standing for its variance."""
-    S, A = result.end_members.to_numpy(), result.abundances.to_numpy()
-    inverse = np.linalg.pinv(S - S.mean(axis=0), rcond=1e-10)
-    # Where the sources vary, so much of a specimen is not its fixed curves' doing either.
-    margin = 2 * np.sqrt((result.data.values - A @ S) ** 2 @ inverse**2)
-    limits = _Limits(S, S, (A - margin).clip(0, 1), (A + margin).clip(0, 1))
-    return _bounds(result, limits, summary.GIVEN, np.zeros(len(S)))
+def claims_of(result: Result, limits: Limits) -> tuple[Array, Evidence | None]:
+    """The verdicts' numbers: from other fits where there are any, or else from the limits alone."""
+    S, A, log_edges = (
+        result.end_members.to_numpy(),
+        result.abundances.to_numpy(),
+        np.log(result.data.edges),
+    )
+    if limits.ellipses is None:
+        return claims_within(S, A, *limits[:4], log_edges=log_edges), None
+    P, source = result.data.values, next((by for by, _ in result.lent.values()), result)
+    if result.settings["method"] != "known":
+        P, source = P[~problem(result.data, len(S)).outlying], result
+    share = source.provenance.models.get("varying", 0.0)
+    evidence = Evidence(P, S, limits.ellipses, log_edges, share)
+    claims = evidence.claims()
+    given = [k for k in result.settings.get("fixed", []) if k not in result.lent]
+    claims[given, 1:3] = np.exp(tallest_class(S[given], log_edges).T)
+    return claims, evidence
 
 
-def _of_shapes(result: Result) -> Bounds:
-    """For specimens too few to resample: the span of every parametric family's answer."""
-    S, A = result.end_members.to_numpy(), result.abundances.to_numpy()
-    limits = _Limits(S, S, A, A)
-    for other in map_with_progress(lambda name: unmix(result.data, len(S), method=name), FAMILIES):
-        order = match(S, other.end_members.to_numpy())[1]
-        curves, shares = other.end_members.to_numpy()[order], other.abundances.to_numpy()[:, order]
-        limits = limits.joined(_Limits(curves, curves, shares, shares))
-    return _bounds(result, limits, summary.BY_SHAPE_ALONE)
+def _bounds(result: Result) -> Bounds:
+    data, S, A = result.data, result.end_members.to_numpy(), result.abundances.to_numpy()
+    lenders = {by: bounds(by) for by, _ in result.lent.values()}
+    objected = next(filter(None, [objection(result), *(b.objection for b in lenders.values())]), "")
+    limits, rivals = _limits_and_rivals(result, lenders)
+    claims, evidence = claims_of(result, limits)
+    others = [paired(result, rival) for rival in rivals]
+    for curves, shares in others:
+        limits, claims = (
+            limits.holding(curves, shares),
+            _allowing_for(claims, result, curves, shares),
+        )
+    for k, (lender, row) in result.lent.items():
+        claims[k] = _no_surer(claims[k], lenders[lender].claims[row])
+    loose = interchangeable(S)
+    limits.least[:, loose], limits.most[:, loose] = 0, 1
+    claims = _withheld(claims, result, loose | bool(objected), bool(objected))
 
-
-def _of_fitted(result: Result) -> Bounds:
-    """The bounds about the automatic answer, widened to those of the result's own method."""
-    S, A = result.end_members.to_numpy(), result.abundances.to_numpy()
-    task, automatic = problem(result.data, len(S)), result.settings["method"] == "auto"
-    fixed = result.settings.get("fixed", [])
-    with progress_between(0.0, 0.05):
-        answer = task.automatic(result.settings.get("vary"), S[fixed] if fixed else None)
-        order = match(S, answer.end_members)[1]
-    with progress_between(0.05, 0.9 if automatic else 0.7):
-        centre, refits = answer.end_members[order], automatic_refits(result.data, answer)[:, order]
-    with progress_between(0.7, 0.9):
-        repeats = refits[::2] if automatic else own_refits(result)
-    lower, upper, scatter = _about(task, answer, order, refits)
-    with progress_between(0.9, 1.0):
-        own = None if result.varying is None else A
-        limits = _Limits(lower, upper, *abundance_bounds(task.P, centre, refits, scatter, own))
-    lower, upper = (S, S) if automatic else end_member_bounds(S, repeats, task.plane)
-    limits = limits.joined(_Limits(lower, upper, A, A))
-    limits.lower[fixed] = limits.upper[fixed] = S[fixed]
-
-    against = evidence(task.P[~task.outlying], S, refits, scatter, task.log_edges)
-    claims, areas = against.claims(), (limits.upper - limits.lower).sum(axis=1)
-    claims[fixed, 1:3] = np.exp(tallest_class(S[fixed], task.log_edges).T)
-    wording = summary.wording(task, against, claims, A, areas, result.data.has_sizes)
-    movement = angles(repeats, S).mean(axis=0)
-    return _bounds(result, limits, wording, movement, np.array([centre, *refits]), scatter, claims)
-
-
-def _about(
-    task: Problem, answer: Answer, order: Array, refits: Array
-) -> tuple[Array, Array, Array]:
-    """The bounds of the automatic end members, in this order, and the scatter of abundances."""
-    P, S = task.P[~task.outlying], answer.end_members[order]
-    if answer.fit is None or answer.model is None:
-        scatter = abundance_scatter(P, S, task.plane, task.log_edges)
-        return *end_member_bounds(S, refits, task.plane), scatter
-    return *rough_bounds(S, refits), rough_scatter(P, S, answer.model.reordered(order))
-
-
-def _bounds(result: Result, limits: _Limits, wording: str, *arrays: Array) -> Bounds:
+    differences, agreed = [difference(result, rival) for rival in rivals], agreement(result, rivals)
+    if objected:
+        sentences, agreed = [objected, *differences], ""
+    elif evidence is None:
+        sentences = [summary.GIVEN]
+    else:
+        areas = (limits.upper - limits.lower).sum(axis=1)
+        sentences = [
+            *([summary.REUSED] if lenders else []),
+            *summary.claimed(
+                claims,
+                A[~result.fit["outlier"]] if len(result.outliers) < len(A) else A,
+                data.has_sizes,
+            ),
+            *differences,
+            agreed,
+            summary.next_step(evidence, claims[:, 3], areas, A, [shares for _, shares in others]),
+        ]
     names = list(result.end_members.index)
-    lower, least = labelled(result.data, limits.lower, limits.least, names)
-    upper, most = labelled(result.data, limits.upper, limits.most, names)
-    return Bounds(lower, upper, least, most, wording, *arrays)
+    lower, least = labelled(data, limits.lower, limits.least, names)
+    upper, most = labelled(data, limits.upper, limits.most, names)
+    wording = " ".join(filter(None, sentences))
+    return Bounds(
+        lower,
+        upper,
+        least,
+        most,
+        claims,
+        wording,
+        limits.movement,
+        limits.ellipses,
+        rivals=rivals,
+        differences=differences,
+        agreed=agreed,
+        objection=objected,
+    )
+
+
+def _limits_and_rivals(
+    result: Result, lenders: dict[Result, Bounds]
+) -> tuple[Limits, list[Result]]:
+    data, k, rivals = result.data, len(result.end_members), []
+    if result.settings["method"] == "known":
+        limits = of_given(result)
+    elif too_few_specimens(data, k):
+        limits = of_shapes(result)
+    else:
+        with progress_between(0.0, 0.9):
+            limits = of_fitted(result)
+        with progress_between(0.9, 1.0):
+            rivals = rivals_of(result)
+    for lender, theirs in lenders.items():
+        with progress_between(1.0, 1.0):
+            limits = with_lent(limits, result, lender, theirs)
+            if len(lenders) == 1 and len(result.lent) == len(lender.end_members) == k:
+                rivals = [_applied(rival, result) for rival in theirs.rivals]
+    return limits, rivals
+
+
+def _applied(rival: Result, result: Result) -> Result:
+    """A rival of a reused result, on the specimens that the result was reused for."""
+    applied = unmix(result.data, end_members=rival, vary=result.settings.get("vary"))
+    place = {"rank": rival.provenance.rank, "support": rival.provenance.support}
+    return replace(applied, provenance=replace(applied.provenance, **place))
+
+
+def _allowing_for(claims: Array, result: Result, curves: Array, shares: Array) -> Array:
+    """The claims that would hold as well if these end members and abundances were the truth."""
+    A, classes = (
+        result.abundances.to_numpy(),
+        np.exp(tallest_class(curves, np.log(result.data.edges))),
+    )
+    trend, level = correlations(A, shares).clip(0), np.abs((shares - A).mean(axis=0))
+    return _no_surer(claims.T, np.array([claims[:, 0], *classes, trend, level])).T
+
+
+def _no_surer(claims: Array, others: Array) -> Array:
+    """The weaker of each claim. The first axis is `verdicts.COLUMNS`."""
+    picks = (np.minimum, np.maximum) * 2
+    return np.array(
+        [claims[0], *map(lambda pick, *pair: pick(*pair), picks, claims[1:], others[1:])]
+    )
+
+
+def _withheld(claims: Array, result: Result, unfounded: Array, objected: bool) -> Array:
+    """The claims, less those that the data cannot bear. An unknown size is NaN."""
+    data, mean = result.data, result.abundances.mean().to_numpy()
+    claims[unfounded, 3], claims[unfounded, 4] = 0, np.maximum(mean, 1 - mean)[unfounded]
+    if objected:
+        claims[:, 1:3] = data.edges[[0, -1]]
+    # Nothing is known inside an open class, so a range that enters one ends at its real edge.
+    least, most = classes_of(data).measured
+    mode, low, high = claims[:, :3].T
+    claims[:, 0] = np.where((least < mode) & (mode < most), mode, np.nan)
+    claims[:, 1] = np.where(low < least * (1 - 1e-9), np.nan, np.minimum(low, most))
+    claims[:, 2] = np.where(high > most * (1 + 1e-9), np.nan, np.maximum(high, least))
+    return claims

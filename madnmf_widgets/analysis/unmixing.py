@@ -9,7 +9,9 @@ from ..model.dataset import Dataset
 from ..model.errors import InputError, check_choice, check_count, check_number, listed
 from ..model.limits import LIMITS
 from ..model.methods import METHOD_NAMES
+from ..model.provenance import Provenance
 from ..model.result import Result, fine_to_coarse, history_table, labelled
+from ..solver.ensemble import FEW_FITS
 from ..solver.hals import (
     ANALYSIZE_ALPHA,
     Sweeper,
@@ -20,12 +22,12 @@ from ..solver.hals import (
     mad_lambda,
 )
 from ..solver.parametric import FAMILIES
+from ..solver.progress import progress_between
 from ..solver.simplex import fcls
-from .known import Sources, known_sources
+from .known import Sources, from_fine_to_coarse, known_sources
 from .problem import Problem, problem, too_few_specimens
 from .tuning import NO_PUSH, suggested_lambda
-from .untuned import all_known, automatic, by_shape_alone, fitted_result, name_outliers, shaped
-from .warnings import shape_warnings
+from .untuned import all_known, automatic, by_shape_alone, checked, fitted_result, shaped
 
 SWEEPING = ("mad", "analysize")
 METHODS = tuple(method for method in METHOD_NAMES if method != "known")
@@ -91,7 +93,7 @@ def unmix(
     if end_members is not None:
         if given or method not in ("auto", "known"):
             raise InputError(f"With end_members given, leave out {listed(given) or 'method'}.")
-        known, method = known_sources(data, end_members), "auto"
+        known, method = from_fine_to_coarse(data, known_sources(data, end_members)), "auto"
         if k is None or check_count("k", k, *LIMITS["k"]) == len(known.curves):
             return all_known(data, known, end_members, vary)
         if k < len(known.curves):
@@ -115,31 +117,37 @@ def unmix(
             return by_shape_alone(data, k, method)
     task = problem(data, k)
     if method in SWEEPING:
-        result = _sweep(data, task, method, lam, alpha, stop or "published", max_iter)
-    else:
-        result = (
-            shaped(data, task, method) if method in FAMILIES else automatic(data, task, vary, known)
-        )
-        name_outliers(result, task)
-    if task.shifting:
-        result.warnings.append(
-            "The specimens look like a gradual shift of one population, as sorting in transport "
-            "makes, and not a mixture. These end members summarise them, but are not sources."
-        )
-    if not task.resolved:
-        result.warnings.append(
-            f"The data do not resolve {k} end members: at least one is fitted to noise. Lower K."
-        )
-    if method == "auto" and not task.shifting:
-        result.warnings += shape_warnings(result)
-    return result
+        return checked(_sweep(data, task, method, lam, alpha, stop or "published", max_iter))
+    if method in FAMILIES:
+        return checked(shaped(data, task, method))
+    return automatic(data, task, vary, known)
+
+
+def provisional(
+    data: Dataset, k: int, end_members: Sources | None = None, vary: bool | None = None
+) -> Result | None:
+    """A first automatic fit, from a few of the ensemble's. None if `unmix` is about as quick.
+
+    `unmix` goes on from the fits that this has made.
+    """
+    known = None
+    if end_members is not None:
+        known = from_fine_to_coarse(data, known_sources(data, end_members))
+        if k is None or k <= len(known.curves):
+            return None
+    task = problem(data, k)
+    with progress_between(0.0, 0.3):
+        if task.ensemble(vary, known and known.curves).is_quick:
+            return None
+    with progress_between(0.3, 1.0):
+        return automatic(data, task, vary, known, FEW_FITS)
 
 
 def at_sweep(result: Result, sweep: int) -> Result:
     """The result had the run ended at its last snapshot up to `sweep`."""
     S = result.snapshots[max(kept for kept in result.snapshots if kept <= sweep)]
     end_members, abundances = labelled(result.data, S, fcls(result.data.values, S))
-    return replace(result, end_members=end_members, abundances=abundances, known_bounds=None)
+    return replace(result, end_members=end_members, abundances=abundances, saved_bounds=None)
 
 
 def _sweep(
@@ -198,4 +206,7 @@ def _sweep(
         history=history_table(run.history),
         snapshots={sweep: S[order] for sweep, S in run.snapshots.items()},
         warnings=warnings,
+        provenance=Provenance(
+            converged=run.stop_reason == "converged", lam_chosen=chosen and method == "mad"
+        ),
     )

@@ -9,79 +9,121 @@ import pandas as pd
 from ..arrays import Array
 from ..model.dataset import Dataset, unique
 from ..model.errors import InputError, counted, listed
+from ..model.provenance import Provenance
 from ..model.result import Result, Varying, fine_to_coarse, labelled
-from ..solver.auto import variation_about
+from ..solver.ensemble import FEW_FITS, Answer, Ensemble, variation_about
 from ..solver.inference import apply
-from ..solver.parametric import FAMILIES, parametric, peak_starts
+from ..solver.parametric import FAMILIES, Shaped, parametric, peak_starts
+from ..solver.plane import rank
 from ..solver.progress import progress_between
 from ..solver.simplex import fcls
 from ..solver.versions import VaryingSources
-from .known import Known, Sources, flag_unfitted, with_known
-from .problem import Problem
-from .warnings import flag_poor_fits, shares_peaks
+from .known import Known, Sources
+from .objections import SHIFTING, objection
+from .problem import Problem, problem
+from .warnings import flag_poor_fits, flag_unfitted, shares_peaks, split_sources
 
 
-def fitted_result(data: Dataset, settings: dict[str, Any], S: Array, **parts: Any) -> Result:
-    """The fixed curves S (K × n), with their least-squares abundances."""
-    return Result(data, settings, *labelled(data, S, fcls(data.values, S)), **parts)
-
-
-def _with_model(result: Result, model: VaryingSources | None) -> Result:
-    """The result with the abundances that its sources give as they vary, if they do."""
+def fitted_result(
+    data: Dataset,
+    settings: dict[str, Any],
+    S: Array,
+    model: VaryingSources | None = None,
+    names: list[str] | None = None,
+    **parts: Any,
+) -> Result:
+    """The curves S (K × n) and their abundances: by least squares, or as the sources vary."""
     if model is None:
-        return result
-    A, *rest = apply(result.data.values, result.end_members.to_numpy(), model)
-    abundances = pd.DataFrame(A, result.abundances.index, result.abundances.columns)
-    return replace(result, abundances=abundances, varying=Varying(model, *rest))
+        return Result(data, settings, *labelled(data, S, fcls(data.values, S), names), **parts)
+    A, *rest = apply(data.values, S, model)
+    varying = Varying(model, *rest)
+    return Result(data, settings, *labelled(data, S, A, names), varying=varying, **parts)
 
 
-def automatic(data: Dataset, task: Problem, vary: bool | None, known: Known | None) -> Result:
-    """The automatic answer, from fine to coarse. Any `known` sources keep their names."""
-    if known:  # in the result's order, by which `bounds` finds this answer again
-        rows = fine_to_coarse(data, known.curves)
-        known = known._replace(curves=known.curves[rows], names=[known.names[i] for i in rows])
-    with progress_between(0.0, 0.9):
-        answer = task.automatic(vary, known and known.curves)
-    order = fine_to_coarse(data, answer.end_members)
-    settings: dict[str, Any] = {"k": task.k, "method": "auto"}
-    if vary is not None:
-        settings["vary"] = vary
-    result = fitted_result(data, settings, answer.end_members[order])
-    if known:
-        settings["fixed"] = np.argsort(order)[: answer.known].tolist()
-        given = dict(zip(settings["fixed"], known.names, strict=True))
-        names = unique(given.get(k) or f"EM{k + 1}" for k in range(task.k))[0]
-        tables = labelled(data, answer.end_members[order], result.abundances.to_numpy(), names)
-        result = Result(data, settings, *tables, warnings=[*known.warnings])
+def automatic(
+    data: Dataset, task: Problem, vary: bool | None, known: Known | None, most: int | None = None
+) -> Result:
+    """The automatic answer. From at `most` so many of its fits, it is provisional."""
+    with progress_between(0.0, 0.1):
+        ensemble = task.ensemble(vary, known and known.curves)
+    with progress_between(0.1, 0.9):
+        answer = ensemble.answer(most)
     with progress_between(0.9, 1.0):
-        return _with_model(result, answer.model and answer.model.reordered(order))
+        return from_answer(data, ensemble, answer, vary, known, provisional=most is not None)
+
+
+def from_answer(
+    data: Dataset,
+    ensemble: Ensemble,
+    answer: Answer,
+    vary: bool | None,
+    known: Known | None,
+    **record: Any,
+) -> Result:
+    """One of an ensemble's answers, from fine to coarse. Any `known` sources keep their names."""
+    order = fine_to_coarse(data, answer.end_members)
+    fixed = np.argsort(order)[: len(ensemble.known)].tolist()
+    settings: dict[str, Any] = {"k": len(order), "method": "auto"}
+    settings |= ({} if vary is None else {"vary": vary}) | ({"fixed": fixed} if fixed else {})
+    provenance = Provenance(
+        support=answer.support,
+        fits=answer.fits,
+        models={"steady": 1 - ensemble.share, "varying": ensemble.share},
+        variation=ensemble.variation,
+        converged=answer.converged,
+        **record,
+    )
+    model = answer.model and answer.model.reordered(order)
+    parts = _given(known, fixed, len(order), provenance) if known else {"provenance": provenance}
+    return checked(fitted_result(data, settings, answer.end_members[order], model, **parts))
 
 
 def all_known(data: Dataset, known: Known, source: Sources, vary: bool | None) -> Result:
     """Abundances alone. An earlier result lends the way that its sources vary, too."""
-    result = with_known(data, known)
-    S, model = result.end_members.to_numpy(), None
-    if vary is not None:
-        result.settings["vary"] = vary
+    S, model = known.curves, None
+    if len(S) < 2:
+        raise InputError(
+            "One known end member explains nothing alone. Give k, the number of end members in "
+            "all, and the others will be fitted."
+        )
+    settings = {"k": len(S), "method": "known"} | ({} if vary is None else {"vary": vary})
     if isinstance(source, Result) and source.varying is not None and vary is not False:
         if np.array_equal(source.data.edges, data.edges):
-            model = source.varying.model.reordered(fine_to_coarse(data, known.curves))
+            model = source.varying.model.reordered(
+                np.array([row for _, row in known.lent.values()])
+            )
         vary = True  # on other classes, the variation is fitted anew
     if vary and model is None:
         model = variation_about(data.values, S, np.log(data.edges))
-    if model is not None:
-        result = _with_model(replace(result, warnings=[*known.warnings], outliers=[]), model)
-        flag_unfitted(result)
+    parts = _given(known, list(range(len(S))), len(S), Provenance())
+    result = fitted_result(data, settings, S, model, **parts)
+    if rank(S @ S.T) < len(S):
+        result.warnings.append(
+            "One end member is a mixture of the others, so abundances are not unique."
+        )
+    flag_unfitted(result)
     return result
 
 
+def _given(known: Known, positions: list[int], k: int, provenance: Provenance) -> dict[str, Any]:
+    """What known sources bring to a result of k end members, in which they have these positions."""
+    named = dict(zip(positions, known.names, strict=True))
+    lent = {positions[i]: lender for i, lender in known.lent.items()}
+    sampled = {positions[i]: specimens for i, specimens in known.sampled.items()}
+    return {
+        "names": unique(named.get(at) or f"EM{at + 1}" for at in range(k))[0],
+        "warnings": [*known.warnings],
+        "provenance": replace(provenance, sampled=sampled, reused=tuple(sorted(lent))),
+        "lent": lent,
+    }
+
+
 def shaped(data: Dataset, task: Problem, method: str) -> Result:
-    """A parametric fit, from the automatic answer or, if that has several peaks, from those."""
-    P, start = task.P[~task.outlying], task.automatic().end_members
-    starts = (
-        peak_starts(P, task.k, task.log_edges) if shares_peaks(P, start, task.log_edges) else []
-    )
-    return _parametric(data, P, [start, *starts], method)
+    """A parametric fit, from a quick automatic answer or, if that has several peaks, from those."""
+    P, starts = task.P[~task.outlying], [task.ensemble().answer(FEW_FITS).end_members]
+    if shares_peaks(P, starts[0], task.log_edges):
+        starts += peak_starts(P, task.k, task.log_edges)
+    return from_family(data, method, parametric(P, starts, task.log_edges, FAMILIES[method]))
 
 
 def by_shape_alone(data: Dataset, k: int, method: str) -> Result:
@@ -90,24 +132,39 @@ def by_shape_alone(data: Dataset, k: int, method: str) -> Result:
         raise InputError(
             f"K = {k} is too large: {len(data.sizes)} size classes cannot fix so many peaks."
         )
-    return _parametric(data, data.values, peak_starts(data.values, k, np.log(data.edges)), method)
+    P, log_edges = data.values, np.log(data.edges)
+    found = parametric(P, peak_starts(P, k, log_edges), log_edges, FAMILIES[method])
+    return from_family(data, method, found)
 
 
-def _parametric(data: Dataset, P: Array, starts: list[Array], method: str) -> Result:
-    S, parameters = parametric(P, starts, np.log(data.edges), FAMILIES[method])
-    order = fine_to_coarse(data, S)
-    result = fitted_result(data, {"k": len(S), "method": method}, S[order])
-    result.parameters = pd.DataFrame(parameters).iloc[order].set_index(result.end_members.index)
+def from_family(data: Dataset, method: str, found: Shaped, rank: int = 1) -> Result:
+    order = fine_to_coarse(data, found.end_members)
+    settings, provenance = (
+        {"k": len(order), "method": method},
+        Provenance(rank, converged=found.converged),
+    )
+    result = fitted_result(data, settings, found.end_members[order], provenance=provenance)
+    parameters = pd.DataFrame(found.parameters).iloc[order]
+    result.parameters = parameters.set_index(result.end_members.index)
     return result
 
 
-def name_outliers(result: Result, task: Problem) -> None:
-    """Record the specimens that were set aside, and those that the result still fits badly."""
-    result.outliers = [result.data.names[i] for i in np.flatnonzero(task.outlying)]
-    if result.outliers:
-        result.warnings.insert(
-            0,
-            f"{counted(len(result.outliers), 'outlier')} did not shape the end members: "
-            f"{listed(result.outliers)}. No mixture of the other specimens comes near.",
-        )
-    flag_poor_fits(result)
+def checked(result: Result) -> Result:
+    """The fitted result, with its outliers named and its warnings added."""
+    data, method = result.data, result.settings["method"]
+    if "lam" not in result.settings:  # the paper's methods set no specimen aside
+        outlying = problem(data, len(result.end_members)).outlying
+        result.outliers = [data.names[i] for i in np.flatnonzero(outlying)]
+        if result.outliers:
+            result.warnings.insert(
+                0,
+                f"{counted(len(result.outliers), 'outlier')} did not shape the end members: "
+                f"{listed(result.outliers)}. No mixture of the other specimens comes near.",
+            )
+        flag_poor_fits(result)
+    objected = objection(result)
+    result.warnings += [objected] * bool(objected)
+    S = result.end_members.to_numpy()
+    if method == "auto" and len(S) > 2 and objected != SHIFTING:
+        result.warnings += split_sources(S, np.log(data.edges))
+    return result

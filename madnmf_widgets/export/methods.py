@@ -1,6 +1,7 @@
 """The methods paragraph: how a result was made, in words that a paper could print."""
 
 import re
+from importlib.resources import files
 
 import numpy as np
 
@@ -34,15 +35,15 @@ _REFERENCES = {
         "factorization for unmixing highly mixed grain-size distribution data: A generalization "
         "of AnalySize."
     ),
+    "method note": (
+        "madnmf-widgets, The automatic method. It comes with each release, as method_note.md, and "
+        "with each saved supplement."
+    ),
     "Weltje, 1997": "Weltje (1997), Mathematical Geology 29, 503–549. doi:10.1007/BF02775085",
 }
 _PARAMETRIC = "least-squares fitting of {} (after Paterson and Heslop, 2015)"
 _METHODS = {
-    "auto": (
-        "its automatic method, which takes the most plausible simplex under a model in which "
-        "abundances follow a Dirichlet distribution and end members are non-negative, with a soft "
-        "preference for single peaks"
-    ),
+    "auto": "its automatic method",
     "mad": "maximum-distance NMF (MAD-NMF; Qi, Chen and van der Heijden)",
     "analysize": "the minimum-distance factorisation of AnalySize (Paterson and Heslop, 2015)",
     "lognormal": _PARAMETRIC.format("lognormal end members"),
@@ -57,6 +58,15 @@ _VARYING = (
     "and the size of that variation was estimated from the data. An end member is the mean of what "
     "its source delivered, and abundances are posterior means."
 )
+_NOTE = "see the release's method note"
+_CONVERGED = {
+    True: "The fit converged.",
+    False: "The fit stopped at its limit of steps, with the end members still moving slightly.",
+}
+_FITS = (
+    "fits of the automatic method to subsets of the specimens, about half of them under varied "
+    "priors, and from the scatter of each specimen, and they hold every answer found"
+)
 # Where an earlier release worked otherwise, what it saved is described as it was made.
 _EARLIER_METHODS = {
     ("1.0.0", "auto"): (
@@ -69,6 +79,11 @@ _EARLIER_METHODS = {
         "members are non-negative, with a soft preference for single peaks"
     ),
 }
+_EARLIER_FITS = (
+    "refits of the automatic method to resampled specimens, half of them under varied assumptions, "
+    "and from the scatter of each specimen; groups, replicates and similar neighbours were "
+    "resampled together"
+)
 _EDGES = {
     "lower": "each size was taken as the lower edge of its class",
     "upper": "each size was taken as the upper edge of its class",
@@ -110,8 +125,8 @@ def _reading(data: Dataset) -> list[str]:
         extent += f", from {counted(group_labels(data.metadata[data.group]).nunique(), 'group')}"
         extent += f" (by {data.group})"
     sentences = [f"The data are {extent}."]
-    if files := reading.get("files"):
-        where = files[0] if len(files) == 1 else counted(len(files), "file")
+    if names := reading.get("files"):
+        where = names[0] if len(names) == 1 else counted(len(names), "file")
         where += f" (sheet {reading['sheet']})" if reading.get("sheet") else ""
         unit = reading.get("unit")
         how = [
@@ -149,27 +164,15 @@ def _edits(data: Dataset) -> list[str]:
 
 
 def _unmixing(result: Result) -> list[str]:
-    settings, method = result.settings, result.settings["method"]
+    settings, method, record = result.settings, result.settings["method"], result.provenance
     how = _EARLIER_METHODS.get((result.release, method), _METHODS[method])
-    if method == "auto" and result.varying is not None:
-        how = "its automatic method"
     together = "together " if result.data.group else ""
     sentences = [
         f"The data were unmixed {together}into {settings['k']} end members (Weltje, 1997) with "
-        f"madnmf-widgets {result.release}, using {how}."
+        f"madnmf-widgets {result.release}, using {how}{f' ({_NOTE})' * bool(record.models)}.",
+        *_known_sources(result),
+        *(_ensemble(result) if record.models else []),
     ]
-    if fixed := list(result.end_members.index[settings.get("fixed", [])]):
-        verb = "was" if len(fixed) == 1 else "were"
-        sentences.append(
-            f"Of these, {one_of(fixed, 'and')} {verb} given in advance and held fixed."
-        )
-    sampled = result.view.get("sampled")
-    for name in result.end_members.index if method == "known" else fixed:
-        if isinstance(sampled, dict) and isinstance(sampled.get(name), list | tuple):
-            specimens = counted(len(sampled[name]), "specimen")
-            sentences.append(
-                f"{name} is the mean of {specimens} ({listed(sampled[name], _MOST_NAMED)})."
-            )
     if "lam" in settings:
         sentences.append(
             "It started from SISAL (Bioucas-Dias, 2009) and took sweeps of hierarchical "
@@ -178,18 +181,88 @@ def _unmixing(result: Result) -> list[str]:
             f"{settings['max_iter']:,} sweeps. It stopped at sweep {len(result.history) - 1:,}, "
             f"when {STOP_REASONS[result.stop_reason]}."
         )
-    if result.varying is not None:
-        return [*sentences, _VARYING]
+    elif record.converged is not None:
+        sentences.append(_CONVERGED[record.converged])
+    if record.lam_chosen:
+        sentences.append(
+            "λ was chosen as the value whose end members lie nearest to the automatic method's."
+        )
     estimates = "Abundances are fully constrained least-squares estimates (Heinz and Chang, 2001)."
-    return [*sentences, estimates]
+    return [*sentences, estimates if result.varying is None else _VARYING, *_answers(result)]
+
+
+def _known_sources(result: Result) -> list[str]:
+    names, record, sentences = result.end_members.index, result.provenance, []
+    if fixed := list(names[result.settings.get("fixed", [])]):
+        verb = "was" if len(fixed) == 1 else "were"
+        sentences.append(
+            f"Of these, {one_of(fixed, 'and')} {verb} given in advance and held fixed."
+        )
+    for k, specimens in record.sampled.items():
+        mean = f"{counted(len(specimens), 'specimen')} ({listed(specimens, _MOST_NAMED)})"
+        sentences.append(f"{names[k]} is the mean of {mean}.")
+    if record.reused:
+        reused = one_of(names[list(record.reused)], "and")
+        sentences.append(f"{reused} came from an earlier unmixing, whose uncertainty was kept.")
+    return sentences
+
+
+def _ensemble(result: Result) -> list[str]:
+    """Which models gave the end members, and why those."""
+    record = result.provenance
+    share, curves = (
+        record.models.get("varying", 0),
+        "fixed" if result.varying is None else "varying",
+    )
+    found = (
+        f"The sources' variation was measured as {record.variation:.1f}, where 1 moves a curve by "
+        "about 3°."
+        if record.variation
+        else "Only noise was left beside the mixing, so the sources were taken as steady."
+    )
+    simplex = (
+        "the most plausible simplex under a model in which abundances follow a Dirichlet "
+        "distribution and end members are non-negative, with a soft preference for single peaks"
+    )
+    consensus = (
+        f"the consensus of fits of smooth, {curves} curves, each from its own start, priors and "
+        "subset of the specimens, and weighted by its likelihood"
+    )
+    if record.rank > 1:
+        how = f"the consensus of one group among {record.fits} fits to subsets of the specimens"
+    elif not share:
+        how = simplex
+    elif share == 1:
+        how = consensus.replace("of fits", f"of {(record.fits or 1) - 1} fits")
+    else:
+        how = f"a blend of {simplex} ({1 - share:.0%}), and of {consensus} ({share:.0%})"
+    asked = ["The curves were fixed by choice."] * (result.settings.get("vary") is False)
+    return [found, *asked, f"The end members are {how}."]
+
+
+def _answers(result: Result) -> list[str]:
+    """Whether other answers were found, and which one this is."""
+    record, sentences = result.provenance, []
+    if record.rank > 1:
+        sentences.append(
+            f"This is the {record.place} of the answers that the automatic method found, and was "
+            "chosen in place of the best supported."
+        )
+    if record.support is not None:
+        sentences.append(f"It has the support of {record.support:.0%} of the fits.")
+    found = bounds(result)
+    return [
+        *sentences,
+        *(text.partition("; K = ")[0].rstrip(".") + "." for text in found.differences),
+    ]
 
 
 def _choice_of_k(result: Result, suggestion: Suggestion) -> str:
     k, plausible = len(result.end_members), one_of(suggestion.plausible)
     basis = "The gaps between the patterns in the data"
-    if result.varying is not None:
-        basis += ", and the likelihood that each further end member adds,"
-    if suggestion.plausible == [k]:
+    if suggestion.from_fits:
+        basis = "The patterns in the data, and how distinct and likely a brief fit at each K was,"
+    if suggestion.clear and suggestion.plausible == [k]:
         return f"{basis} make K = {k} the only plausible number of end members."
     if k == suggestion.k:
         return f"{basis} make K = {plausible} plausible, and the suggested K = {k} was used."
@@ -198,21 +271,29 @@ def _choice_of_k(result: Result, suggestion: Suggestion) -> str:
 
 
 def _bounds(result: Result) -> str:
-    if result.settings["method"] == "known":
+    found = bounds(result)
+    if found.ellipses is None and result.settings["method"] == "known":
         return "The abundances' bounds reflect misfit alone, and are not confidence intervals."
     if result.release == "1.0.0":
         how = "are the span of the answers that fit about equally well"
-    elif (alternatives := bounds(result).alternatives) is None:
+    elif found.ellipses is None:
         how = "are the span of the answers that five parametric families give"
+    elif result.settings["method"] == "known":
+        how = "come from the misfit, and from the bounds of the earlier unmixing"
     else:
-        how = (
-            f"come from {len(alternatives) - 1} refits of the automatic method to resampled "
-            "specimens, half of them under varied assumptions, and from the scatter of each "
-            "specimen; groups, replicates and similar neighbours were resampled together"
-        )
+        drawn = (
+            _EARLIER_FITS if result.provenance.converged is None else _FITS
+        )  # as none recorded it
+        how = f"come from {len(found.ellipses.fits)} {drawn}"
         if result.release != "1.1.0":
             how += (
                 ". Their width was calibrated to hold the truth in about nine cases of ten, on "
                 "simulated mixtures of measured sediments"
             )
     return f"Bounds {how}. They take K as right, and are not confidence intervals."
+
+
+def method_note() -> dict[str, bytes]:
+    """The note on the automatic method, and its figure, by file name."""
+    names = ("method_note.md", "method_note.svg")
+    return {name: files(__package__).joinpath(name).read_bytes() for name in names}

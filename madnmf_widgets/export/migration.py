@@ -6,9 +6,13 @@ import numpy as np
 
 from ..arrays import Array
 
+_REFIT_SIGMAS = 2.6  # in a proxy's bounds, up to version 3
 
-def migrated(manifest: dict[str, Any], arrays: dict[str, Array]) -> dict[str, Any]:
-    """The manifest as the present version would hold it. No number changes."""
+
+def migrated(
+    manifest: dict[str, Any], arrays: dict[str, Array]
+) -> tuple[dict[str, Any], dict[str, Array]]:
+    """The manifest and arrays as the present version would hold them. No number changes."""
     if manifest["version"] == 1:
         open_below, open_above = _open_ends(manifest["notes"], arrays["edges"])
         manifest = manifest | {
@@ -29,7 +33,32 @@ def migrated(manifest: dict[str, Any], arrays: dict[str, Array]) -> dict[str, An
             "unedited": None,
             "view": {},
         }
-    return manifest
+    if manifest["version"] == 3:
+        manifest = manifest | {
+            "version": 4,
+            "provenance": {"sampled": _sampled(manifest, arrays)},
+            "objection": "",
+            "rivals": [],
+            "differences": [],
+            "agreement": "",
+        }
+        if refits := len(arrays.get("alternatives", [None])) - 1:
+            arrays = arrays | {"weights": np.full(refits, _REFIT_SIGMAS**2 / refits)}
+    return manifest, arrays
+
+
+def _sampled(manifest: dict[str, Any], arrays: dict[str, Array]) -> dict[int, list[str]]:
+    """Version 3 kept sampled sources in the view, under names that may since have been changed."""
+    sources, names = manifest["view"].get("sampled"), manifest["end_member_names"]
+    known = range(len(names)) if manifest["settings"].get("method") == "known" else []
+    found = {}
+    for name, specimens in sources.items() if isinstance(sources, dict) else ():
+        mean = arrays["values"][np.isin(manifest["names"], specimens)]
+        for k in manifest["settings"].get("fixed", known):
+            same = len(mean) and np.allclose(mean.mean(axis=0), arrays["end_members"][k])
+            if isinstance(specimens, list) and (same or names[k] == name):
+                found[k] = specimens
+    return found
 
 
 def _wording(summary: str, names: list[str]) -> str:

@@ -203,7 +203,6 @@ def views(
     options |= {"truth": truth, "phi": phi}
     if isinstance(subject, Result):
         options["result"] = subject
-        options.setdefault("bounds", subject.known_bounds)
     if specimen is not None and (data := _data_among(offered)):
         if specimen not in data.names:
             raise InputError(f"No specimen is named {specimen!r}. See data.names.")

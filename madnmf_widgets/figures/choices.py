@@ -48,7 +48,7 @@ def choices(
     The row of the K that is `used` has its usual colours. Verdicts are drawn for the results
     whose `bounds` are given.
     """
-    found = dict(zip(results, bounds or [result.known_bounds for result in results], strict=False))
+    found = dict(zip(results, bounds or [], strict=False))
     results = sorted(results, key=lambda result: len(result.end_members))
     data, sizes = results[0].data, SizeAxis(results[0].data, phi)
     if not all(np.array_equal(result.data.edges, data.edges) for result in results):

@@ -1,18 +1,25 @@
 """How far a result can be trusted."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from math import ceil, floor, log10
+from math import ceil, floor, isnan, log10
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from ..arrays import Array
+from ..solver.bounds import Ellipses
 from ..solver.verdicts import COLUMNS
 from .display import card
 from .errors import counted
 
+if TYPE_CHECKING:
+    from .result import Result
+
 # The trends at which the words change: the true ups and downs then make up two thirds, and one
 # third, of the variance. The number always stands beside the words.
-RELIABLE, ROUGH = 0.8, 0.6
+RELIABLE, GUIDE = 0.8, 0.6
+GRADES = ("can be relied on", "are a rough guide", "are in doubt")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +34,11 @@ class Bounds:
         Specimens × end members.
     summary, verdicts
         What can be claimed: in words, and as a table with a row for each end member.
+    rivals, differences, agreement
+        Other results that the data support, the best first; a sentence on each; and what they all
+        agree on. Clean data have none. To take one, use it in place of the result.
+    objection
+        Why nothing can be claimed, or empty.
     stability, area
         How far each end member moves on resampling, and the size of the bounds.
 
@@ -42,13 +54,18 @@ class Bounds:
     upper: pd.DataFrame = field(repr=False)
     abundance_lower: pd.DataFrame = field(repr=False)
     abundance_upper: pd.DataFrame = field(repr=False)
+    claims: Array = field(repr=False)  # the numbers in `verdicts`
     wording: str = field(repr=False)  # the summary, with {0}, {1}, ... for the end members' names
     movement: Array | None = field(default=None, repr=False)  # `stability`, without the names
-    alternatives: Array | None = field(default=None, repr=False)  # the automatic answer, its refits
-    scatter: Array | None = field(default=None, repr=False)  # see `abundance_scatter`
-    claims: Array | None = field(default=None, repr=False)  # the numbers in `verdicts`
+    ellipses: Ellipses | None = field(default=None, repr=False)  # for the bounds of proxies
+    rivals: list["Result"] = field(default_factory=list, repr=False)
+    differences: list[str] = field(default_factory=list, repr=False)
+    agreed: str = field(default="", repr=False)  # `agreement`, with places for the names
+    objection: str = field(default="", repr=False)
 
     def _repr_html_(self) -> str:
+        if self.objection:
+            return card("Bounds", self.summary)
         table = self.verdicts
         columns = {
             "Mode from (µm)": table["mode_lower"],
@@ -70,10 +87,32 @@ class Bounds:
 
         The true mode lies between `mode_lower` and `mode_upper`, in µm. `trend` is the least
         correlation to expect between its abundances and the true ones. `level` is how far their
-        mean may be off, as a fraction. `verdict` says the same in words.
+        mean may be off, as a fraction. `verdict` says the same in words. A size that the data
+        cannot tell, as in an open class, is NaN.
         """
         table = pd.DataFrame(self.claims, self.lower.index, list(COLUMNS), dtype=float)
-        return table.assign(verdict=[_verdict(*row[1:]) for row in table.to_numpy()])
+        if self.objection:
+            return table.assign(verdict=f"Nothing can be claimed. {self.objection}")
+        return table.assign(verdict=[_verdict(*row[1:]) for row in self.claims])
+
+    def in_words(self, name: str) -> list[str]:
+        """An end member's verdict as three short cells: its mode, its trend and its level."""
+        _, low, high, trend, level = self.claims[list(self.lower.index).index(name)]
+        return [size_range(low, high), f"{grade(trend)} ({at_least(trend)})", points(level)]
+
+    @property
+    def headline(self) -> str:
+        """The summary in one short sentence."""
+        if self.objection:
+            return self.objection.partition(". ")[0].rstrip(".") + "."
+        grades = [grade(trend) for trend in self.claims[:, 3]]
+        worst = max(grades, key=GRADES.index)
+        count, every = grades.count(worst), len(grades)
+        those = "every end member" if count == every else f"{count} of the {every} end members"
+        rivals = (
+            f"The data support {len(self.rivals) + 1} answers, and the" if self.rivals else "The"
+        )
+        return f"{rivals} ups and downs of {those} {worst}."
 
     def renamed(self, names: list[str]) -> "Bounds":
         """A copy under other names for the end members, as `Result.rename` needs."""
@@ -92,28 +131,48 @@ class Bounds:
         return self.wording.format(*self.lower.index)
 
     @property
+    def agreement(self) -> str:
+        """What the result and its rivals say alike, or empty if it has none."""
+        return self.agreed.format(*self.lower.index)
+
+    @property
     def area(self) -> float:
         """The mean area between the bounds. An end member's own area is 1."""
         return float((self.upper - self.lower).sum(axis=1).mean())
 
 
 def _verdict(low: float, high: float, trend: float, level: float) -> str:
-    grades = ("are in doubt", "are a rough guide", "can be relied on")
+    peak = (
+        "Its mode cannot be told"
+        if isnan(low) and isnan(high)
+        else f"Peaks at {size_range(low, high)}"
+    )
     return (
-        f"Peaks at {size_range(low, high)}. Its ups and downs "
-        f"{grades[int(trend >= ROUGH) + int(trend >= RELIABLE)]} ({at_least(trend)}), and its mean "
-        f"abundance may be off by {points(level)}."
+        f"{peak}. Its ups and downs {grade(trend)} ({at_least(trend)}), and its mean abundance may "
+        f"be off by {points(level)}."
     )
 
 
-def size_range(low: float, high: float) -> str:
-    """Two sizes, rounded outward to two figures.
+def grade(trend: float) -> str:
+    return GRADES[int(trend < RELIABLE) + int(trend < GUIDE)]
 
-    >>> size_range(4.26, 131)
-    '4.2 to 140 µm'
+
+def size_range(low: float, high: float) -> str:
+    """Two sizes, rounded outward to two figures. One that is not known is NaN.
+
+    >>> size_range(4.26, 131), size_range(float("nan"), 63)
+    ('4.2 to 140 µm', 'under 63 µm')
     """
-    down, up = (10.0 ** (floor(log10(size)) - 1) for size in (low, high))
-    return f"{floor(low / down) * down:g} to {ceil(high / up) * up:g} µm"
+
+    def rounded(size: float, outward: Callable[[float], int]) -> str:
+        unit = 10.0 ** (floor(log10(size)) - 1)
+        return f"{outward(round(size / unit, 6)) * unit:g}"
+
+    if isnan(low):
+        return "unknown" if isnan(high) else f"under {rounded(high, ceil)} µm"
+    if isnan(high):
+        return f"over {rounded(low, floor)} µm"
+    return f"{rounded(low, floor)} to {rounded(high, ceil)} µm"
 
 
 def at_least(trend: float) -> str:

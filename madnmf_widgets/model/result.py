@@ -20,6 +20,7 @@ from .display import card
 from .errors import InputError, counted, listed
 from .methods import METHOD_NAMES
 from .metrics import r_squared
+from .provenance import Provenance
 from .proxies import AT_ZERO, Proxy
 
 _LONGEST_NAME = 80  # characters: more fits no legend
@@ -51,6 +52,8 @@ class Result:
         Where each source peaks in each specimen, if the sources vary.
     warnings, outliers
         Sentences to heed, and the names of specimens that no mixture comes near.
+    provenance
+        How it was reached: the models, the variation found, its support, whether it converged.
     parameters
         Those of parametric end members.
     stop_reason, history, snapshots
@@ -73,11 +76,14 @@ class Result:
     warnings: list[str] = field(default_factory=list)
     outliers: list[str] = field(default_factory=list)
     parameters: pd.DataFrame | None = None
-    known_bounds: Bounds | None = None
+    saved_bounds: Bounds | None = None  # those of a file, which `bounds` returns as they are
     proxy_definitions: tuple[Proxy, ...] = ()
     release: str = __version__  # the one that made the numbers, which a saved analysis keeps
     view: dict[str, Any] = field(default_factory=dict)  # how the dashboard last showed it
     varying: Varying | None = None  # None for fixed curves
+    provenance: Provenance = field(default_factory=Provenance)
+    # By position: the result and row that a known end member came from, and whose bounds it keeps.
+    lent: dict[int, tuple["Result", int]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Result: {self._outline()}>"
@@ -121,6 +127,12 @@ class Result:
     def r2(self) -> float:
         """The squared correlation of all measured and modelled values."""
         return float(r_squared(self.data.values, self.fitted))
+
+    @cached_property
+    def fixed_r2(self) -> float:
+        """The same for the abundances times the end members, as if the sources did not vary."""
+        fixed = self.abundances.to_numpy() @ self.end_members.to_numpy()
+        return float(r_squared(self.data.values, fixed))
 
     @cached_property
     def fit(self) -> pd.DataFrame:
@@ -168,7 +180,7 @@ class Result:
             end_members=self.end_members.set_axis(index),
             abundances=self.abundances.set_axis(index, axis=1),
             parameters=None if self.parameters is None else self.parameters.set_axis(index),
-            known_bounds=self.known_bounds and self.known_bounds.renamed(new),
+            saved_bounds=self.saved_bounds and self.saved_bounds.renamed(new),
         )
 
     def with_proxy(
@@ -209,6 +221,10 @@ class Result:
         if both := [names[k] for k in proxy.above if k in proxy.below]:
             raise InputError(
                 f"{listed(both)} is both above and below the line. Keep it on one side."
+            )
+        if title in (*names, *self.data.metadata, self.abundances.index.name):
+            raise InputError(
+                f"A column or end member is already named {title!r}. Give the proxy another name."
             )
         others = [old for old in self.proxy_definitions if old.title(names) != proxy.title(names)]
         return self._copy(proxy_definitions=(*others, proxy))
@@ -251,7 +267,9 @@ def sources_in(result: Result, row: int) -> Array:
     S = result.end_members.to_numpy()
     if result.varying is None:
         return S
-    return infer(result.data.values[[row]], S, result.varying.model).versions()[0]
+    posterior = infer(result.data.values[[row]], S, result.varying.model)
+    posterior.update_latents()
+    return posterior.versions()[0]
 
 
 def labelled(

@@ -10,11 +10,13 @@ import numpy as np
 from ..arrays import Array
 from .progress import report
 
-_LONGEST_STEP = 0.5
+_LONGEST_STEP = 0.5  # choice
 
 
-def minimise(cost: Callable[[Array], tuple[float, Array]], x: Array, steps: int) -> Array:
-    """A local minimum of `cost`, which returns its value and gradient."""
+def minimise(
+    cost: Callable[[Array], tuple[float, Array]], x: Array, steps: int
+) -> tuple[Array, float]:
+    """A local minimum of `cost`, which gives its value and gradient, and the gain left."""
     with np.errstate(all="ignore"):  # a trial step may overflow; it is then rejected
         value, gradient = cost(x)
         inverse = np.eye(x.size) / max(float(np.linalg.norm(gradient)), 1.0)
@@ -37,4 +39,4 @@ def minimise(cost: Callable[[Array], tuple[float, Array]], x: Array, steps: int)
                 guess = inverse @ change / curvature
                 half = np.outer(step, step * (1 + change @ guess) / (2 * curvature) - guess)
                 inverse += half + half.T
-    return x
+    return x, float(gradient @ inverse @ gradient / 2)

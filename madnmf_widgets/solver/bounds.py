@@ -1,13 +1,16 @@
-"""Bounds about one answer, from its refits and from what blurs each specimen.
+"""Bounds about one answer, from the ensemble's fits and from what blurs each specimen.
 
-P is m × n specimens, S is K × n end members, and `refits` is R × K × n.
+P is m × n specimens and S is K × n end members. The fits agree with each other far better than with
+the truth, so each source of error has a weight in `laws` that makes the bounds hold.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
+from . import laws
 from .inference import infer
 from .plane import Plane, Variation
 from .progress import map_with_progress
@@ -15,96 +18,118 @@ from .rows import representative, sum_to_one
 from .simplex import fcls
 from .versions import VaryingSources
 
-# Set so that about 95% of the truth is held on mixtures of measured sediments.
-_REFIT_SIGMAS = 2.9
-_LEAP = 0.08  # of the way from a corner to its purest specimen: a doubt that all refits share
-_LEAST = 0.03  # of each class: even a nearly pure specimen fixes a corner no more closely
-# A saved proxy's bounds are worked out from these two, so changing them changes the file format.
-_REFIT_SIGMAS_OF_ABUNDANCES = 2.6
-_NOISE_SIGMAS = 2.0
-# For sources as rough as in the field. `python -m benchmarks calibrate` sets these again.
-# They are rounded up, as variation of other kinds than the tuning cases' is held less often.
-ROUGH_WEIGHTS = np.array([3.0, 0.1, 0.22])
-ROUGH_BLUR = 0.65  # of the model's own standard deviations
-ROUGH_DOUBT = np.array([0.035, 0.13])  # in any abundance, and more for each unit of changing height
-_BATCH = 5000  # specimens between reports of progress
+_SCATTER_SIGMAS = 2.0  # the saved format fixes it
+_MOST_SPECIMENS = 500  # budget: for what is averaged over specimens
+_BATCH = 5000  # budget: specimens between reports of progress
 
 
-def end_member_bounds(S: Array, refits: Array, plane: Plane) -> tuple[Array, Array]:
-    """S ± √(2.9² mean (refit - S)² + (2 standard errors)² + (0.03 S)²)."""
-    moved, error = ((refits - S) ** 2).mean(axis=0), plane.error(plane.locate(S))
-    half = np.sqrt(_REFIT_SIGMAS**2 * moved + (_NOISE_SIGMAS * error) ** 2 + (_LEAST * S) ** 2)
-    return (S - half).clip(0, 1), (S + half).clip(0, 1)
+class Ellipses(NamedTuple):
+    """Eq. 22: all that is needed to bound the abundances of any specimen."""
+
+    centre: Array  # K × n end members
+    fits: Array  # R × K × n
+    weights: Array  # R: of the square of how far each fit moves an abundance
+    scatter: Array  # (K + 1) × K × K: the covariance for each pure source, then for any specimen
+
+    def bounds(self, P: Array, A: Array | None = None) -> tuple[Array, Array]:
+        """The least and most of each abundance A. Without A, they are the centre's own."""
+
+        def limits(A: Array, covariances: Array) -> Array:
+            half = np.sqrt(np.einsum("ikk->ik", covariances).clip(0))
+            return np.array([A - half, A + half]).clip(0, 1)
+
+        least, most = self._in_batches(limits, P, A)
+        return least, most
+
+    def ends(self, P: Array, A: Array | None = None) -> tuple[Array, Array]:
+        """The abundances, and 2 × K tables more: both ends of each axis of each ellipse."""
+
+        def ends(A: Array, covariances: Array) -> Array:
+            squares, axes = np.linalg.eigh(covariances)
+            steps = np.moveaxis(axes * np.sqrt(squares.clip(0))[:, None], 2, 0)
+            return sum_to_one(np.array([A, *(A - steps), *(A + steps)]))
+
+        tables = self._in_batches(ends, P, A)
+        return tables[0], tables[1:]
+
+    def _in_batches(self, use: Callable[[Array, Array], Array], P: Array, A: Array | None) -> Array:
+        def batch(rows: slice) -> Array:
+            plain, moves = _moves(P[rows], self.centre, self.fits)
+            centre = plain if A is None else A[rows]
+            own = np.tensordot(centre**2, self.scatter[:-1], 1) + self.scatter[-1]
+            moved = moves * self.weights @ moves.swapaxes(1, 2)
+            return use(centre, moved + _SCATTER_SIGMAS**2 * own)
+
+        batches = [slice(first, first + _BATCH) for first in range(0, len(P), _BATCH)]
+        return np.concatenate(map_with_progress(batch, batches), axis=1)
 
 
-def rough_bounds(S: Array, refits: Array) -> tuple[Array, Array]:
-    """For sources as rough as in the field: S ± the weighted `rough_terms`, in quadrature."""
-    half = np.linalg.norm(ROUGH_WEIGHTS[:, None, None] * rough_terms(S, refits), axis=0)
-    return (S - half).clip(0, 1), (S + half).clip(0, 1)
+class Spread(NamedTuple):
+    """The end members S, with everything that their bounds are made from."""
 
+    P: Array
+    S: Array
+    fits: Array  # R × K × n, in the order of S
+    weights: Array  # 2 × R: as steady fits, and as varying ones
+    plane: Plane
+    log_edges: Array
+    model: VaryingSources | None
 
-def rough_terms(S: Array, refits: Array) -> Array:
-    """3 × K × n: how far the refits move, the curve itself, and how far it is from the others.
+    def curve_terms(self) -> Array:
+        """Eq. 21, 7 × K × n: four squares for the steady model, then three for the varying one.
 
-    The last two stand for errors that all the refits share.
-    """
-    apart = ((S[:, None] - S) ** 2).sum(axis=1) / (len(S) - 1)
-    return np.sqrt([((refits - S) ** 2).mean(axis=0), S**2, apart])
+        For each: how far its fits move, and the curve and its distance from the others, which stand
+        for errors that all the fits share. The fourth is the plane's standard error.
+        """
+        S, (steady, varying) = self.S, self.weights.sum(axis=1)
+        moved = np.tensordot(self.weights, (self.fits - S) ** 2, 1)
+        shared = np.array([S**2, ((S[:, None] - S) ** 2).sum(axis=1) / (len(S) - 1)])
+        error = self.plane.error(self.plane.locate(S)) ** 2
+        return np.array(
+            [moved[0], *(steady * shared), steady * error, moved[1], *(varying * shared)]
+        )
 
+    def curve_bounds(self) -> tuple[Array, Array]:
+        half = np.sqrt(np.tensordot(laws.CURVES**2, self.curve_terms(), 1))
+        return (self.S - half).clip(0, 1), (self.S + half).clip(0, 1)
 
-def rough_scatter(P: Array, S: Array, model: VaryingSources) -> Array:
-    """`abundance_scatter`, from what the model of varying sources leaves open in each specimen."""
-    posterior, K = infer(representative(P, 500), S, model), len(S)
-    squares = posterior.beliefs.abundances**2
-    own = np.tensordot(squares.T, posterior.abundance_covariances(), 1)
-    own /= (squares.T @ squares.sum(axis=1))[:, None, None]
-    # Changes of height are the ones that pass for mixing, in ways that no refit shows.
-    doubt = ROUGH_DOUBT @ (1, model.changing_heights)
-    return np.array([*(ROUGH_BLUR**2 * own), doubt**2 * (np.eye(K) - 1 / K)])
+    def ellipses(self) -> Ellipses:
+        squares = laws.ABUNDANCES**2
+        scatter = np.tensordot(squares[2:], self._scatter_terms(), 1) / _SCATTER_SIGMAS**2
+        return Ellipses(self.S, self.fits, squares[:2] @ self.weights, scatter)
 
+    def abundance_terms(self, P: Array, A: Array) -> Array:
+        """7 × m × K: the squares that `ellipses` adds up, for the abundances A of P."""
+        moved = _moves(P, self.S, self.fits)[1] ** 2 @ self.weights.T
+        variances = np.einsum("tjkk->tjk", self._scatter_terms())
+        return np.array(
+            [*np.moveaxis(moved, 2, 0), *(A**2 @ variances[:, :-1] + variances[:, -1:])]
+        )
 
-def abundance_scatter(P: Array, S: Array, plane: Plane, log_edges: Array) -> Array:
-    """(K + 1) × K × K: the abundances' covariance for each pure source, and last from noise.
+    def _scatter_terms(self) -> Array:
+        """5 × (K + 1) × K × K: two for the steady model, then three for the varying one.
 
-    A source varies, and its corner may lie a little towards or away from any other.
-    """
-    A, K = fcls(P, S), len(S)
-    variation = Variation(P, plane, A, S, log_edges)
-    Q = np.linalg.pinv(np.column_stack([plane.locate(S), np.ones(len(S))]))[:-1]
-    scatter = Q.T @ np.array([*variation.scatter, plane.scatter()]) @ Q
-    for k, purest in enumerate(A.max(axis=0)):
-        moves = _LEAP * (1 - purest) * (np.eye(K) - np.eye(K)[k])
-        scatter[k] += moves.T @ moves / (K - 1)
-    return scatter
-
-
-def abundance_bounds(
-    P: Array, S: Array, refits: Array, scatter: Array, A: Array | None = None
-) -> tuple[Array, Array]:
-    """Each abundance ± the half-width that `_spread` gives it. Without A, they are S's own."""
-
-    def limits(rows: slice) -> Array:
-        centre, spread = _spread(P[rows], S, refits, scatter, None if A is None else A[rows])
-        half = np.sqrt(np.einsum("ikk->ik", spread).clip(0))
-        return np.array([centre - half, centre + half]).clip(0, 1)
-
-    least, most = np.concatenate(map_with_progress(limits, _batches(P)), axis=1)
-    return least, most
-
-
-def ellipse_ends(
-    P: Array, S: Array, refits: Array, scatter: Array, A: Array | None = None
-) -> tuple[Array, Array]:
-    """The abundances, and 2 × K tables more: both ends of each axis of each specimen's ellipse."""
-
-    def ends(rows: slice) -> Array:
-        centre, spread = _spread(P[rows], S, refits, scatter, None if A is None else A[rows])
-        squares, axes = np.linalg.eigh(spread)
-        steps = np.moveaxis(axes * np.sqrt(squares.clip(0))[:, None], 2, 0)
-        return sum_to_one(np.array([centre, *(centre - steps), *(centre + steps)]))
-
-    tables = np.concatenate(map_with_progress(ends, _batches(P)), axis=1)
-    return tables[0], tables[1:]
+        They are the noise and variation within the plane; a corner's move towards or away from any
+        other; the posterior covariance; an error common to all abundances; and one that grows with
+        the changes of height, as those pass for mixing in ways that no fit shows.
+        """
+        P, S, K = representative(self.P, _MOST_SPECIMENS), self.S, len(self.S)
+        terms, share = np.zeros((5, K + 1, K, K)), 0.0
+        if self.model is not None and (share := self.weights[1].sum()):
+            posterior = infer(P, S, self.model)
+            squares = posterior.latents.abundances**2
+            terms[2, :K] = np.tensordot(squares.T, posterior.abundance_covariances(), 1)
+            terms[2, :K] /= (squares.T @ squares.sum(axis=1))[:, None, None]
+            terms[3, K] = np.eye(K) - 1 / K
+            terms[4, K] = self.model.changing_heights**2 * terms[3, K]
+        A = fcls(self.P, S)
+        variation = Variation(self.P, self.plane, A, S, self.log_edges)
+        Q = np.linalg.pinv(np.column_stack([self.plane.locate(S), np.ones(K)]))[:-1]
+        terms[0] = Q.T @ np.array([*variation.scatter, self.plane.scatter()]) @ Q
+        for k, purest in enumerate(A.max(axis=0)):
+            moves = (1 - purest) * (np.eye(K) - np.eye(K)[k])
+            terms[1, k] = moves.T @ moves / (K - 1)
+        return terms * np.repeat([1 - share, share], [2, 3])[:, None, None, None]
 
 
 def reach(quantity: Callable[[Array], Array], A: Array, ends: Array) -> tuple[Array, Array]:
@@ -115,17 +140,7 @@ def reach(quantity: Callable[[Array], Array], A: Array, ends: Array) -> tuple[Ar
     return centre - np.linalg.norm(down, axis=0), centre + np.linalg.norm(up, axis=0)
 
 
-def _spread(
-    P: Array, S: Array, refits: Array, scatter: Array, A: Array | None
-) -> tuple[Array, Array]:
-    """The abundances, and for each specimen 2.6² (the refits' covariance) + 2² (its scatter)."""
+def _moves(P: Array, S: Array, fits: Array) -> tuple[Array, Array]:
+    """The least-squares abundances under S, and (m × K × R) how each fit changes them."""
     plain = fcls(P, S)
-    A = plain if A is None else A
-    moves = np.stack(map_with_progress(lambda refit: fcls(P, refit) - plain, refits), axis=2)
-    own = np.tensordot(A**2, scatter[:-1], 1) + scatter[-1]
-    moved = moves @ moves.transpose(0, 2, 1) / len(refits)
-    return A, _REFIT_SIGMAS_OF_ABUNDANCES**2 * moved + _NOISE_SIGMAS**2 * own
-
-
-def _batches(P: Array) -> list[slice]:
-    return [slice(first, first + _BATCH) for first in range(0, len(P), _BATCH)]
+    return plain, np.stack(map_with_progress(lambda fit: fcls(P, fit) - plain, fits), axis=2)

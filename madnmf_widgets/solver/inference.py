@@ -3,11 +3,11 @@
 `versions` states the model. About the present abundances a and shifts t it is linear, so along the
 d directions of the projection a specimen is normal, with the covariance
 
-    M = Vᵀ Σₐ V + Σₖ aₖ² σₖ² v′ₖ v′ₖᵀ + Σₖ aₖ² Cₖ + noise
+    M = Vᵀ Σₐ V + Σₖ qₖ σₖ² v′ₖ v′ₖᵀ + Σₖ qₖ Cₖ + noise                                   (6)
 
-V holds the shifted sources, v′ their slopes by shift, and C the covariance of their other ways.
-The Dirichlet draw enters as the normal distribution, with covariance Σₐ, that expectation
-propagation finds for it. Each pass solves for a and t, and takes the linear model anew.
+V holds the shifted sources, v′ their slopes by shift, C the covariance of their deformations, and
+q the expected a². The Dirichlet prior enters as the normal distribution, with covariance Σₐ, that
+expectation propagation (Minka 2001) finds for it. Each pass solves for a and t anew.
 """
 
 from typing import NamedTuple
@@ -16,147 +16,148 @@ import numpy as np
 from scipy.special import gammaln
 
 from ..arrays import Array
-from .mixing import blurred_power
+from .mixing import blurred_power, blurred_power_slope
 from .progress import map_with_progress
 from .rows import peak_positions, sum_to_one
 from .simplex import fcls
-from .versions import Axis, Table, VaryingSources, read_off
+from .versions import Basis, ShiftTable, VaryingSources, interpolate
 
-_DAMPING = 0.7  # the share of each update that is taken: whole ones overshoot
-_STRAY = 6.0  # times the expected χ²: beyond it, a specimen's cost grows only as the logarithm
-_PASSES = 8  # for a fitted model: more move a typical abundance by under 0.1 points
-_BATCH = 500  # specimens at a time, which keeps their matrices in the processor's cache
-_SCARCE = 0.1  # the abundance under which a source's mode is mostly the model's guess
+_DAMPING = 0.7  # choice: the share of each update that is taken, as whole ones overshoot
+_ROBUST_FROM = 6.0  # choice: times the expected χ², beyond which a cost grows as the logarithm
+_SCARCE = 0.1  # choice: the abundance under which a source's mode is mostly the model's guess
+_PASSES = 8  # budget: more move a typical abundance by under 0.1 points
+_BATCH = 500  # budget: specimens at a time, which keeps their matrices in the processor's cache
 
 
-class Beliefs:
-    """The unknowns of m specimens. Each array is m × K."""
+class Latents:
+    """The present estimates of the unknowns of m specimens. Each array is m × K."""
 
     def __init__(self, P: Array, S: Array) -> None:
         m, K = len(P), len(S)
         self.abundances = 0.9 * fcls(P, S) + 0.1 / K
         self.variances = np.full((m, K), 0.003)
         self.shifts = np.zeros((m, K))
-        # The stand-in for the Dirichlet draw: Πₖ exp(pullₖ aₖ - precisionₖ aₖ² / 2), with Σa = 1.
-        self.precisions, self.pulls = np.full((m, K), float(K * K)), np.full((m, K), float(K))
+        # The sites that stand for the Dirichlet prior: Πₖ exp(ηₖ aₖ - τₖ aₖ² / 2), with Σa = 1.
+        self.tau, self.eta = np.full((m, K), float(K * K)), np.full((m, K), float(K))
 
 
 class Posterior:
-    """One pass: the linear model about `beliefs`, solved for the specimens P (m × n).
+    """One pass: the linear model about `latents`, solved for the specimens P (m × n).
 
-    `inverse` is M⁻¹ (m × d × d), and `surprise` is M⁻¹ times the misfit (m × d). Every unknown's
-    posterior mean is its prior mean, plus its covariance with the specimen times `surprise`.
+    `precision` is M⁻¹ (m × d × d), and `weighted_residual` is M⁻¹ times the residual (m × d). Each
+    unknown's posterior mean is its prior mean, plus its covariance with the specimen times that.
     """
 
-    def __init__(self, P: Array, axis: Axis, model: VaryingSources, beliefs: Beliefs) -> None:
-        self.axis, self.model, self.beliefs, self.table = axis, model, beliefs, Table(axis, model)
-        a, projection = beliefs.abundances, model.projection
-        m, d = len(P), projection.shape[1]
-        self.blend, self.blend_slopes = axis.blend(beliefs.shifts)
-        curves, self.ways = self.table.curves @ projection, self.table.ways @ projection
-        sources = read_off(curves, self.blend) + model.detail @ projection  # m × K × d
-        self.slopes = read_off(curves, self.blend_slopes)
+    def __init__(self, P: Array, table: ShiftTable, latents: Latents) -> None:
+        self.table, self.latents = table, latents
+        model, a = table.model, latents.abundances
+        m, d = len(P), model.projection.shape[1]
+        self.at_shifts, self.by_shifts = table.basis.interpolation(latents.shifts)
+        sources = interpolate(table.projected, self.at_shifts) + model.detail @ model.projection
+        self.slopes = interpolate(table.projected, self.by_shifts)  # m × K × d, like the sources
 
-        squares = a**2 + beliefs.variances
-        self.exposure = squares[..., None] * self.blend
-        by_ways = (self.ways.swapaxes(2, 3) @ self.ways).reshape(-1, d * d)
-        scatter = self.exposure.reshape(m, -1) @ by_ways
-        scatter[:, :: d + 1] += model.noise
-
-        loose = 1 / beliefs.precisions
-        share = loose / loose.sum(axis=1, keepdims=True)
-        expected = beliefs.pulls * loose
-        expected += share * (1 - expected.sum(axis=1, keepdims=True))
+        site_variances = 1 / latents.tau  # eq. 5
+        share = site_variances / site_variances.sum(axis=1, keepdims=True)
+        prior_mean = latents.eta * site_variances
+        prior_mean += share * (1 - prior_mean.sum(axis=1, keepdims=True))
         contrasts = sources - share[:, None] @ sources
+        self.cross_covariance = site_variances[..., None] * contrasts  # of a with the specimen
+
+        squares = a * a + latents.variances  # eq. 6
+        self.exposure = (squares[..., None] * self.at_shifts).reshape(m, -1)
         self.shift_variances = model.spreads[:, 0] ** 2 * squares
-        factors = np.concatenate([contrasts, self.slopes], axis=1)
-        factors *= np.sqrt(np.hstack([loose, self.shift_variances]))[..., None]
-        self.covariance = scatter.reshape(m, d, d) + factors.swapaxes(1, 2) @ factors
-        self.inverse = np.linalg.inv(self.covariance)
-        modelled = expected[:, None] @ sources - (a * beliefs.shifts)[:, None] @ self.slopes
-        self.misfit = P @ projection - modelled[:, 0]
-        self.surprise = _times(self.inverse, self.misfit)
-        self.squared = (self.misfit * self.surprise).sum(axis=1)  # χ², with d degrees of freedom
-        self.trust = _STRAY * d / np.maximum(self.squared, _STRAY * d)  # its weight in the fit
+        by_deformations = table.deformations.swapaxes(2, 3) @ table.deformations
+        covariance = self.exposure @ by_deformations.reshape(-1, d * d)
+        covariance[:, :: d + 1] += model.noise
+        self.covariance = covariance.reshape(m, d, d)
+        self.covariance += contrasts.swapaxes(1, 2) @ self.cross_covariance
+        self.covariance += self.slopes.swapaxes(1, 2) @ (
+            self.shift_variances[..., None] * self.slopes
+        )
+        self.precision = np.linalg.inv(self.covariance)
 
-        self.linked = loose[..., None] * contrasts  # the abundances' covariance with the specimen
-        self.gains = self.linked @ self.inverse
-        self.abundances = expected + _times(self.linked, self.surprise)
-        self.variances = np.maximum(loose * (1 - share) - (self.gains * self.linked).sum(2), 1e-9)
-        self.shifts = model.spreads[:, 0] ** 2 * a * _times(self.slopes, self.surprise)
+        modelled = prior_mean[:, None] @ sources - (a * latents.shifts)[:, None] @ self.slopes
+        residual = P @ model.projection - modelled[:, 0]  # eq. 7
+        self.weighted_residual = _times(self.precision, residual)
+        self.chi_squared = np.vecdot(residual, self.weighted_residual)
+        self.robust_weights = _ROBUST_FROM * d / np.maximum(self.chi_squared, _ROBUST_FROM * d)
+        self.gains = self.cross_covariance @ self.precision
+        self.abundances = prior_mean + _times(self.cross_covariance, self.weighted_residual)
+        explained = np.vecdot(self.gains, self.cross_covariance)
+        self.variances = np.maximum(site_variances * (1 - share) - explained, 1e-9)
+        self.shifts = model.spreads[:, 0] ** 2 * a * _times(self.slopes, self.weighted_residual)
 
-    def update_beliefs(self) -> None:
-        """Move the beliefs towards this solution, with the true Dirichlet draw put back."""
-        beliefs, c, step = self.beliefs, self.model.concentrations, self.axis.step
+    def update_latents(self) -> None:
+        """Eq. 8: move them towards this solution, with the true Dirichlet prior put back."""
+        latents, c, basis = self.latents, self.table.model.concentrations, self.table.basis
         centre, blur = self._cavity()
-        nudge = 0.01 * blur
-        slope, further = (blurred_power(centre + by, c, blur)[1] for by in (0, nudge))
-        means = np.maximum(centre + blur**2 * slope, 1e-4)
-        beliefs.variances = blur**2 * np.clip(1 + blur**2 * (further - slope) / nudge, 0.01, 1)
-        precisions = np.maximum(1 / beliefs.variances - 1 / blur**2, 2.0)
-        pulls = means * precisions + (means - centre) / blur**2
-        beliefs.precisions += _DAMPING * (precisions - beliefs.precisions)
-        beliefs.pulls += _DAMPING * (pulls - beliefs.pulls)
-        beliefs.abundances += _DAMPING * (sum_to_one(means) - beliefs.abundances)
-        moves = np.clip(_DAMPING * (self.shifts - beliefs.shifts), -0.75 * step, 0.75 * step)
-        beliefs.shifts = np.clip(beliefs.shifts + moves, *self.axis.shifts[[0, -1]])
+        nudge, cavity_variance = 0.01 * blur, blur * blur
+        slope, further = blurred_power_slope(np.array([centre, centre + nudge]), c, blur)
+        means = np.maximum(centre + cavity_variance * slope, 1e-4)
+        narrowing = (1 + cavity_variance * (further - slope) / nudge).clip(0.01, 1)
+        latents.variances = cavity_variance * narrowing
+        tau = np.maximum(1 / latents.variances - 1 / cavity_variance, 2.0)
+        eta = means * tau + (means - centre) / cavity_variance
+        latents.tau += _DAMPING * (tau - latents.tau)
+        latents.eta += _DAMPING * (eta - latents.eta)
+        latents.abundances += _DAMPING * (means / means.sum(1, keepdims=True) - latents.abundances)
+        furthest = 0.75 * basis.step
+        moves = (_DAMPING * (self.shifts - latents.shifts)).clip(-furthest, furthest)
+        latents.shifts = (latents.shifts + moves).clip(basis.shifts[0], basis.shifts[-1])
 
     def log_likelihoods(self) -> Array:
-        """Each specimen's, without the normal's -d ln(2π) / 2. Ask before `update_beliefs`."""
-        beliefs, c, (centre, blur) = self.beliefs, self.model.concentrations, self._cavity()
-        loose = 1 / beliefs.precisions
-        normal = (
-            self.trust * self.squared * (1 - np.log(self.trust))
-            + np.linalg.slogdet(self.covariance)[1]
-        )
-        # Take the stand-in's own normalisation out again, and put the Dirichlet's in its place.
-        stand_in = (beliefs.pulls**2 * loose + np.log(loose)).sum(1) - np.log(loose.sum(1))
-        stand_in -= (1 - (beliefs.pulls * loose).sum(1)) ** 2 / loose.sum(1)
+        """Each specimen's, without the normal's -d ln(2π) / 2. Ask before `update_latents`."""
+        eta, c, (centre, blur) = self.latents.eta, self.table.model.concentrations, self._cavity()
+        variances, weights = 1 / self.latents.tau, self.robust_weights
+        normal = weights * self.chi_squared * (1 - np.log(weights))
+        normal += np.linalg.slogdet(self.covariance)[1]
+        # Take the sites' own normalisation out again, and put the Dirichlet's in its place.
+        sites = (eta**2 * variances + np.log(variances)).sum(1) - np.log(variances.sum(1))
+        sites -= (1 - (eta * variances).sum(1)) ** 2 / variances.sum(1)
+        sites += (len(c) - 1) * np.log(2 * np.pi)
         overlap = np.log(self.variances / blur**2) + self.abundances**2 / self.variances
         overlap -= (centre / blur) ** 2
         dirichlet = blurred_power(centre, c, blur)[0].sum(axis=1) + gammaln(c.sum())
-        stand_in += (len(c) - 1) * np.log(2 * np.pi)
-        return dirichlet + (stand_in - normal - overlap.sum(1)) / 2
+        return dirichlet + (sites - normal - overlap.sum(1)) / 2
 
     def versions(self) -> Array:
-        """m × K × n: each source as each specimen holds it."""
-        table, beliefs = self.table, self.beliefs
-        K, _, W, n = table.ways.shape
-        ways = read_off(self.ways.reshape(K, len(self.axis.shifts), -1), self.blend)
-        z = _times(ways.reshape(len(ways), K * W, -1), self.surprise).reshape(-1, K, W)
-        z *= beliefs.abundances[..., None]
-        amounts = (self.blend[..., None] * z[:, :, None]).reshape(len(z), K, -1)
-        changes = read_off(table.ways.reshape(K, -1, n), amounts)
-        return sum_to_one(read_off(table.curves, self.blend) + changes + self.model.detail)
+        """Eq. 9. m × K × n: each source as each specimen holds it."""
+        table, m = self.table, len(self.abundances)
+        (K, G, W, _), n = table.deformations.shape, table.curves.shape[2]
+        seen = interpolate(table.deformations.reshape(K, G, -1), self.at_shifts)
+        z = _times(seen.reshape(m, K * W, -1), self.weighted_residual).reshape(m, K, W)
+        z *= self.latents.abundances[..., None]
+        amounts = (self.at_shifts[..., None] * z[:, :, None]).reshape(m, K, -1)
+        changes = interpolate(table.deformed(np.eye(n)).reshape(K, -1, n), amounts)
+        return sum_to_one(interpolate(table.curves, self.at_shifts) + changes + table.model.detail)
 
     def abundance_covariances(self) -> Array:
         """m × K × K."""
-        loose = 1 / self.beliefs.precisions
-        share = loose / loose.sum(axis=1, keepdims=True)
-        prior = loose[:, :, None] * (np.eye(loose.shape[1]) - share[:, None])
-        return prior - self.gains @ self.linked.swapaxes(1, 2)
+        variances = 1 / self.latents.tau
+        share = variances / variances.sum(axis=1, keepdims=True)
+        prior = variances[:, :, None] * (np.eye(variances.shape[1]) - share[:, None])
+        return prior - self.gains @ self.cross_covariance.swapaxes(1, 2)
 
     def _cavity(self) -> tuple[Array, Array]:
-        """Each abundance's mean and standard deviation, without its own part of the stand-in."""
-        precision = np.maximum(1 / self.variances - self.beliefs.precisions, 0.01)
-        return (self.abundances / self.variances - self.beliefs.pulls) / precision, precision**-0.5
+        """Each abundance's mean and standard deviation, without its own site."""
+        precision = np.maximum(1 / self.variances - self.latents.tau, 0.01)
+        mean = (self.abundances / self.variances - self.latents.eta) / precision
+        return mean, 1 / np.sqrt(precision)
 
 
 def _times(matrices: Array, vectors: Array) -> Array:
     return (matrices @ vectors[..., None])[..., 0]
 
 
-def infer(P: Array, S: Array, model: VaryingSources) -> Posterior:
+def infer(P: Array, S: Array, model: VaryingSources, passes: int = _PASSES) -> Posterior:
     """The settled posterior of the specimens P, under a model whose end members are S (K × n).
 
     No specimen bears on another, so one alone gets the answer that it got among the rest.
     """
-    axis, beliefs = Axis(model.log_edges, model.centres), Beliefs(P, S)
-    for _ in range(_PASSES - 1):
-        Posterior(P, axis, model, beliefs).update_beliefs()
-    posterior = Posterior(P, axis, model, beliefs)
-    posterior.update_beliefs()
-    return posterior
+    table, latents = ShiftTable(Basis(model.log_edges, model.centres), model), Latents(P, S)
+    for _ in range(passes - 1):
+        Posterior(P, table, latents).update_latents()
+    return Posterior(P, table, latents)
 
 
 class Unmixed(NamedTuple):
@@ -172,7 +173,8 @@ def apply(P: Array, S: Array, model: VaryingSources) -> Unmixed:
 
     def unmixed(rows: Array) -> Unmixed:
         posterior = infer(rows, S, model)
-        A, versions = posterior.beliefs.abundances, posterior.versions()
+        posterior.update_latents()
+        A, versions = posterior.latents.abundances, posterior.versions()
         modes = np.where(A < _SCARCE, np.nan, np.exp(_modes(versions, S, model.log_edges)))
         return Unmixed(A, (A[:, None] @ versions)[:, 0], modes)
 

@@ -12,7 +12,7 @@ from scipy.special import digamma, gammaln, log_ndtr
 from ..arrays import Array
 from .search import Guess, Parts
 
-# Tuned together with `steady.Assumptions`.
+# Tuned together with `steady.Priors`.
 _EVEN_CONCENTRATIONS = 5.0
 _USUAL_CONCENTRATION = 1.2
 _EVEN_FLOORS = 2.0
@@ -99,12 +99,22 @@ def blurred_power(a: Array, c: Array, blur: Array) -> tuple[Array, Array, Array]
 
     It is Laplace's approximation in ln t, about the t that contributes most.
     """
-    z = a / blur
-    t = (z + np.sqrt(z * z + 4 * c)) / 2  # in units of the blur
-    miss, curvature, log_t = c / t, t * t + c, np.log(t * blur)
-    bend = (t / curvature) ** 2
+    t, miss, curvature = _saddle(a / blur, c)
+    log_t, bend = np.log(t * blur), (t / curvature) ** 2
     value = c * log_t - miss**2 / 2 - np.log(curvature * blur**2) / 2 - gammaln(c)
     return value, (miss - bend * t) / blur, log_t - bend - 0.5 / curvature - digamma(c)
+
+
+def blurred_power_slope(a: Array, c: Array, blur: Array) -> Array:
+    """The slope by a alone, which needs no logarithm."""
+    t, miss, curvature = _saddle(a / blur, c)
+    return (miss - (t / curvature) ** 2 * t) / blur
+
+
+def _saddle(z: Array, c: Array) -> tuple[Array, Array, Array]:
+    """That t and its distance from a, in units of the blur, and the curvature there."""
+    t = (z + np.sqrt(z * z + 4 * c)) / 2
+    return t, c / t, t * t + c
 
 
 def _floors(guess: Guess) -> Array:

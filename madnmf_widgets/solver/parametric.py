@@ -7,13 +7,19 @@ import numpy as np
 from scipy.special import gammainc, ndtr
 
 from ..arrays import Array
-from .auto import slices
 from .bfgs import minimise
-from .rows import mode_and_width, separate_peaks, spaced, sum_to_one
-from .simplex import fcls
+from .progress import map_with_progress, progress_between
+from .rows import mode_and_width, representative, separate_peaks, sum_to_one
+from .simplex import excess_misfit, fcls
+from .starts import slices
 from .steady import MOST_SPECIMENS
 
-_NUDGE = 1e-6
+_SETTLED = (
+    1e-3  # choice: the share of the squared misfit left to gain, at which a fit has converged
+)
+_AS_CLOSE = 1.05  # choice: of `excess_misfit`
+_TRIAL_SPECIMENS, _TRIAL_STEPS = 30, 25  # budgets
+_NUDGE = 1e-6  # choice: the step of a finite difference
 
 
 def _lognormal(x: Array, centre: Array, log_width: Array) -> Array:
@@ -83,21 +89,27 @@ FAMILIES = {
 }
 
 
+class Shaped(NamedTuple):
+    end_members: Array
+    parameters: dict[str, Array]
+    converged: bool
+
+
 def parametric(
-    P: Array, starts: list[Array], log_edges: Array, family: Family
-) -> tuple[Array, dict[str, Array]]:
+    P: Array, starts: list[Array], log_edges: Array, family: Family, steps: int = 300
+) -> Shaped:
     """The family's end members that fit P (m × n) best, and their parameters.
 
     Each of the `starts` is K × n. The families are those of AnalySize (Paterson and Heslop 2015).
     """
-    P = P[spaced(len(P), MOST_SPECIMENS)]
+    P = representative(P, MOST_SPECIMENS)
 
     def curves(theta: Array) -> Array:
         with np.errstate(over="ignore"):  # far out in a tail, infinity gives the right answer
             cumulative = family.cumulative(log_edges, *np.moveaxis(theta, -1, 0)[..., None])
         return sum_to_one(np.diff(cumulative))
 
-    def fit(target: Array, theta: Array) -> tuple[float, Array]:
+    def fit(target: Array, theta: Array) -> tuple[float, Array, float]:
         nudges = _NUDGE * np.eye(theta.shape[1] + 1, theta.shape[1], -1)[:, None, :]
 
         def cost(flat: Array) -> tuple[float, Array]:
@@ -111,16 +123,35 @@ def parametric(
             slopes = ((trials[1:] - trials[0]) * (A.T @ residual)).sum(axis=-1).T / _NUDGE
             return np.log(misfit), 2 * slopes.ravel() / misfit
 
-        best = minimise(cost, theta.ravel(), 300)
-        return cost(best)[0], best.reshape(theta.shape)
+        best, left = minimise(cost, theta.ravel(), steps)
+        return cost(best)[0], best.reshape(theta.shape), left
 
     def fit_one(curve: Array, mode: float, width: float) -> Array:
         guesses = (np.array([[mode, np.log(width), *rest]]) for rest in family.starts)
-        return min((fit(curve[None], guess) for guess in guesses), key=lambda pair: pair[0])[1]
+        return min((fit(curve[None], guess) for guess in guesses), key=lambda fitted: fitted[0])[1]
 
     guesses = (np.vstack(list(map(fit_one, S, *mode_and_width(S, log_edges)))) for S in starts)
-    theta = min((fit(P, guess) for guess in guesses), key=lambda pair: pair[0])[1]
-    return curves(theta), family.describe(*theta.T)
+    _, theta, left = min((fit(P, guess) for guess in guesses), key=lambda fitted: fitted[0])
+    return Shaped(curves(theta), family.describe(*theta.T), left < _SETTLED)
+
+
+def as_good_as_free(P: Array, S: Array, log_edges: Array) -> tuple[str, Shaped] | None:
+    """A two-parameter family that fits P as closely as any curves could, with its end members.
+
+    Each is tried briefly on a few specimens, from the free curves S and from the specimens' peaks.
+    """
+    few, starts = representative(P, _TRIAL_SPECIMENS), [S, peak_starts(P, len(S), log_edges)[-1]]
+
+    def trial(name: str) -> tuple[float, str, Array]:
+        found = parametric(few, starts, log_edges, FAMILIES[name], _TRIAL_STEPS).end_members
+        return excess_misfit(few, found), name, found
+
+    excess, name, start = min(map_with_progress(trial, ("lognormal", "weibull")))
+    if excess > 2 * _AS_CLOSE:
+        return None
+    with progress_between(1.0, 1.0):
+        found = parametric(P, [start], log_edges, FAMILIES[name])
+    return (name, found) if excess_misfit(P, found.end_members) < _AS_CLOSE else None
 
 
 def peak_starts(P: Array, K: int, log_edges: Array) -> list[Array]:

@@ -12,28 +12,23 @@ import numpy as np
 from scipy.special import softmax
 
 from ..arrays import Array
-from .auto import slices
+from . import laws
 from .plane import NOISE_EDGE, signal_to_noise, spectrum
 from .progress import progress_between
-from .rows import sum_to_one, unit
+from .rows import representative, sum_to_one, unit
+from .starts import slices
 from .variation import whitening
-from .varying import Fit, Space, race
+from .varying import Fit, Space
 
 _CLEAR_GAP = 2.0  # between the weakest pattern and what is left, if that is only noise
 _USUAL_LEFTOVER = 0.57  # the strongest pattern that varying sources commonly make
 _MINOR = 0.05  # of the variance
 # The strength of the sixth to ninth patterns together. It parts 95% of the mixtures of like
 # specimens from 95% of the field-like ones.
-_ROUGH_TAIL = 1.1
+_FIELD_TAIL = 1.1
 _DISTINCT = 0.3  # the least singular value of the unit end members, at the true K, in the median
-_MOST_ROUGH = 8  # end members: the weights leave more no chance
+_MOST_FITTED = 8  # end members: the weights leave more no chance
 _USUAL_K = 5  # every K takes the least noise of this one, so that their costs compare
-_HEATS = ((100, 10, 1), (100, 10, 1))
-# Multinomial logits in the rows of `_pattern_terms` and `_rough_terms`, fitted to 900 and to 114
-# mixtures with K from 2 to 6. `python -m benchmarks calibrate` sets them again. The last weight
-# is raised from 1.0, which split ideal shifting peaks and did no better on the rest.
-PATTERN_WEIGHTS = np.array([1.1, 1.1, -3.0, -0.7, -0.8])
-ROUGH_WEIGHTS = np.array([1.75, -0.32, 3.5, 2.5, 1.5])
 
 
 class Patterns(NamedTuple):
@@ -42,34 +37,35 @@ class Patterns(NamedTuple):
     chances: Array
     gaps: Array  # how many times as strong the weakest pattern is as the next, against the noise
     explained: Array  # the share of the variance between specimens
-    rough: bool  # whether the sources vary as in the field
+    field_like: bool  # whether the sources vary as in the field
     terms: Array | None  # those behind the chances, unless a gap settled it
 
 
 def patterns(P: Array, log_edges: Array, most: int) -> Patterns:
     """The evidence for each K from 2 to `most`, in the specimens P (m × n)."""
     used, ks = P[:, P.any(axis=0)], np.arange(2, most + 1)
+    spectra, only_noise = zip(*(signal_to_noise(used, int(k)) for k in ks), strict=True)
     last, following = np.transpose(
-        [np.r_[signal_to_noise(used, int(k)), 0][k - 1 : k + 1] for k in ks]
+        [np.r_[s, 0][k - 1 : k + 1] for s, k in zip(spectra, ks, strict=True)]
     )
     gaps = last / np.maximum(following, 0.5)
     covariance = np.cov(P.T, bias=True)
     shares = spectrum(covariance)[0] ** 2 / covariance.trace()
     explained = shares.cumsum()[ks - 2]
     # Noise is judged from the classes that the patterns leave free, and few cannot show it.
-    widest, patterned = gaps.argmax(), (following >= NOISE_EDGE) | (2 * ks > used.shape[1])
+    widest, patterned = gaps.argmax(), ~np.array(only_noise) | (2 * ks > used.shape[1])
     if gaps[widest] >= _CLEAR_GAP and not patterned[widest]:
         return Patterns(1.0 * (ks == ks[widest]), gaps, explained, False, None)
 
     W = whitening(P, log_edges)
     strengths = spectrum(W.T @ covariance @ W)[0]  # in units of what variation could do
-    rough = bool(patterned[:4].all() and np.linalg.norm(strengths[5:9]) > _ROUGH_TAIL)
-    if rough:
-        weights, terms = ROUGH_WEIGHTS, _rough_terms(ks, strengths, Space(P, log_edges))
+    field_like = bool(patterned[:4].all() and np.linalg.norm(strengths[5:9]) > _FIELD_TAIL)
+    if field_like:
+        weights, terms = laws.K_FIELD, _fit_terms(ks, strengths, Space(P, log_edges))
     else:
-        weights, terms = PATTERN_WEIGHTS, _pattern_terms(ks, gaps, strengths, shares, patterned)
+        weights, terms = laws.K_CALM, _pattern_terms(ks, gaps, strengths, shares, patterned)
     chances = softmax(np.where((last > NOISE_EDGE) | (ks == 2), weights @ terms, -np.inf))
-    return Patterns(chances, gaps, explained, rough, terms)
+    return Patterns(chances, gaps, explained, field_like, terms)
 
 
 def _pattern_terms(
@@ -82,7 +78,7 @@ def _pattern_terms(
     return np.array([last - following, np.log(gaps + 1e-9), strong, minor, ks])
 
 
-def _rough_terms(ks: Array, strengths: Array, space: Space) -> Array:
+def _fit_terms(ks: Array, strengths: Array, space: Space) -> Array:
     """K, its distance from four, its end members' distinctness, its last pattern, and its loss.
 
     The loss is how much less likely its fit is than the best with fewer end members.
@@ -90,12 +86,13 @@ def _rough_terms(ks: Array, strengths: Array, space: Space) -> Array:
     Each K is fitted briefly, from the fit before with one source split, and from a fresh start.
     """
     distinct, costs, fit = np.full(len(ks), -1.5), np.full(len(ks), np.inf), None
-    for i, K in enumerate(ks[ks <= _MOST_ROUGH]):
+    space.P = representative(space.P, 100)
+    for i, K in enumerate(ks[ks <= _MOST_FITTED]):
         starts = [slices(space.P, K, space.P.std(axis=0)), *([_split(fit)] if fit else [])]
-        fits = [Fit(space, start, np.zeros(K, bool), plane=_USUAL_K) for start in starts]
-        with progress_between(i / (_MOST_ROUGH - 1), (i + 1) / (_MOST_ROUGH - 1)):
-            fit = race(fits, _HEATS)
-        costs[i] = fit.cost
+        fits = [Fit(space, start, plane=_USUAL_K) for start in starts]
+        with progress_between(i / (_MOST_FITTED - 1), (i + 1) / (_MOST_FITTED - 1)):
+            fit = min((fit.run(10) for fit in fits), key=Fit.cost).run(10)
+        costs[i] = fit.cost()
         least = np.linalg.svd(unit(fit.end_members()), compute_uv=False)[-1]
         distinct[i] = np.log(np.clip(least / _DISTINCT, np.exp(-1.5), 1))
         if K >= 5 and least < _DISTINCT / 2:  # more will be no more distinct
@@ -107,8 +104,8 @@ def _rough_terms(ks: Array, strengths: Array, space: Space) -> Array:
 
 def _split(fit: Fit) -> Array:
     """The fit's curves, with the one that leaves the most misfit parted along that misfit."""
-    S, A, weights = fit.end_members(), fit.beliefs.abundances, fit.space.weights
-    misfit = (fit.P - A @ S) * weights
+    S, A, weights = fit.end_members(), fit.latents.abundances, fit.space.weights
+    misfit = (fit.space.P - A @ S) * weights
     k = np.argmax((A**2).T @ (misfit**2).sum(axis=1))
     _, sizes, directions = np.linalg.svd(misfit * A[:, [k]], full_matrices=False)
     change = sizes[0] * directions[0] / weights / np.sqrt(np.sum(A[:, k] ** 4))

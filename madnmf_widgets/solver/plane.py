@@ -12,6 +12,7 @@ from .variation import changes, whitening
 
 NOISE_EDGE = 1.3  # a singular value from `signal_to_noise` below this is noise
 _NOISE_FLOOR = 1e-4  # of the tallest mean class: exact data still need finite weights
+_SMOOTH = 0.4  # choice: the most that noise is correlated between neighbouring classes
 _COARSE = 0.4  # in ln size: classes this wide are as wide as a peak, so nothing is smooth in them
 
 
@@ -71,7 +72,7 @@ def fit_plane(P: Array, K: int, log_edges: Array) -> Plane:
     """
     gram = P.T @ P
     noise = _class_noise(P, gram, K)
-    only_noise = bool((_scaled_spectrum(P, gram, noise)[K:] < NOISE_EDGE).all())
+    only_noise = _leftovers(P, gram, noise, K)[1]
     mean, W = P.mean(axis=0), np.diag(1 / noise) if only_noise else whitening(P, log_edges)
     covariance = gram / len(P) - np.outer(mean, mean)
     spreads, axes = spectrum(W.T @ covariance @ W)
@@ -86,15 +87,28 @@ def rank(gram: Array) -> int:
     return int((values > 3e-7 * values[0]).sum())
 
 
-def signal_to_noise(P: Array, K: int) -> Array:
-    """Noise-weighted singular values, scaled so that pure noise reaches about 1."""
+def signal_to_noise(P: Array, K: int) -> tuple[Array, bool]:
+    """Noise-weighted singular values, and whether only noise is left after the first K.
+
+    They are scaled so that pure noise reaches about 1.
+    """
     gram = P.T @ P
-    return _scaled_spectrum(P, gram, _class_noise(P, gram, K))
+    return _leftovers(P, gram, _class_noise(P, gram, K), K)
 
 
-def _scaled_spectrum(P: Array, gram: Array, noise: Array) -> Array:
-    edge = np.sqrt(len(P)) + np.sqrt(P.any(axis=0).sum())
-    return spectrum(gram / np.outer(noise, noise))[0] / edge
+def stands_out(P: Array, K: int) -> bool:
+    """Whether the K-th pattern in the specimens is stronger than their noise."""
+    return bool(signal_to_noise(P, K)[0][K - 1] > NOISE_EDGE)
+
+
+def _leftovers(P: Array, gram: Array, noise: Array, K: int) -> tuple[Array, bool]:
+    m, n = len(P), P.any(axis=0).sum()
+    values, vectors = spectrum(gram / np.outer(noise, noise))
+    strengths, left = values / (np.sqrt(m) + np.sqrt(n)), vectors[:, K:] * values[K:]
+    # In a few specimens no pattern can stand out, but noise is still rough from class to class.
+    freedom = max(m - K, 1) * n
+    smooth = np.vdot(left[1:], left[:-1]) > _SMOOTH * max(np.vdot(left, left), 0.1 * freedom)
+    return strengths, bool((strengths[K:] < NOISE_EDGE).all() and not smooth)
 
 
 class Variation:
@@ -105,13 +119,15 @@ class Variation:
     """
 
     def __init__(self, P: Array, plane: Plane, A: Array, S: Array, log_edges: Array) -> None:
-        ways = changes(S, log_edges)
-        within = plane.locate(plane.mean + ways)
-        expected = (A**2).mean(axis=0) @ ((ways - within @ plane.basis) ** 2).sum(axis=(1, 2))
-        residual = P - plane.curves(plane.locate(P))
+        deformations = changes(S, log_edges)
+        within = plane.locate(plane.mean + deformations)
+        expected = (A**2).mean(axis=0) @ ((deformations - within @ plane.basis) ** 2).sum(
+            axis=(1, 2)
+        )
+        residual, freedom = P - plane.curves(plane.locate(P)), max(len(P) - len(S), 1)
         # Independent noise adds nothing to the product of neighbouring classes.
-        seen = max(np.vdot(residual[:, 1:], residual[:, :-1]) / len(P), 0.0)
+        seen = max(np.vdot(residual[:, 1:], residual[:, :-1]) / freedom, 0.0)
         if np.median(np.diff(log_edges)) > _COARSE and not plane.only_noise:
-            seen = np.vdot(residual, residual) / len(P)
+            seen = np.vdot(residual, residual) / freedom
         self.size = float(np.sqrt(seen / (expected + 1e-12)))
         self.scatter = self.size**2 * within.transpose(0, 2, 1) @ within  # of each pure source

@@ -1,59 +1,22 @@
-"""Other sets of specimens that the same fieldwork might have given."""
+"""Subsets of the specimens, chosen by their curves alone."""
 
 import numpy as np
 
 from ..arrays import Array
-from .plane import rank
-from .rows import spaced
+from .variation import smooth_fields
 
-_FEWEST_BLOCKS = 8  # with fewer, one resample would be much like the next
-_MOST_SPECIMENS = 5000  # in a resample: more would only slow its fit
+FOLDS = 3  # choice: of three subsets in a row, each leaves out another third
+_TURNS = 100.0  # choice: moving 1% of a specimen far along the axis gives it an unrelated key
 
 
-def blocks(points: Array, samples: Array, groups: Array) -> list[Array]:
-    """The rows, which run down each group in turn, in sets that are about independent.
+def subset(P: Array, log_edges: Array, number: int, most: int) -> Array:
+    """Eq. 16: two thirds of the specimens P (m × n), and no more than `most`.
 
-    With many groups, each is a set. Otherwise a set is a run of neighbours, as long as their
-    `points` stay alike, with a sample's repeated runs together. `samples` and `groups` are labels.
+    A specimen's key is a random smooth function of its curve. So neither order nor names matter,
+    replicates tend to stay together, and leaving one specimen out does not reshuffle the rest.
     """
-    m = len(points)
-    labels = _numbered(groups)
-    if not _many(labels):
-        samples = _numbered(samples)
-        places = np.unique(samples, return_index=True)[1][samples]
-        length = max(round(min(_run_length(points), m / _FEWEST_BLOCKS)), 1)
-        labels = (places if _many(samples) else np.arange(m)) // length
-    order = np.argsort(labels, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
-
-
-def resample(P: Array, K: int, sets: list[Array], rng: np.random.Generator) -> Array:
-    """The specimens of as many sets again, drawn with replacement."""
-    rows = np.concatenate([sets[i] for i in rng.integers(len(sets), size=len(sets))])
-    drawn = P[rows[spaced(len(rows), _MOST_SPECIMENS)]]
-    # A draw from a handful may hold too few different specimens for K end members.
-    return drawn if rank(drawn.T @ drawn) >= K else np.vstack([P, drawn])
-
-
-def _numbered(labels: Array) -> Array:
-    return np.unique(labels, return_inverse=True)[1]
-
-
-def _many(labels: Array) -> bool:
-    """Whether they make enough sets, counting unequal ones as the equal ones they are worth."""
-    shares = np.bincount(labels) / len(labels)
-    return bool(shares @ shares <= 1.001 / _FEWEST_BLOCKS)
-
-
-def _run_length(points: Array) -> float:
-    """How many neighbours say no more than one: the points' integrated autocorrelation.
-
-    Their columns have mean zero and variance one. Lags are summed until one is within chance.
-    """
-    length = 1.0
-    for lag in range(1, min(len(points) // _FEWEST_BLOCKS, 1000)):
-        correlation = np.vdot(points[lag:], points[:-lag]) / points.size
-        if correlation < 2 / np.sqrt(points.size):
-            break
-        length += 2 * correlation
-    return length
+    draw, fold = divmod(number, FOLDS)
+    fields = smooth_fields((log_edges[1:] + log_edges[:-1]) / 2, 1.0)
+    weights = np.random.default_rng(draw).standard_normal(len(fields)) @ fields
+    keys = (_TURNS * P @ weights + fold / FOLDS) % 1
+    return P[np.argsort(keys, kind="stable")[: min(most, len(P) - len(P) // FOLDS)]]

@@ -45,10 +45,13 @@ def match(first: Array, second: Array) -> tuple[Array, Array]:
     return linear_sum_assignment(angles(first[:, None], second[None]))
 
 
+def spanning(P: Array, most: int) -> Array:
+    """The rows of at most `most` specimens, from fine to coarse. Their order does not matter."""
+    return np.argsort(P @ np.arange(P.shape[1]), kind="stable")[spaced(len(P), most)]
+
+
 def representative(P: Array, most: int) -> Array:
-    """At most `most` of the specimens P, from fine to coarse. Their order in P does not matter."""
-    coarseness = P @ np.arange(P.shape[1])
-    return P[np.argsort(coarseness, kind="stable")[spaced(len(P), most)]]
+    return P[spanning(P, most)]
 
 
 def mode_and_width(S: Array, log_edges: Array) -> tuple[Array, Array]:
@@ -70,15 +73,15 @@ def peak_positions(S: Array, log_edges: Array) -> Array:
     return log_edges[top] + share * np.diff(log_edges)[top]
 
 
-def separate_peaks(curve: Array, log_edges: Array) -> Array:
+def separate_peaks(curve: Array, log_edges: Array, dip: float = 0.5, least: float = 0.2) -> Array:
     """The classes where a curve peaks, tallest first.
 
-    A peak counts if it is a fifth as tall as the tallest, and a dip to half its height parts it
-    from any taller one.
+    A peak counts if it has the `least` share of the tallest, and a `dip` to that share of its
+    height parts it from any taller one.
     """
     density = np.convolve(curve / np.diff(log_edges), [0.25, 0.5, 0.25])
     found: list[int] = []
-    for j in np.argsort(-density, kind="stable")[: np.sum(density > 0.2 * density.max())]:
-        if all(density[min(i, j) : max(i, j) + 1].min() < density[j] / 2 for i in found):
+    for j in np.argsort(-density, kind="stable")[: np.sum(density > least * density.max())]:
+        if all(density[min(i, j) : max(i, j) + 1].min() < dip * density[j] for i in found):
             found.append(j)
     return np.clip(np.array(found) - 1, 0, len(curve) - 1)

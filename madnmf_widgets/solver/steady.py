@@ -2,7 +2,7 @@
 
 Mixtures of K fixed curves lie in a plane of K - 1 dimensions. Within it, every simplex that holds
 the specimens fits alike, so the search weighs what is expected of abundances (`mixing`) and of
-curves (`shapes`). docs/automatic.md states the model.
+curves (`shapes`). Their sum is eq. 15.
 """
 
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from ..arrays import Array
 from .mixing import Enclosing, EvenConcentrations, LowFloors, Mixing
 from .plane import Variation, fit_plane
 from .progress import map_with_progress, progress_between
-from .rows import match, spaced, sum_to_one
+from .rows import match, spanning, sum_to_one
 from .search import Cost, Guess, settle
 from .shapes import Held, NonNegative, SinglePeaks, Sparse
 from .sisal import extremes
@@ -21,7 +21,7 @@ from .sisal import extremes
 MOST_SPECIMENS = 2000  # more would not move the simplex, only slow the search
 
 
-class Assumptions(NamedTuple):
+class Priors(NamedTuple):
     """How much each expectation counts.
 
     These and the constants below were tuned for the least error on mixtures of measured sediments
@@ -36,7 +36,7 @@ class Assumptions(NamedTuple):
     ideal_peaks: float = 3.2  # added where the end members turn out to be near-perfect peaks
 
 
-USUAL = Assumptions()
+USUAL = Priors()
 _IDEAL = 0.04  # radians from a peak: ideal curves lie nearer, and measured sediments further
 _NO_PEAK = 0.2  # radians: sources with several modes lie this far
 _STEADY = 0.5  # the size of variation at which what holds for steady sources counts half
@@ -50,23 +50,23 @@ _EDGES = (0.1, 0.03, 0.01)  # the smallest simplex is found with ever sharper ed
 # mixing cost. The first lets the corners slide past local minima.
 _STAGES = ((0.02, 0.25), (0.003, 1.0), (0.0, 1.0))
 _STEPS = 70
+_SETTLED = 0.1  # nats left to gain, at which the search counts as converged
 
 
 class Search:
     """A simplex in the plane of the specimens P (m × n), moved in stages."""
 
-    def __init__(
-        self, P: Array, K: int, log_edges: Array, assumptions: Assumptions = USUAL
-    ) -> None:
+    def __init__(self, P: Array, K: int, log_edges: Array, priors: Priors = USUAL) -> None:
         self.plane, self.log_edges = fit_plane(P, K, log_edges), log_edges
-        self.assumed = assumptions
+        self.priors = priors
         outermost = extremes(np.column_stack([self.plane.points, np.ones(len(P))]), K)
         # The outermost specimens stay in, so that a rare end member is not lost.
-        rows = np.union1d(spaced(len(P), MOST_SPECIMENS), outermost)
+        rows = np.union1d(spanning(P, MOST_SPECIMENS), outermost)
         self.P, self.points = P[rows], self.plane.points[rows]
         self.guess = Guess(self.plane, {"corners": 1.2 * self.plane.points[outermost]})
-        self.peaks = SinglePeaks(log_edges, assumptions.peaks)
+        self.peaks = SinglePeaks(log_edges, priors.peaks)
         self.held: list[Cost] = []
+        self.converged = False
 
     def run(self) -> Array:
         """The K × n end members."""
@@ -88,7 +88,7 @@ class Search:
         """Move to the smallest simplex that holds the specimens."""
         blur = np.sqrt(self._variance(self.plane.scatter()) + least_blur**2)
         costs = Enclosing(self.points, blur), NonNegative(self._error(), 1.0)
-        self.guess = settle(self.guess, costs, _STEPS)
+        self.guess = settle(self.guess, costs, _STEPS)[0]
 
     def open_out(self) -> None:
         """Step just outside that simplex, and start the other unknowns."""
@@ -104,29 +104,30 @@ class Search:
 
     def refine(self, stage: tuple[float, float]) -> None:
         """Lower the costs, then let the likeness found set how much the peaks count next."""
-        assumed, shares = self.assumed, sum_to_one(self.guess.abundances(self.points))
+        priors, shares = self.priors, sum_to_one(self.guess.abundances(self.points))
         variation = Variation(
             self.P, self.plane, shares, sum_to_one(self.guess.curves), self.log_edges
         )
         steady = _fading(variation.size / _STEADY)
         costs = self._costs(*stage, self._blur(variation), steady)
-        self.guess = settle(self.guess, costs, _STEPS)
+        self.guess, left = settle(self.guess, costs, _STEPS)
+        self.converged = left < _SETTLED
         unlike = self.peaks.unlikeness(self.guess)
-        ideal = assumed.ideal_peaks * steady * _fading((unlike / _IDEAL) ** 3)
-        self.peaks = self.peaks._replace(weight=assumed.peaks * _fading(unlike / _NO_PEAK) + ideal)
+        ideal = priors.ideal_peaks * steady * _fading((unlike / _IDEAL) ** 3)
+        self.peaks = self.peaks._replace(weight=priors.peaks * _fading(unlike / _NO_PEAK) + ideal)
 
     def _costs(self, slack: float, share: float, blur: Array, steady: float) -> list[Cost]:
-        assumed, mean, error = self.assumed, self.plane.mean, self._error()
-        count = share / (1 / assumed.specimens + 1 / len(self.points))
+        priors, mean, error = self.priors, self.plane.mean, self._error()
+        count = share / (1 / priors.specimens + 1 / len(self.points))
         slack *= mean.max()
         trace = _TRACE * mean + _TRACE_ERRORS * error + slack
         occupied = self.peaks.widths * mean / (mean + 0.01 * mean.max())
         return [
             Mixing(self.points, blur, count),
-            EvenConcentrations(assumed.concentration),
+            EvenConcentrations(priors.concentration),
             LowFloors(),
-            NonNegative(_TOLERANCE * error + slack, assumed.non_negative),
-            Sparse(trace, assumed.sparse * steady * occupied),
+            NonNegative(_TOLERANCE * error + slack, priors.non_negative),
+            Sparse(trace, priors.sparse * steady * occupied),
             self.peaks,
             *self.held,
         ]

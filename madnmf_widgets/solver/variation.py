@@ -43,7 +43,7 @@ def density_at_edges(curves: Array, log_edges: Array) -> Array:
 
 
 def changes(S: Array, log_edges: Array) -> Array:
-    """K × ways × classes: to first order, `varied` adds a standard normal amount of each way."""
+    """K × W × n deformations: to first order, `varied` adds a standard normal amount of each."""
     x = (log_edges[1:] + log_edges[:-1]) / 2
     shifts, heights = smooth_fields(log_edges, _SHIFT_LENGTH), smooth_fields(x, _HEIGHT_LENGTH)
     shifted = np.diff(density_at_edges(S, log_edges)[:, None] * shifts)
@@ -53,6 +53,8 @@ def changes(S: Array, log_edges: Array) -> Array:
 
 def whitening(P: Array, log_edges: Array) -> Array:
     """W such that, in P W, curves like these specimens vary equally in every direction."""
-    ways = changes(representative(P, 300), log_edges)
-    variances, axes = np.linalg.eigh(np.tensordot(ways, ways, ((0, 1), (0, 1))) / len(ways))
+    deformations = changes(representative(P, 300), log_edges)
+    variances, axes = np.linalg.eigh(
+        np.tensordot(deformations, deformations, ((0, 1), (0, 1))) / len(deformations)
+    )
     return axes / np.sqrt(variances + _UNMODELLED * variances.sum() + 1e-12)

@@ -2,14 +2,15 @@
 
 With m specimens, n size classes and K sources, specimen i is
 
-    pᵢ = Σₖ aᵢₖ (sₖ(tᵢₖ) + Σ_w zᵢₖ_w bₖ_w(tᵢₖ) + dₖ) + noise
+    pᵢ = Σₖ aᵢₖ (sₖ(tᵢₖ) + Σ_w zᵢₖ_w bₖ_w(tᵢₖ) + δₖ) + noise                              (1)
 
-sₖ(t) is a smooth curve, a positive sum of narrow bells, moved t along ln size. The bₖ_w are its
-other ways of changing, to first order: a stretch about its peak, shifts of part of the size axis,
-and changes of height. dₖ is fine detail that the bells cannot carry. The abundances a are a
+sₖ(t) is a smooth curve, a positive sum of Gaussian kernels, shifted by t along ln size. The bₖ_w
+are its deformations, to first order: a stretch about its peak, shifts of part of the size axis,
+and changes of height. δₖ is fine detail that the kernels cannot carry. The abundances a are a
 Dirichlet draw. t and z are normal, with spreads that are fitted to the data and may be zero.
 
-`inference` finds each specimen's a, t and z, and `varying` fits the rest.
+`inference` finds each specimen's a, t and z, and `varying` fits the rest. Equation numbers, here
+and throughout the solver, are those of export/method_note.md.
 """
 
 from typing import NamedTuple
@@ -20,23 +21,21 @@ from scipy.special import ndtr
 from ..arrays import Array
 from .variation import density_at_edges, smooth_fields
 
-# Lengths are in steps between bells, which are 0.2 in ln size unless the peaks are narrow.
+# Choices that saved models rely on. Lengths are in steps between kernels.
 SHIFTS = np.arange(-4, 5)  # at which each source is tabulated
-_BELL_WIDTH = 0.55  # any narrower, and their sum would ripple
-_BLEND = 0.6  # between tabulated shifts: any less, and a moving peak would wobble in height
-# How far along the axis a local shift, or a change of height, stays much the same. Halving or
-# doubling either raised the error on the tuning cases.
-_SHIFT_LENGTH = 12.5
-_HEIGHT_LENGTH = 7.5
+_KERNEL_WIDTH = 0.55  # any narrower, and their sum would ripple
+_INTERPOLATION_WIDTH = 0.6  # any less, and a moving peak would wobble in height
+_SHIFT_LENGTH = 12.5  # the correlation length of a local shift
+_HEIGHT_LENGTH = 7.5  # and of a change of height
 
 
 class VaryingSources(NamedTuple):
     """A fitted model, whole: with it, any specimen on the same classes can be unmixed."""
 
     log_edges: Array  # n + 1
-    centres: Array  # B, evenly spaced in ln size: those of the bells
+    centres: Array  # B, evenly spaced in ln size: those of the kernels
     projection: Array  # n × d: curves are compared along these d directions
-    log_weights: Array  # K × B, of the bells in each source
+    log_weights: Array  # K × B, of the kernels in each source
     detail: Array  # K × n
     spreads: Array  # K × 4: standard deviations of the shift, stretch, local shifts and heights
     concentrations: Array  # K, of the Dirichlet draw
@@ -60,53 +59,69 @@ class VaryingSources(NamedTuple):
         return self._replace(**{name: getattr(self, name)[order] for name in by_source})
 
 
-class Axis:
-    """What the size axis fixes, whatever the sources: the bells and the ways of changing."""
+class Basis:
+    """What the size axis fixes, whatever the sources: the kernels, and the smooth fields."""
 
     def __init__(self, log_edges: Array, centres: Array) -> None:
         self.log_edges, self.centres, self.step = log_edges, centres, centres[1] - centres[0]
         self.shifts = self.step * SHIFTS  # G
         from_centres = log_edges - (centres + self.shifts[:, None])[:, :, None]
-        self.bells = np.diff(ndtr(from_centres / (_BELL_WIDTH * self.step)))  # G × B × n
+        self.kernels = np.diff(ndtr(from_centres / (_KERNEL_WIDTH * self.step)))  # G × B × n
         inside = log_edges.clip(centres[0], centres[-1])
-        self.local_shifts = smooth_fields(inside, _SHIFT_LENGTH * self.step)
-        self.heights = smooth_fields((inside[1:] + inside[:-1]) / 2, _HEIGHT_LENGTH * self.step)
-        # Which column of `spreads` each way belongs to.
-        self.kinds = np.repeat([1, 2, 3], [1, len(self.local_shifts), len(self.heights)])
+        self.shift_fields = smooth_fields(inside, _SHIFT_LENGTH * self.step)
+        self.height_fields = smooth_fields(
+            (inside[1:] + inside[:-1]) / 2, _HEIGHT_LENGTH * self.step
+        )
+        # Which column of `spreads` each deformation belongs to.
+        self.kinds = np.repeat([1, 2, 3], [1, len(self.shift_fields), len(self.height_fields)])
 
-    def blend(self, shifts: Array) -> tuple[Array, Array]:
-        """Weights (m × K × G) that read a `Table` at shifts (m × K), and their slopes by shift."""
-        width = _BLEND * self.step
+    def interpolation(self, shifts: Array) -> tuple[Array, Array]:
+        """Eq. 4: weights (m × K × G) that read a `ShiftTable` at `shifts`, and their slopes."""
+        width = _INTERPOLATION_WIDTH * self.step
         offsets = (self.shifts - shifts[..., None]) / width
-        weights = np.exp(-0.5 * offsets**2)
-        weights /= weights.sum(axis=-1, keepdims=True)
-        offsets -= (weights * offsets).sum(axis=-1, keepdims=True)
+        weights = np.exp(-0.5 * offsets * offsets)
+        ones = np.ones((len(SHIFTS), 1))  # products sum a short axis far faster than `sum`
+        weights /= weights @ ones
+        offsets -= (weights * offsets) @ ones
         return weights, weights * offsets / width
 
 
-class Table:
-    """Each source at each of the axis's G shifts.
+class ShiftTable:
+    """Each source at each of the G shifts.
 
-    `curves` is K × G × n, with rows that sum to one. `ways` is K × G × W × n: the change that one
-    standard deviation of each way makes. No way adds or removes mass.
+    `curves` (eq. 2) is K × G × n, with rows that sum to one. `projected` holds them, and
+    `deformations` (K × G × W × d) what `deformed` gives, along the model's directions.
     """
 
-    def __init__(self, axis: Axis, model: VaryingSources) -> None:
+    def __init__(self, basis: Basis, model: VaryingSources) -> None:
+        self.basis, self.model = basis, model
         self.weights = np.exp(model.log_weights - model.log_weights.max(axis=1, keepdims=True))
-        masses = (self.weights @ axis.bells).transpose(1, 0, 2)
+        masses = np.ascontiguousarray((self.weights @ basis.kernels).swapaxes(0, 1))
         self.totals = masses.sum(axis=2, keepdims=True) + 1e-300  # what is left within the classes
         self.curves = masses / self.totals
-        summit = self.weights**4  # a peak that moves smoothly, as the tallest bell would not
-        peaks = (summit @ axis.centres / summit.sum(axis=1))[:, None] + axis.shifts
-        density = density_at_edges(self.curves, axis.log_edges)[:, :, None]
-        stretched = np.diff(density * (axis.log_edges - peaks[:, :, None, None]))
-        shifted = np.diff(density * axis.local_shifts)
-        mean_heights = (self.curves @ axis.heights.T)[..., None]
-        raised = self.curves[:, :, None] * (axis.heights - mean_heights)
-        self.ways = np.concatenate([stretched, shifted, raised], axis=2)
-        self.ways *= model.spreads[:, None, axis.kinds, None]
+        self.projected = self.curves @ model.projection
+        self.deformations = self.deformed(model.projection)
+
+    def deformed(self, directions: Array) -> Array:
+        """Eq. 3: the change that one standard deviation of each deformation makes.
+
+        It is K × G × W × d, along the n × d `directions`. No deformation adds or removes mass.
+        """
+        basis, curves = self.basis, self.curves
+        summit = self.weights**4  # a peak that moves smoothly, as the tallest kernel would not
+        peaks = (summit @ basis.centres / summit.sum(axis=1))[:, None] + basis.shifts
+        density = density_at_edges(curves, basis.log_edges)
+        # Mass that crosses an edge leaves one class and enters the next.
+        crossing = np.zeros((len(directions) + 1, directions.shape[1]))
+        crossing[1:-1] = directions[:-1] - directions[1:]
+        stretched = (density * (basis.log_edges - peaks[..., None]))[:, :, None] @ crossing
+        shifted = (density[:, :, None] * basis.shift_fields) @ crossing
+        raised = (curves[:, :, None] * basis.height_fields) @ directions
+        raised -= (curves @ basis.height_fields.T)[..., None] * (curves @ directions)[:, :, None]
+        changes = np.concatenate([stretched, shifted, raised], axis=2)
+        return changes * self.model.spreads[:, None, basis.kinds, None]
 
 
-def read_off(table: Array, weights: Array) -> Array:
-    """A K × G × anything table, blended by m × K × G weights into m × K × anything."""
-    return (weights.transpose(1, 0, 2) @ table).transpose(1, 0, 2)
+def interpolate(table: Array, weights: Array) -> Array:
+    """A K × G × anything table, read by m × K × G weights into m × K × anything."""
+    return (weights.swapaxes(0, 1) @ table).swapaxes(0, 1)

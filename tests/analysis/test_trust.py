@@ -3,12 +3,10 @@
 import threading
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from madnmf_widgets import Dataset, bounds, simulate, suggest_k, unmix
 from madnmf_widgets.analysis.proxies import bounds_of
-from madnmf_widgets.analysis.refits import independent_sets
 from madnmf_widgets.model.caching import cached_property
 from madnmf_widgets.solver.progress import watch
 from madnmf_widgets.solver.rows import sum_to_one
@@ -59,22 +57,6 @@ def test_the_summary_names_an_end_member_that_rests_on_one_specimen():
     assert "<Dune>" not in ranges._repr_html_()
 
 
-def test_specimens_that_are_not_independent_are_resampled_together():
-    values = simulate("two", noise=0.01, specimens=60).data.values
-    assert len(independent_sets(Dataset(values), 2)) == 60
-
-    names = [f"S{i % 20} rep{i // 20}" for i in range(60)]
-    runs = independent_sets(Dataset(values, names=names), 2)
-    assert sorted(rows.tolist() for rows in runs) == [[i, i + 20, i + 40] for i in range(20)]
-
-    columns = pd.DataFrame({"Core": np.arange(60) % 10, "Level": values[:, :50].sum(axis=1)})
-    cores = independent_sets(Dataset(values, metadata=columns, group="Core"), 2)
-    assert [set(rows % 10) for rows in cores] == [{core} for core in range(10)]
-    drifting = independent_sets(Dataset(values, metadata=columns, depth="Level"), 2)
-    assert len(drifting) <= 9
-    assert max(np.ptp(columns["Level"].to_numpy()[rows]) for rows in drifting) < 0.2
-
-
 def test_bounds_report_rising_progress_and_can_be_overtaken():
     result, shares = unmix(simulate("two", noise=0.01, specimens=20).data, 2), []
 
@@ -84,7 +66,6 @@ def test_bounds_report_rising_progress_and_can_be_overtaken():
 
     with watch(overtake), pytest.raises(TimeoutError):
         bounds(result)
-    assert result.known_bounds is None
     with watch(shares.append):
         ranges = bounds(result)
     assert 0 <= np.diff(shares).round(9).min() <= np.diff(shares).max() < 0.06

@@ -137,7 +137,7 @@ def test_an_earlier_version_opens_whole_and_is_saved_again_unchanged(root, name)
         assert all(
             old.read(f"{array}.f64") == new.read(f"{array}.f64") for array in before["shapes"]
         )
-    assert after["version"] == 3
+    assert after["version"] == 4
     changed = {key for key in before if before[key] != after[key]}
     assert changed <= {"version", "written_by", "shapes"}
     np.testing.assert_array_equal(
@@ -163,9 +163,9 @@ def test_version_1_keeps_its_numbers_and_its_method_when_saved_again(root):
 
 
 def test_version_1s_summary_follows_a_new_name():
-    manifest = {"version": 1, "notes": [], "end_member_names": ["EM1", "{b}"]}
+    manifest = {"version": 1, "notes": [], "end_member_names": ["EM1", "{b}"], "settings": {}}
     manifest["certainty"] = "No specimen holds more than 75% of {b}. Trust peaks."
-    wording = migrated(manifest, {"edges": np.array([1, 2, 4])})["wording"]
+    wording = migrated(manifest, {"edges": np.array([1, 2, 4])})[0]["wording"]
     assert wording.format("EM1", "Sand") == "No specimen holds more than 75% of Sand. Trust peaks."
 
 
@@ -184,8 +184,14 @@ BOTH_EDGES = "Each class has both its edges in the file."
     ],
 )
 def test_open_classes_are_recovered_from_version_1s_notes(note, edges, ends):
-    manifest = {"version": 1, "notes": [note], "certainty": "", "end_member_names": []}
-    manifest = migrated(manifest, {"edges": np.array(edges)})
+    manifest = {
+        "version": 1,
+        "notes": [note],
+        "certainty": "",
+        "end_member_names": [],
+        "settings": {},
+    }
+    manifest = migrated(manifest, {"edges": np.array(edges)})[0]
     assert (manifest["open_below"], manifest["open_above"]) == ends
 
 
@@ -220,8 +226,8 @@ def edited(result, **changes):
 
 
 def test_a_newer_version_asks_for_an_upgrade(result):
-    with pytest.raises(InputError, match=r"version 4.*Upgrade"):
-        load(edited(result, version=4))
+    with pytest.raises(InputError, match=r"version 5.*Upgrade"):
+        load(edited(result, version=5))
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,12 @@
 """The methods paragraph."""
 
+import io
 import re
-from dataclasses import replace
 
 import pytest
 
-from madnmf_widgets import __version__, read, suggest_k, unmix
+from madnmf_widgets import __version__, load, read, suggest_k, unmix
+from madnmf_widgets.export.archive import archive_bytes
 from madnmf_widgets.export.methods import methods_paragraph, references
 
 
@@ -37,5 +38,7 @@ def test_it_says_why_this_k(core, k, why):
 
 def test_it_says_what_a_sampled_source_is(core):
     sampled = {"Mud": ["1", "2"], "Sand": ["20"]}
-    result = replace(unmix(core.data, end_members=sampled), view={"sampled": sampled})
-    assert "Mud is the mean of 2 specimens (1, 2)." in methods_paragraph(result, None)
+    result = load(
+        io.BytesIO(archive_bytes(unmix(core.data, end_members=sampled).rename({"Mud": "Clay"})))
+    )
+    assert "Clay is the mean of 2 specimens (1, 2)." in methods_paragraph(result, None)

@@ -1,5 +1,4 @@
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -70,11 +69,10 @@ def test_names_stay_text(survey):
 
 
 def test_views_draw_without_bounds_and_plot_adds_them(survey):
-    result = replace(survey, known_bounds=None).with_proxy("EM1")
-    for build in views(result).values():
-        build()
-    assert result.known_bounds is None
+    result = survey.with_proxy("EM1")
+    before = [str(build()) for build in views(result).values()]
     assert any(trace.fill == "toself" for trace in plot(result).data)
+    assert [str(build()) for build in views(result).values()] == before
 
 
 @pytest.mark.parametrize(

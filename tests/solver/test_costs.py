@@ -71,5 +71,5 @@ def test_the_blurred_power_is_near_its_integral(a, c):
 
 def test_enclosing_shrinks_a_simplex_onto_the_specimens():
     cost = mixing.Enclosing(PLANE.points, np.full(3, 0.002))
-    A = settle(Guess(PLANE, {"corners": 2 * CORNERS}), [cost], 200).abundances(PLANE.points)
+    A = settle(Guess(PLANE, {"corners": 2 * CORNERS}), [cost], 200)[0].abundances(PLANE.points)
     np.testing.assert_allclose(A.min(axis=0), 0, atol=0.01)

@@ -7,7 +7,7 @@ from ...analysis.unmixing import at_sweep
 from ...export.prose import k_sentence, stop_sentence
 from ...figures.end_members import shows_bounds
 from ...figures.theme import colour
-from ...model.bounds import RELIABLE, ROUGH, Bounds, at_least, points, size_range
+from ...model.bounds import Bounds
 from ...model.methods import METHOD_NAMES
 from ...model.result import Result
 from ..pipeline import Fit
@@ -70,27 +70,13 @@ def lead(result: Result, bounds: Bounds | None) -> str:
     for k, name in enumerate(result.end_members.index):
         cells = ["…"] * len(_CLAIMS)
         if bounds:
-            cells = _claims(bounds, name)
+            cells = bounds.in_words(name)
         swatch = f'<span class="mad-swatch" style="background:{colour(k)}"></span>'
         rows.append(f"<th>{swatch}{escape(name)}</th>" + "".join(f"<td>{x}</td>" for x in cells))
     head = "".join(f'<th title="{hint}">{title}</th>' for title, hint in _CLAIMS.items())
     table = f"<table><tr><td></td>{head}</tr>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
-    sentence = (
-        escape(bounds.summary.partition(". ")[0].rstrip(".") + ".")
-        if bounds
-        else "Finding what can be claimed…"
-    )
+    sentence = escape(bounds.headline) if bounds else "Finding what can be claimed…"
     return f"<p>{sentence}</p>{table}{_warnings(result)}"
-
-
-def _claims(bounds: Bounds, name: str) -> list[str]:
-    _, low, high, trend, level = bounds.verdicts.loc[
-        name, ["verdict", "mode_lower", "mode_upper", "trend", "level"]
-    ]
-    grade = ("are in doubt", "are a rough guide", "can be relied on")[
-        int(trend >= ROUGH) + int(trend >= RELIABLE)
-    ]
-    return [size_range(low, high), f"{grade} ({at_least(trend)})", points(level)]
 
 
 def explanation(fit: Fit, bounds: Bounds | None, suggestion: Suggestion | None) -> str:
