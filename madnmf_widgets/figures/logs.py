@@ -1,6 +1,7 @@
 """What all figures that run down a core share: which groups are shown, and the depth axis."""
 
 from collections.abc import Iterable, Sequence
+from math import ceil, floor, log10
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -141,6 +142,22 @@ def logs(
         kept = spaced(len(starts), max(most_levels // len(names), 2))
         cores.append(Core(name, rows, starts, kept, depths[kept]))
     return Logs(data, cores, y, title, notes)
+
+
+def two_ticks(low: float, high: float) -> list[float]:
+    """The roundest two numbers for a narrow panel, clear of each other and of the next panel's.
+
+    >>> two_ticks(0, 0.037), two_ticks(830, 3650), two_ticks(-4.2, 6.9)
+    ([0.0, 0.02], [1500.0, 3000.0], [-2.0, 4.0])
+    """
+    span = high - low
+    unit = 10.0 ** floor(log10(span))
+    for step in (factor * unit for factor in (5, 2, 1, 0.5, 0.2, 0.1)):
+        first = ceil((low + 0.12 * span) / step) * step if low else 0
+        last = floor((high - 0.18 * span) / step) * step
+        if last - first >= 0.45 * span:
+            break
+    return [float(f"{tick:.12g}") for tick in (first, last)]
 
 
 def group_sizes(data: Dataset) -> dict[str, int]:

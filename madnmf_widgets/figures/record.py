@@ -10,7 +10,7 @@ from ..model.bounds import Bounds
 from ..model.errors import InputError
 from ..model.result import Result
 from .abundances import SPARE_COLOURS, Curve, curve_log
-from .logs import Groups, Logs, logs
+from .logs import Groups, Logs, logs, two_ticks
 from .theme import Figure, axis, column_title, text
 
 _MOST_PANELS = 24
@@ -68,7 +68,7 @@ def _side_by_side(
                 trace["mode"] = "lines+markers"  # or a value between two gaps would not show
             panels.append([*shading, trace])
     axes = [
-        axis(axis_title, **_scale(down, curve, own.kind in ("abundance", "flux")))
+        axis(axis_title, **_scale(down, curve, own, narrow=len(panels) > 2))
         for curve, own in zip(curves, series, strict=True)
     ]
     notes = ["Each panel has its own scale."] * bool(axis_title)
@@ -79,10 +79,11 @@ def _side_by_side(
     return down.figure(title, panels, axes, notes, headings=names * lone, showlegend=not lone)
 
 
-def _scale(down: Logs, curve: Curve, from_zero: bool) -> dict[str, Any]:
+def _scale(down: Logs, curve: Curve, own: Series, narrow: bool) -> dict[str, Any]:
     rows = np.concatenate([core.rows for core in down.cores])
     drawn = np.concatenate([values[rows] for values in (curve.values, *curve.limits)])
     least, most = (np.nanmin(drawn), np.nanmax(drawn)) if np.isfinite(drawn).any() else (0, 1)
-    margin = 0.06 * (most - least) or 0.06 * abs(most) or 1
-    ends = [0 if from_zero else least - margin, most + margin]
-    return {"range": ends, "nticks": 4, "tickangle": 0, "exponentformat": "none"}
+    margin = 0.06 * (max(most - least, 1e-3 * abs(most)) or 1)
+    ends = [0 if own.kind in ("abundance", "flux") else least - margin, most + margin]
+    ticks = {"tickvals": two_ticks(*ends)} if narrow else {"nticks": 4}
+    return {"range": ends, "tickangle": 0, "exponentformat": "none"} | ticks

@@ -96,7 +96,7 @@ class PublishingView(View):
             return
         self._described = subject
         self._writer.cancel()
-        self._offer_methods([], "Waiting for the bounds…")
+        self._offer_methods([], "Writing…" if self.state.bounds else "Waiting for the bounds…")
 
         def write(fit: Fit) -> list[str]:
             result = replace(fit.at(sweep), view=view)

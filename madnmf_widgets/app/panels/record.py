@@ -31,10 +31,11 @@ class RecordPanel:
         self._worker = state.worker(lambda message: say(self._table, escape(message)))
         self._correlated: object = None
         self._rate = box("bar", *(_rate_menu(state, name) for name in RATE_COLUMNS))
-        self._series = control(state, "series", self._offered, value=self.series, hint=False)
-        choices = box("group", _joining(state), self._rate)
-        self.editor = box("bar", box("group", self._series), choices)
-        self.details = box("group", self._table, self._notes)
+        self._series = box(
+            "group", control(state, "series", self._offered, value=self.series, hint=False)
+        )
+        self.editor = box("bar", self._series, _joining(state))
+        self.details = box("group", self._rate, self._table, self._notes)
 
     def series(self) -> tuple[str, ...]:
         """Those that are chosen and that the result has, or else the usual ones."""
@@ -51,7 +52,7 @@ class RecordPanel:
         if name not in FIGURES:
             return
         show(self._rate, name == "fluxes")
-        show(self.editor.children[0], name == "record")
+        show(self._series, name == "record")
         notes = [note for note in result.data.notes if note.startswith("Joined ")]
         if name == "fluxes":
             notes[:0] = self._about_rate(result.data)
@@ -150,9 +151,12 @@ def _rate_menu(state: State, name: str) -> w.Box:
     def present() -> str | None:
         if chosen := state.column(name):
             return chosen
-        rate = known_rate(state.data) if state.data else None
-        names = ("rate",) if rate and len(rate.columns) == 1 else ("age", "density")
-        return dict(zip(names, rate.columns, strict=True)).get(name) if rate else None
+        if not (data := state.data):
+            return None
+        if not (rate := known_rate(data)):
+            return next(iter(age_columns(data.metadata)), None) if name == "age" else None
+        names = ("rate",) if len(rate.columns) == 1 else ("age", "density")
+        return dict(zip(names, rate.columns, strict=True)).get(name)
 
     def choose(column: str | None) -> None:
         cleared = dict.fromkeys(("age", "density") if name == "rate" else ("rate",))
