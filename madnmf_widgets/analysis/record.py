@@ -10,7 +10,7 @@ from ..arrays import Array
 from ..model.bounds import Bounds
 from ..model.dataset import Dataset, joined_columns, rate_of
 from ..model.errors import InputError, listed
-from ..model.levels import dating_columns
+from ..model.levels import dating_columns, depth_levels
 from ..model.rates import Rate
 from ..model.result import Result
 from .proxies import proxy_bounds
@@ -102,9 +102,11 @@ def known_rate(data: Dataset) -> Rate | None:
 
 
 def evidence(data: Dataset) -> list[str]:
-    """The joined series, but for those that date the core or give its rate."""
+    """The joined series, but for those that place or date the specimens, or give their rate."""
     rate, joined = known_rate(data), joined_columns(data)
     used = dating_columns(joined).union(rate.columns if rate else ())
+    depths = depth_levels(data.metadata[joined])  # a table that is joined by name keeps its own
+    used.update(name for name in (depths.columns if depths else ()) if "water" not in name.lower())
     return [name for name in _measured(data) if name in joined and name not in used]
 
 

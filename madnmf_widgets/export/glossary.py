@@ -1,7 +1,6 @@
 """What each saved table and column holds, for a reader who has nothing but the files."""
 
 import re
-from itertools import groupby
 from typing import NamedTuple
 
 import pandas as pd
@@ -130,7 +129,7 @@ _OF_ANY = {
     "Class number": ("The size class. The data gave no sizes", ""),
     ".* as a number": ("The depth or age, with a range taken at its middle", "as in its heading"),
 }
-_MOST_LISTED = 12  # headings that share a meaning
+_OF_CLASS = "The share in this size class", _SHARE
 
 
 class Column(NamedTuple):
@@ -151,19 +150,19 @@ def columns_of(result: Result, title: str, table: pd.DataFrame) -> list[Column]:
     if title not in ("Data", "Fitted"):
         return [*map(defined, headings)]
     first = len(headings) - len(result.data.sizes)
-    amounts = [Column(name, "The share in this size class", _SHARE) for name in headings[first:]]
+    amounts = [Column(name, *_OF_CLASS) for name in headings[first:]]
     return [*map(defined, headings[:first]), *amounts]
 
 
 def grouped(columns: list[Column]) -> list[tuple[list[str], str, str]]:
-    """The headings that share a meaning and a unit, with those. A long run gives its two ends."""
-    order = list(dict.fromkeys(column[1:] for column in columns))
-    rows = []
-    for words, same in groupby(sorted(columns, key=lambda x: order.index(x[1:])), lambda x: x[1:]):
-        names = [column.heading for column in same]
-        is_run = len(names) > _MOST_LISTED and "size class" in words[0]
-        rows.append(([names[0], "…", names[-1]] if is_run else names, *words))
-    return rows
+    """The headings that share a meaning and a unit, with those. Of size classes, the two ends."""
+    shared: dict[tuple[str, str], list[str]] = {}
+    for heading, meaning, unit in columns:
+        shared.setdefault((meaning, unit), []).append(heading)
+    return [
+        ([names[0], "…", names[-1]] if words == _OF_CLASS and len(names) > 3 else names, *words)
+        for words, names in shared.items()
+    ]
 
 
 def definitions_table(result: Result, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:

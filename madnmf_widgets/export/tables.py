@@ -103,7 +103,7 @@ def _by_class(data: Dataset, values: Array) -> pd.DataFrame:
 
 
 def _fluxes(result: Result, rate: Rate) -> pd.DataFrame:
-    unit, columns = f" ({rate.unit})" * bool(rate.unit), {}
+    unit, columns = f" ({rate.unit})" * bool(rate.unit), dict[str, Array]()
     for name, series in all_series(result, bounds(result)).items():
         if series.kind == "flux":
             headings = name + unit, f"{name} lower", f"{name} upper"

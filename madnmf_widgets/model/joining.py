@@ -30,6 +30,7 @@ from .levels import (
 Columns = dict[str, list[Any]]  # a table as plain data, which an edit and a saved analysis can hold
 
 _NAMING = r"^\W*$|sample|specimen|name|label|probe|muestra|[ée]chantillon|样|(?<![a-z])id(?![a-z])"
+_CORE = re.compile(r"(core|site|(bore)?hole)[ _]?(id|name)?", re.I)
 _NUMBERED = re.compile(r" \(\d+\)$")  # how a repeated name was told apart
 _MOSTLY = 0.8  # of a column's cells: a stray "<LOD" does not stop it from being numbers
 _OTHER_UNIT = 6  # times as deep: most of the least step between units, from mm to cm
@@ -69,6 +70,8 @@ class Join:
         """Add the table, or give it to one `group`. Returns what was added and how, as a phrase."""
         table = self._with_age(pd.DataFrame(columns))
         table, cores = self._without_cores(table, group)
+        if self.depths and depth_levels(table):  # else row numbers may be all there is to go by
+            table = table.drop(columns=[x for x in table if self._counts_rows(table[x])])
         key = self._name_column(table, cores)
         if key is None:
             new, how = self._down_core(table, cores)
@@ -124,7 +127,16 @@ class Join:
         if place in self.metadata:  # a table of several cores, and specimens of one
             self.cores = cores_of(self.metadata, place)
             return table.drop(columns=place), cores_of(table, place)
+        lone = [name for name in texts if _CORE.fullmatch(name) and table[name].nunique() == 1]
+        table = table.drop(columns=lone)  # it only names the one core that the table is of
         return table, None if group is None else np.full(len(table), group, dtype=object)
+
+    def _counts_rows(self, column: pd.Series) -> bool:
+        """Row numbers would match numbered specimens by chance."""
+        heading, numbers = str(column.name), pd.to_numeric(column, errors="coerce")
+        if not (re.search(_NAMING, heading, re.I) and (numbers.diff()[1:] == 1).all()):
+            return False
+        return numbers.iloc[0] in (0, 1) and not (heading and len(column) == len(self.metadata))
 
     def _name_column(self, table: pd.DataFrame, cores: Array | None) -> str | None:
         """The column that names most specimens, unless depth is the better guide."""
@@ -138,11 +150,8 @@ class Join:
         key = max(hits, key=lambda name: hits[name].sum(), default=None)
         if key is None or not hits[key].any():
             return None
-        if depths and self.depths:
-            # Row numbers match numbered specimens by chance, and dates are for interpolating.
-            numbered = pd.to_numeric(table[key], errors="coerce").notna().all()
-            if numbered or (age_columns(table) and not hits[key].all()):
-                return None
+        if depths and self.depths and age_columns(table) and not hits[key].all():
+            return None  # a few dates are for interpolating
         return key
 
     def _keys(self, names: pd.Series, cores: Array | None) -> tuple[list[str], list[str]]:
@@ -221,7 +230,7 @@ class Join:
         if self.ages and ages:
             own = levels(self.metadata, self.ages[0], ages=True)
             return own, levels(table, ages[0], ages=True).like(own), "age"
-        lack = "the specimens have no depths" if depths else "no column is headed depth"
+        lack = "the specimens have no depths" if depths else "no column headed depth has any"
         raise InputError(
             f"The table matches nothing: none of its columns ({listed(table.columns)}) holds the "
             f"specimens' names ({listed(self.metadata.index, 3)}), and {lack}. Add one of the two."
@@ -257,13 +266,12 @@ class Join:
                 f"as in {example!r}, and they are converted."
             )
         top, base = theirs.reach()
-        among = (own.middles >= top) & (own.middles <= base)
-        if not among.any():
+        if not ((own.middles >= top) & (own.middles <= base)).any():
             raise InputError(
                 f"{both}, so no specimen lies among them. Check the unit and the core."
             )
-        if _far_apart(own, theirs) and not among.all():
-            self.notes.append(f"{both}: check that its heading states the right unit.")
+        if _far_apart(own, theirs):
+            self.notes.append(f"The specimens lie at {own.span()}, so check the table's unit.")
         return theirs
 
     def _values(self, table: pd.DataFrame) -> pd.DataFrame:

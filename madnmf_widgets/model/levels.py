@@ -210,7 +210,7 @@ def _within(specimens: Levels, depths: Array, values: Array) -> Array:
     running, hair = np.r_[0, values.cumsum()], _HAIR * np.abs(depths).max()
 
     def above(limits: Array) -> Array:
-        return sum(running[np.searchsorted(depths, limits + side)] for side in (-hair, hair)) / 2
+        return running[np.searchsorted(depths, [limits - hair, limits + hair])].mean(axis=0)
 
     half = specimens.thickness / 2
     return above(specimens.middles + half) - above(specimens.middles - half)

@@ -81,7 +81,7 @@ def test_joined_tables_and_the_choice_of_rate_are_saved_with_the_analysis(result
 
 def test_correlations_set_the_result_against_the_evidence_and_not_against_its_own_rate(result):
     zr = result.abundances["EM3"].to_numpy() + np.random.default_rng(0).normal(0, 0.03, 40)
-    table = correlations(beside(result, Zr=zr, age=Z**1.2, DBD=1))
+    table = correlations(beside(result, Zr=zr, depth_m=Z / 100, age=Z**1.2, DBD=1))
     assert set(table.index.get_level_values("against")) == {"Zr"}
     assert len(table) == 6
     row = table.loc[("EM3", "Zr")]

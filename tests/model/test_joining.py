@@ -40,7 +40,11 @@ def test_an_index_of_names_is_matched():
 
 def test_row_numbers_are_not_taken_for_the_names_of_numbered_specimens():
     table = pd.DataFrame({"": [1, 2], "depth": [0, 40], "x": [0, 4]})
-    assert joined(core(names=[1, 2, 3, 4]), table, "x") == [1, 2, 3, 4]
+    numbered = core(names=[1, 2, 3, 4])
+    assert joined(numbered, table, "x") == [1, 2, 3, 4]
+    assert list(numbered.join(table.rename(columns={"": "ID"})).metadata) == ["Depth (cm)", "x"]
+    named = {"Sample": [4, 2], "depth": [40, 20], "x": [8, 6]}
+    assert joined(numbered, named, "x") == [nan, 6, nan, 8]
 
 
 def test_a_sparse_series_is_interpolated_and_never_extrapolated():
@@ -118,6 +122,13 @@ def test_a_table_that_cannot_be_joined_is_refused_with_the_cause(table, cause):
         core().join(table)
 
 
+def test_a_heading_that_may_state_the_wrong_unit_is_queried():
+    table = {"Core": ["A", "A"], "Depth (cm)": [0, 500], "x": [1, 2]}
+    note = core().join(table).notes[-1]
+    assert "check the table's unit" in note
+    assert "no value" not in note
+
+
 def test_a_column_is_never_overwritten():
     copy = core(TOC=[1, 2, 3, 4]).join({"depth": [0, 40], "TOC": [9, 9]})
     assert copy.metadata["TOC"].tolist() == [1, 2, 3, 4]
@@ -126,8 +137,9 @@ def test_a_column_is_never_overwritten():
 
 def test_a_file_is_read_as_a_laboratory_wrote_it_and_its_edit_replays(tmp_path):
     path = tmp_path / "Dichte.csv"
-    path.write_text("Kern 7\n\nTiefe;TOC\nm;%\n0;0,5\n0,1;1,5\n0,2;\n0,3;3,5\n0,4;4,5\n")
+    path.write_text("Kern 7\n\nTiefe;TOC\nm;%\n0;0,5\n0,1;1,5\n0,2;<LOD\n0,3;3,5\n0,4;4,5\n")
     copy = core().join(path)
     assert copy.metadata["TOC (%)"].tolist() == pytest.approx([1.5, 2.5, 3.5, 4.5])
+    assert "<LOD counted as blank" in copy.notes[-1]
     ((edit, arguments),) = copy.edits
     pd.testing.assert_frame_equal(getattr(copy.unedited, edit)(*arguments).metadata, copy.metadata)
