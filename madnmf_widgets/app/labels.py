@@ -96,14 +96,14 @@ class Labels:
             and given.among.places_in(plain).get(given.position) != position
         )
         needed = name or is_named(plain.end_members.index[position])
-        added = (GivenName(_curves(plain), position, name),) if needed else ()
+        added = (GivenName(curves_of(plain), position, name),) if needed else ()
         return replace(self, names=kept + added)
 
     def with_proxy(self, plain: Result, proxy: Proxy) -> "Labels":
         """It replaces one of the same title."""
         result = self.applied(plain)
         others = self.without_proxy(plain, proxy.title(list(result.end_members.index))).proxies
-        return replace(self, proxies=(*others, GivenProxy(_curves(result), proxy)))
+        return replace(self, proxies=(*others, GivenProxy(curves_of(result), proxy)))
 
     def without_proxy(self, plain: Result, title: str) -> "Labels":
         titles = self.proxy_titles(self.applied(plain))
@@ -134,14 +134,14 @@ class Labels:
 
 def labels_of(saved: Result) -> Labels:
     """Those that a saved analysis came with."""
-    among = _curves(saved)
+    among = curves_of(saved)
     return Labels(
         tuple(GivenName(among, k, name) for k, name in enumerate(among.names) if is_named(name)),
         tuple(GivenProxy(among, proxy) for proxy in saved.proxy_definitions),
     )
 
 
-def _curves(result: Result) -> Curves:
+def curves_of(result: Result) -> Curves:
     edges = tuple(result.data.edges.tolist()) if result.data.has_sizes else None
     return Curves(_rounded(result), edges, tuple(result.end_members.index))
 

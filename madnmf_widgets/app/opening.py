@@ -13,7 +13,7 @@ from ..model.dataset import Dataset, Edit
 from ..model.errors import InputError
 from ..model.result import Result
 from .document import Document, Look, Work
-from .labels import labels_of
+from .labels import curves_of, labels_of
 from .settings import BUILT_IN, DECLARED, RATE_COLUMNS, Given, Settings, settings_for
 from .uploads import Joined, Upload, fingerprint, is_analysis, lake
 
@@ -115,6 +115,7 @@ def before_edits(data: Dataset) -> Dataset:
 def settings_of(saved: Result) -> dict[str, Any]:
     """The changes to the page's settings that stand for a saved analysis."""
     method = {name: value for name, value in saved.settings.items() if name in DECLARED}
+    method |= {"taken": (curves_of(saved),)} if saved.provenance.rank > 1 else {}
     return method | _split(saved.data.edits)[1] | _sources_of(saved)
 
 

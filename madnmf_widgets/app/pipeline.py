@@ -1,24 +1,25 @@
 """From settings to fits, repeating no step whose inputs stand."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from hashlib import sha1
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from ..analysis.choosing import Suggestion, suggest_k
-from ..analysis.known import Known, Source, as_one, known_sources
+from ..analysis.known import Source, Sources, as_one, known_sources
 from ..analysis.problem import MOST_END_MEMBERS
-from ..analysis.unmixing import SWEEP_LIMITS, SWEEPING, unmix
+from ..analysis.uncertainty import bounds, rival_like
+from ..analysis.unmixing import SWEEPING, provisional, unmix
 from ..model.dataset import Dataset
 from ..model.errors import InputError, check_count, listed
-from ..model.naming import carried_over
 from ..model.result import Result
 from ..model.simulation import Simulation, simulate
 from ..reading.options import Options
 from ..reading.reader import read_with
 from ..reading.sheets import for_end_members
 from .opening import before_edits, saved_in, settings_of
+from .outcome import Fit, Loaded, Outcome
 from .settings import RATE_COLUMNS, Settings, settings_for
 from .uploads import Uploads, is_analysis
 from .worker import in_words
@@ -27,77 +28,6 @@ T = TypeVar("T")
 
 IN_DOUBT = "This file may not have been read as you mean it. Check it on the File tab to go on."
 _MOST_REMEMBERED = 8  # fits, so that going back to one need not wait
-
-
-class Loaded(NamedTuple):
-    """Data as they came, with the truth or the saved result that came with them."""
-
-    data: Dataset
-    truth: Simulation | None = None
-    saved: Result | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Fit:
-    settings: Settings  # as far as they applied
-    result: Result
-    truth: Simulation | None
-    peers: dict[str, Result]  # where the truth is known: another method, by its tuning
-    plain: Result  # the result before the user named anything in it
-    opened: Result | None = None  # the saved analysis that the data came in
-    sources: tuple[str, ...] = ()  # the names of all the known sources
-    drawn: Known | None = None  # those that are not held fixed
-
-    @property
-    def saved(self) -> bool:
-        """Whether this is a saved analysis as it came, but for its labels."""
-        return self.plain is self.opened
-
-    @property
-    def is_plain(self) -> bool:
-        """Whether it is the automatic method's, with nothing chosen but K."""
-        settings = self.settings
-        is_tuned = settings.arguments("unmix") or settings.held_among(self.sources)
-        return settings.method == "auto" and not (is_tuned or self.saved)
-
-    @property
-    def peer_tuning(self) -> str:
-        """That of the peer which is drawn. A method with no λ has none to lend it."""
-        return self.settings.rival if self.settings.rival in self.peers else "defaults"
-
-    @property
-    def peer(self) -> Result | None:
-        return self.peers.get(self.peer_tuning)
-
-    @property
-    def results(self) -> list[Result]:
-        return [self.result, self.peer] if self.peer else [self.result]
-
-    def with_sweeps(self, limit: int) -> Result:
-        """The same run, carried on to `limit` sweeps whatever its stopping rule."""
-        options: dict[str, Any] = {"stop": "converged", "max_iter": limit}
-        return carried_over(self.result, unmix(self.result.data, **self.result.settings | options))
-
-    def at(self, sweep: int | None) -> Result:
-        """The result to hand out, with the scrubber at `sweep`."""
-        return self.result if sweep is None else self.with_sweeps(sweep)
-
-    def carried_on(self) -> Result:
-        """Past its stop. Large data get fewer sweeps, so that the wait stays about the same."""
-        taken = len(self.result.history)
-        affordable = max(2 * taken, 100_000_000 // self.result.data.values.size)
-        return self.with_sweeps(min(max(SWEEP_LIMITS["published"], taken), affordable))
-
-
-class Outcome(NamedTuple):
-    """As far as a refit got. Data that could not be unmixed can still be looked at, and mended."""
-
-    loaded: Loaded | None = None
-    data: Dataset | None = None  # after the user's edits
-    fit: Fit | None = None
-    error: str = ""
-    sources: tuple[str, ...] = ()  # the names of the known ones, even if they could not be used
-    set_aside: tuple[str, ...] = ()  # the choices that name what this reading lacks
 
 
 def known_reading(uploads: Uploads) -> dict[str, Any]:
@@ -118,7 +48,8 @@ class Pipeline:
         self._recent[step] = [(inputs, value), *self._recent.get(step, ())][:keep]
         return value
 
-    def run(self, settings: Settings) -> Outcome:
+    def run(self, settings: Settings, preview: Callable[[Outcome], None] | None = None) -> Outcome:
+        """Before a slow automatic fit, `preview` gets the outcome of a provisional one."""
         so_far = Outcome()
         try:
             so_far = Outcome(loaded := self.load(settings))
@@ -129,7 +60,13 @@ class Pipeline:
             so_far = so_far._replace(sources=self.source_names(settings))
             if settings.uploads and not loaded.saved and loaded.data.doubts:
                 return so_far._replace(error=IN_DOUBT)
-            return so_far._replace(fit=self.fit(loaded, data, settings))
+            if preview and (first := self.first_look(loaded, data, settings)):
+                preview(so_far._replace(fit=first))
+            fit = self.fit(loaded, data, settings)
+            taken = settings.taken_for(len(fit.plain.end_members))
+            is_lost = taken and not (fit.passed_over or fit.plain.provenance.rank > 1)
+            lost = ("the rival answer that you took",) if is_lost else ()
+            return so_far._replace(fit=fit, set_aside=set_aside + lost)
         except Exception as error:
             return so_far._replace(error=in_words(error))
 
@@ -244,36 +181,73 @@ class Pipeline:
     def suggestion(self, data: Dataset) -> Suggestion:
         return self._once("suggest", _numbers_of(data), lambda: suggest_k(data))
 
+    def first_look(self, loaded: Loaded, data: Dataset, settings: Settings) -> Fit | None:
+        if settings.method != "auto" or self._is_saved(loaded, data, settings):
+            return None
+        settings = self._with_k(loaded, data, settings)
+        is_known = any(key == self._key(data, settings) for key, _ in self._recent.get("fit", ()))
+        if is_known or not settings.k:
+            return None
+        first = provisional(data, settings.k, self._held(loaded, settings), settings.vary)
+        return self._as_fit(loaded, settings, first) if first else None
+
     def fit(self, loaded: Loaded, data: Dataset, settings: Settings) -> Fit:
-        truth, saved = loaded.truth if data is loaded.data else None, loaded.saved
-        names = self.source_names(settings)
-        held = settings.held_among(names)
-        if saved and self._key(data, settings) == self._key(saved.data, _as_saved(saved)):
-            result = saved if data is saved.data else replace(saved, data=data)
-        elif settings.k or settings.method == "known":
-            result = self.unmixed(loaded, data, settings)
+        if loaded.saved and self._is_saved(loaded, data, settings):
+            answer = _on(data, loaded.saved)
         else:
-            # Too few specimens suggest no K, but a parametric family can still split them.
-            k = len(truth.end_members) if truth else self.suggestion(data).k if len(data) > 2 else 2
-            result = self.unmixed(loaded, data, replace(settings, k=max(k, len(held) + 1)))
-        only_drawn = self.sources(loaded, settings, [name for name in names if name not in held])
-        drawn = known_sources(data, only_drawn) if only_drawn else None
-        peers = self.peers(result) if truth else {}
-        return Fit(settings, result, truth, peers, result, saved, names, drawn)
+            answer = self.unmixed(loaded, data, self._with_k(loaded, data, settings))
+        if taken := settings.taken_for(len(answer.end_members)):
+            chosen = rival_like(answer, taken.values)
+        elif answer.provenance.rank > 1 and settings.method == "auto":  # saved, and now given back
+            chosen = min([answer, *bounds(answer).rivals], key=lambda one: one.provenance.rank)
+        else:
+            chosen = answer
+        fit = self._as_fit(loaded, settings, _on(data, chosen))
+        return fit if chosen is answer else replace(fit, passed_over=answer)
 
     def unmixed(self, loaded: Loaded, data: Dataset, settings: Settings) -> Result:
         def work() -> Result:
-            held = self.sources(loaded, settings, settings.held_among(self.source_names(settings)))
-            k, tuning = (
+            k, held = (
                 None if settings.method == "known" else settings.k,
-                settings.arguments("unmix"),
+                self._held(loaded, settings),
             )
-            return unmix(data, k, method=settings.method, end_members=as_one(held), **tuning)
+            return unmix(
+                data, k, method=settings.method, end_members=held, **settings.arguments("unmix")
+            )
 
         if settings.method in SWEEPING:  # whose sliders would push all others out of memory
             return work()
-        result = self._once("fit", self._key(data, settings), work, _MOST_REMEMBERED)
-        return result if result.data is data else replace(result, data=data)
+        return _on(data, self._once("fit", self._key(data, settings), work, _MOST_REMEMBERED))
+
+    def _as_fit(self, loaded: Loaded, settings: Settings, result: Result) -> Fit:
+        truth = loaded.truth if result.data is loaded.data else None
+        names = self.source_names(settings)
+        unheld = [name for name in names if name not in settings.held_among(names)]
+        only_drawn = self.sources(loaded, settings, unheld)
+        drawn = known_sources(result.data, only_drawn) if only_drawn else None
+        peers = self.peers(result) if truth else {}
+        return Fit(settings, result, truth, peers, result, loaded.saved, names, drawn)
+
+    def _with_k(self, loaded: Loaded, data: Dataset, settings: Settings) -> Settings:
+        """Where the user has left it open, K is the true or the suggested one."""
+        if settings.k or settings.method == "known":
+            return settings
+        if loaded.truth and data is loaded.data:
+            k = len(loaded.truth.end_members)
+        else:  # too few specimens suggest no K, but a parametric family can still split them
+            k = self.suggestion(data).k if len(data) > 2 else 2
+        return replace(
+            settings, k=max(k, len(settings.held_among(self.source_names(settings))) + 1)
+        )
+
+    def _held(self, loaded: Loaded, settings: Settings) -> Sources | None:
+        return as_one(
+            self.sources(loaded, settings, settings.held_among(self.source_names(settings)))
+        )
+
+    def _is_saved(self, loaded: Loaded, data: Dataset, settings: Settings) -> bool:
+        saved = loaded.saved
+        return bool(saved and self._key(data, settings) == self._key(saved.data, _as_saved(saved)))
 
     def _key(self, data: Dataset, settings: Settings) -> tuple[Any, ...]:
         """All that a fit depends on."""
@@ -311,6 +285,11 @@ def applicable(settings: Settings, data: Dataset) -> tuple[Settings, tuple[str, 
             changes[name] = None
             set_aside.append(f"the column {column}")
     return replace(settings, **changes) if changes else settings, tuple(dict.fromkeys(set_aside))
+
+
+def _on(data: Dataset, result: Result) -> Result:
+    """A result that was remembered, with the metadata that its data have now."""
+    return result if result.data is data else replace(result, data=data)
 
 
 def _numbers_of(data: Dataset) -> tuple[Any, ...]:

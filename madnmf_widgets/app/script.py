@@ -3,10 +3,12 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
+from ..analysis.uncertainty import bounds
 from ..model.dataset import Edit
 from ..model.result import Result
 from ..model.simulation import Simulation
-from .pipeline import Fit, known_reading
+from .outcome import Fit
+from .pipeline import known_reading
 from .settings import Settings
 from .uploads import Joined, Uploads, is_analysis
 
@@ -38,7 +40,8 @@ def call(function: str, *code: str, **values: Any) -> str:
 def script(fit: Fit, sweep: int | None, shown: Result, ending: list[str]) -> str:
     """`shown` is the result as it stands at `sweep`, with the user's names and proxies."""
     lines, tuning = _data(fit), fit.settings.arguments("unmix")
-    for name, result in zip(("result", "peer"), fit.results, strict=False):
+    first = fit.passed_over or fit.result
+    for name, result in zip(("result", "peer"), [first, *fit.results[1:]], strict=False):
         k, method = result.settings["k"], result.settings["method"]
         options = {key: value for key, value in result.settings.items() if key != "k"}
         if method == "auto":
@@ -47,12 +50,15 @@ def script(fit: Fit, sweep: int | None, shown: Result, ending: list[str]) -> str
         known = [f"end_members={sources_code(fit, held)}"] if held else []
         if sweep is not None:
             options |= {"max_iter": sweep} | ({"stop": "converged"} if name == "result" else {})
-        if fit.saved and sweep is None:
+        if (fit.saved or first is fit.opened) and sweep is None:
             lines.append("result = saved")
         elif method == "known":
             lines.append(f"{name} = {call('unmix', 'data', *known, **tuning)}")
         else:
             lines.append(f"{name} = {call('unmix', 'data', str(k), *known, **options)}")
+    if fit.passed_over:
+        ranks = [rival.provenance.rank for rival in bounds(fit.passed_over).rivals]
+        lines.append(f"result = bounds(result).rivals[{ranks.index(fit.plain.provenance.rank)}]")
     lines += [*_labels(fit.plain if sweep is None else None, shown), *ending]
     used = [name for name in _NAMES if any(f"{name}(" in line for line in lines)]
     return "\n".join([f"from madnmf_widgets import {', '.join(used)}", "", *lines, ""])

@@ -15,6 +15,7 @@ from ..model.sizes import UNITS
 from ..model.sources import SOURCES
 from ..reading.options import KEEPS, WEIGHTS
 from .fields import Choice, Control, Number, Numbers, Several, Slider, declarations, declared
+from .labels import Curves
 from .uploads import Joined, Upload, Uploads, lake
 
 Given = Uploads | Dataset | Result | Simulation
@@ -238,6 +239,8 @@ class Settings:
             {"Published rule": "published", "Run to convergence": "converged"},
         ),
     )
+    # The end members of the rival answers that the user took, one for each K at most.
+    taken: tuple[Curves, ...] = declared((), called="the rival answer that you took")
     max_iter: int | None = _tuning(None, None)  # only a saved analysis brings one
     rival: str = declared(
         "same",
@@ -293,6 +296,10 @@ class Settings:
             (self.depth is not None, "with_depth", (self.depth or None,)),
         ]
         return [(name, arguments) for wanted, name, arguments in calls if wanted]
+
+    def taken_for(self, k: int) -> Curves | None:
+        found = (curves for curves in self.taken if len(curves.values) == k)
+        return next(found, None) if self.method == "auto" else None
 
     def held_among(self, sources: tuple[str, ...]) -> tuple[str, ...]:
         """Those of the known `sources` that the method keeps fixed."""

@@ -23,9 +23,10 @@ from ..model.result import Result
 from ..model.sources import SOURCES
 from .document import FIELDS, Document, Look
 from .history import History
-from .pipeline import Fit, Loaded, Outcome, Pipeline
+from .outcome import Fit, Loaded, Outcome
+from .pipeline import Pipeline
 from .settings import DECLARED, Settings
-from .worker import Worker, adopt, later
+from .worker import Worker, adopt, later, on_loop
 
 T = TypeVar("T")
 Trait: TypeAlias = "TraitType[Any, Any]"  # quoted, as traitlets before 5.10 cannot subscript it
@@ -167,6 +168,11 @@ class State(HasTraits):
         return self.document.tab or ("File" if is_unread and self.settings.uploads else "Unmix")
 
     @property
+    def is_provisional(self) -> bool:
+        """Whether the fit is a first look, which only the opening tab shows."""
+        return bool(self.fit and self.fit.plain.provenance.provisional)
+
+    @property
     def sweep(self) -> int | None:
         """Where the scrubber is. It is None at the stop, and for a fit with no sweeps."""
         return self.look.sweep if self.fit and self.fit.result.snapshots else None
@@ -244,7 +250,8 @@ class State(HasTraits):
             elif old.work.look.labels is not self.look.labels:
                 self._take_outcome(self._outcome)
         if refits:
-            work = partial(self.pipeline.run, self.settings)
+            preview = partial(on_loop, self._preview, self.settings)
+            work = partial(self.pipeline.run, self.settings, preview)
             self._refitter.submit(work, partial(self._accept, new.data))
 
     def _take_document(self, document: Document) -> None:
@@ -263,6 +270,11 @@ class State(HasTraits):
         self._outcome, self.fit, self.set_aside = outcome, fit, set_aside
         self.loaded, self.data, self.sources = outcome.loaded, outcome.data, outcome.sources
         self.error = outcome.error
+
+    def _preview(self, settings: Settings, outcome: Outcome) -> None:
+        if self.busy and settings == self.settings:
+            with self.hold_trait_notifications():
+                self._take_outcome(outcome)
 
     def _accept(self, key: str, outcome: Outcome) -> None:
         overtaken = self._refitter.busy

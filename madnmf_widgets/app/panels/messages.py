@@ -20,13 +20,14 @@ def status(state: State) -> w.HTML:
 
     def announce(slow: bool = True) -> None:
         doing = "Fitting" if state.busy else "Finding bounds"
+        doing = "Provisional. Settling" if state.is_provisional else doing
         share = state.progress if state.busy and slow else state.bounds_progress
         if share is not None:
             text = f'<span class="mad-busy">{doing}… {f"{share:.0%}" if share else ""}</span>'
         else:
             text = "" if state.sweep is None else f"Showing sweep {state.sweep:,}"
         widget.value = text and f'<span role="status">{text}</span>'
-        mark(widget, "refitting", state.busy and slow)
+        mark(widget, "refitting", state.busy and slow and not state.is_provisional)
 
     def update() -> None:
         nonlocal delay

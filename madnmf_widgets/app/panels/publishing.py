@@ -14,7 +14,7 @@ from ...figures.catalogue import declared, in_tab, views
 from ...figures.theme import Figure
 from ...model.dataset import Dataset
 from ...model.result import Result
-from ..pipeline import Fit
+from ..outcome import Fit
 from ..state import State
 from ..widgets.board import Board
 from ..widgets.controls import WORKING, Action, Buttons, box, say, show, words

@@ -10,7 +10,7 @@ from ...figures.theme import colour
 from ...model.bounds import Bounds
 from ...model.methods import METHOD_NAMES
 from ...model.result import Result
-from ..pipeline import Fit
+from ..outcome import Fit
 
 _COLUMNS = {
     "MAEM": ("End members", "MAEM: mean angle between estimated and true end members."),
@@ -75,7 +75,13 @@ def lead(result: Result, bounds: Bounds | None) -> str:
         rows.append(f"<th>{swatch}{escape(name)}</th>" + "".join(f"<td>{x}</td>" for x in cells))
     head = "".join(f'<th title="{hint}">{title}</th>' for title, hint in _CLAIMS.items())
     table = f"<table><tr><td></td>{head}</tr>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
+    if bounds and bounds.objection:
+        return (
+            f"<p><b>Nothing can be claimed.</b> {escape(bounds.objection)}</p>{_warnings(result)}"
+        )
     sentence = escape(bounds.headline) if bounds else "Finding what can be claimed…"
+    if result.provenance.provisional:
+        sentence = "<b>Provisional:</b> this is a first fit, and it may still change."
     return f"<p>{sentence}</p>{table}{_warnings(result)}"
 
 

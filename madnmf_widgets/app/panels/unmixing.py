@@ -11,12 +11,13 @@ from ...figures.fit import specimen_fit
 from ...figures.size_axis import SizeAxis
 from ...figures.theme import Figure
 from ...model.result import Result
-from ..pipeline import Fit
+from ..outcome import Fit
 from ..script import sources_code
 from ..state import State
 from ..widgets.board import Board
 from ..widgets.bound import control
 from ..widgets.controls import box, say, words
+from .rivals import rivals
 from .scores import explanation, lead, peer_name, scores
 from .scrubber import Scrubber
 from .view import View
@@ -45,7 +46,7 @@ class UnmixingView(View):
         self.lead = words("lead")  # with no truth to score against, the verdicts come first
         faces = control(state, "face", self._faces, hint=False).add_class("mad-faces")
         footer = box("footer", self.scores, self.verdict)
-        return box("view", self.lead, self.board, faces, Scrubber(state), footer)
+        return box("view", self.lead, rivals(state), self.board, faces, Scrubber(state), footer)
 
     def _triples(self) -> list[tuple[str, ...]]:
         """The faces to choose from. Up to four end members can be seen whole."""

@@ -72,7 +72,7 @@ class View:
     @property
     def result(self) -> Result:
         """As it stands at the scrubber's sweep."""
-        if self.state.fit is None:
+        if self.state.fit is None or (self.state.is_provisional and self.title != "Unmix"):
             raise InputError("There is no result to show. Mend the fault above, or press Undo.")
         return self.state.shown(self.state.fit)[0]
 
