@@ -14,21 +14,21 @@ from scipy.special import softmax
 from ..arrays import Array
 from . import laws
 from .plane import NOISE_EDGE, signal_to_noise, spectrum
-from .progress import progress_between
+from .progress import map_with_progress, progress_between
 from .rows import representative, sum_to_one, unit
 from .starts import slices
 from .variation import whitening
 from .varying import Fit, Space
 
-_CLEAR_GAP = 2.0  # between the weakest pattern and what is left, if that is only noise
-_USUAL_LEFTOVER = 0.57  # the strongest pattern that varying sources commonly make
-_MINOR = 0.05  # of the variance
-# The strength of the sixth to ninth patterns together. It parts 95% of the mixtures of like
+_CLEAR_GAP = 2.0  # choice: between the weakest pattern and what is left, if that is only noise
+_USUAL_LEFTOVER = 0.57  # choice: the strongest pattern that varying sources commonly make
+_MINOR = 0.05  # choice: of the variance
+# Choice: the strength of the sixth to ninth patterns together. It parts 95% of the mixtures of like
 # specimens from 95% of the field-like ones.
 _FIELD_TAIL = 1.1
-_DISTINCT = 0.3  # the least singular value of the unit end members, at the true K, in the median
-_MOST_FITTED = 8  # end members: the weights leave more no chance
-_USUAL_K = 5  # every K takes the least noise of this one, so that their costs compare
+_DISTINCT = 0.3  # choice: the usual least singular value of the true end members, at length one
+_INDISTINCT = -1.5  # choice: the least distinctness, which is a logarithm
+_MOST_FITTED, _FITTED_SPECIMENS, _ROUNDS = 8, 100, 16  # budgets
 
 
 class Patterns(NamedTuple):
@@ -71,7 +71,7 @@ def patterns(P: Array, log_edges: Array, most: int) -> Patterns:
 def _pattern_terms(
     ks: Array, gaps: Array, strengths: Array, shares: Array, patterned: Array
 ) -> Array:
-    """For K: wide gaps after its last pattern. Against: a strong next, a minor last, and K."""
+    """Eq. 24: two gaps after K's last pattern, a strong next one, a minor last one, and K."""
     last, following = np.log(strengths[[ks - 2, ks - 1]] + 1e-9)
     strong = patterned * np.maximum(following - np.log(_USUAL_LEFTOVER), 0) ** 2
     minor = np.minimum(np.log(shares[ks - 2] / _MINOR + 1e-9), 0) ** 2
@@ -79,27 +79,24 @@ def _pattern_terms(
 
 
 def _fit_terms(ks: Array, strengths: Array, space: Space) -> Array:
-    """K, its distance from four, its end members' distinctness, its last pattern, and its loss.
+    """Eq. 25: K, its distance from four, its end members' distinctness, and its last pattern.
 
-    The loss is how much less likely its fit is than the best with fewer end members.
-
-    Each K is fitted briefly, from the fit before with one source split, and from a fresh start.
+    Each K is fitted briefly, from a fresh start and from the fit before with one source split. How
+    likely those fits are is left out: it made the two halves of a site disagree.
     """
-    distinct, costs, fit = np.full(len(ks), -1.5), np.full(len(ks), np.inf), None
-    space.P = representative(space.P, 100)
+    distinctness, fit = np.full(len(ks), _INDISTINCT), None
+    space.P = representative(space.P, _FITTED_SPECIMENS)
     for i, K in enumerate(ks[ks <= _MOST_FITTED]):
         starts = [slices(space.P, K, space.P.std(axis=0)), *([_split(fit)] if fit else [])]
-        fits = [Fit(space, start, plane=_USUAL_K) for start in starts]
         with progress_between(i / (_MOST_FITTED - 1), (i + 1) / (_MOST_FITTED - 1)):
-            fit = min((fit.run(10) for fit in fits), key=Fit.cost).run(10)
-        costs[i] = fit.cost()
+            fits = map_with_progress(lambda start: Fit(space, start).run(_ROUNDS), starts)
+        fit = min(fits, key=Fit.cost)
         least = np.linalg.svd(unit(fit.end_members()), compute_uv=False)[-1]
-        distinct[i] = np.log(np.clip(least / _DISTINCT, np.exp(-1.5), 1))
+        distinctness[i] = np.clip(np.log(least / _DISTINCT + 1e-9), _INDISTINCT, 0)
         if K >= 5 and least < _DISTINCT / 2:  # more will be no more distinct
             break
-    distinct = np.minimum.accumulate(distinct)  # a lucky fit does not make up for the one before
-    loss = np.maximum(np.minimum.accumulate(costs) - costs, -1.5)
-    return np.array([ks, (ks - 4) ** 2, distinct, np.log(strengths[ks - 2] + 1e-9), loss])
+    distinctness = np.minimum.accumulate(distinctness)  # luck does not make up for the K before
+    return np.array([ks, (ks - 4) ** 2, distinctness, np.log(strengths[ks - 2] + 1e-9)])
 
 
 def _split(fit: Fit) -> Array:
