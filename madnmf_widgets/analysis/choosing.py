@@ -22,8 +22,8 @@ from .objections import NO_MIXTURE, objection_to
 from .problem import MOST_END_MEMBERS, problem
 from .warnings import common_peaks
 
-_MOST_SPECIMENS = 5000
-# As shares of the likeliest K's chance. docs/accuracy.md says how often each rule is right.
+_MOST_SPECIMENS = 5000  # budget
+# Choices, as shares of the likeliest K's chance. docs/accuracy.md says how often they are right.
 _PLAUSIBLE = 0.07
 _AS_GOOD = 0.4  # of several K that are this likely, the fewest is suggested
 

@@ -24,7 +24,7 @@ _BATCH = 5000  # budget: specimens between reports of progress
 
 
 class Ellipses(NamedTuple):
-    """Eq. 22: all that is needed to bound the abundances of any specimen."""
+    """Eq. 24: all that is needed to bound the abundances of any specimen."""
 
     centre: Array  # K × n end members
     fits: Array  # R × K × n
@@ -76,7 +76,7 @@ class Spread(NamedTuple):
     model: VaryingSources | None
 
     def curve_terms(self) -> Array:
-        """Eq. 21, 7 × K × n: four squares for the steady model, then three for the varying one.
+        """Eq. 23, 7 × K × n: four squares for the steady model, then three for the varying one.
 
         For each: how far its fits move, and the curve and its distance from the others, which stand
         for errors that all the fits share. The fourth is the plane's standard error.

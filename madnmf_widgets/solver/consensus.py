@@ -15,7 +15,7 @@ _SHIFTS = 15  # budget: steps of the mean shift
 
 
 def tempered(costs: Array, share: float) -> Array:
-    """Eq. 17: weights ∝ exp(-cost / T), with T such that about this share of the fits count.
+    """Eq. 19: weights ∝ exp(-cost / T), with T such that about this share of the fits count.
 
     How far costs scatter differs tenfold between data sets, so no one T would serve.
     """
@@ -36,12 +36,12 @@ def aligned(S: Array, fits: Array) -> tuple[Array, Array]:
 
 
 def backing(S: Array, fits: Array) -> Array:
-    """Eq. 18: how far each fit counts as the answer S, from 1 for the same curves towards 0."""
+    """Eq. 20: how far each fit counts as the answer S, from 1 for the same curves towards 0."""
     return 1 / (1 + (aligned(S, fits)[1].mean(axis=1) / _ALIKE) ** 4)
 
 
 def mode(fits: Array, weights: Array) -> tuple[Array, Array]:
-    """Eq. 19: the mean of the fits where they lie thickest, and each one's weight in it.
+    """Eq. 21: the mean of the fits where they lie thickest, and each one's weight in it.
 
     It is a mean shift. A fit fades in and out of it, so the answer moves smoothly with the data.
     """

@@ -106,7 +106,7 @@ class Ensemble:
         return self.varying_fits <= len(self._varied) + FEW_FITS
 
     def answer(self, most: int | None = None) -> Answer:
-        """Eq. 20: the plane's end members, blended with the mode of at `most` so many others."""
+        """Eq. 22: the plane's end members, blended with the mode of at `most` so many others."""
         count = min(self.varying_fits, most or VARYING_FITS)
         if count not in self._answers:
             S, support, converged = self.in_plane, None, self._converged

@@ -12,7 +12,7 @@ from scipy.special import digamma, gammaln, log_ndtr
 from ..arrays import Array
 from .search import Guess, Parts
 
-# Tuned together with `steady.Priors`.
+# Choices, made together with `steady.Priors`.
 _EVEN_CONCENTRATIONS = 5.0
 _USUAL_CONCENTRATION = 1.2
 _EVEN_FLOORS = 2.0

@@ -1,6 +1,6 @@
 """Specimens that no mixture of the others explains.
 
-The thresholds were set by eye, to pass the long tails of measured sets and catch planted strays.
+The thresholds are choices: they pass the long tails of measured sets, and catch planted strays.
 """
 
 import numpy as np

@@ -71,7 +71,7 @@ def patterns(P: Array, log_edges: Array, most: int) -> Patterns:
 def _pattern_terms(
     ks: Array, gaps: Array, strengths: Array, shares: Array, patterned: Array
 ) -> Array:
-    """Eq. 24: two gaps after K's last pattern, a strong next one, a minor last one, and K."""
+    """Eq. 26: two gaps after K's last pattern, a strong next one, a minor last one, and K."""
     last, following = np.log(strengths[[ks - 2, ks - 1]] + 1e-9)
     strong = patterned * np.maximum(following - np.log(_USUAL_LEFTOVER), 0) ** 2
     minor = np.minimum(np.log(shares[ks - 2] / _MINOR + 1e-9), 0) ** 2
@@ -79,7 +79,7 @@ def _pattern_terms(
 
 
 def _fit_terms(ks: Array, strengths: Array, space: Space) -> Array:
-    """Eq. 25: K, its distance from four, its end members' distinctness, and its last pattern.
+    """Eq. 27: K, its distance from four, its end members' distinctness, and its last pattern.
 
     Each K is fitted briefly, from a fresh start and from the fit before with one source split. How
     likely those fits are is left out: it made the two halves of a site disagree.

@@ -10,10 +10,10 @@ import numpy as np
 from ..arrays import Array
 from .variation import changes, whitening
 
-NOISE_EDGE = 1.3  # a singular value from `signal_to_noise` below this is noise
-_NOISE_FLOOR = 1e-4  # of the tallest mean class: exact data still need finite weights
+NOISE_EDGE = 1.3  # choice: a singular value from `signal_to_noise` below this is noise
+_NOISE_FLOOR = 1e-4  # choice: of the tallest mean class, as exact data still need finite weights
 _SMOOTH = 0.4  # choice: the most that noise is correlated between neighbouring classes
-_COARSE = 0.4  # in ln size: classes this wide are as wide as a peak, so nothing is smooth in them
+_COARSE = 0.4  # choice: in ln size; nothing is smooth in classes that are as wide as a peak
 
 
 class Plane(NamedTuple):
@@ -112,7 +112,7 @@ def _leftovers(P: Array, gram: Array, noise: Array, K: int) -> tuple[Array, bool
 
 
 class Variation:
-    """How much the sources S vary, judged by the smooth part of what leaves their plane.
+    """Eq. 17: how much the sources S vary, judged by the smooth part of what leaves their plane.
 
     The same changes move a specimen within the plane, where they pass for mixing. `size` is in the
     units of `variation.varied`, and `scatter` is K × (K - 1) × (K - 1).

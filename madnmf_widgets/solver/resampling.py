@@ -10,7 +10,7 @@ _TURNS = 100.0  # choice: moving 1% of a specimen far along the axis gives it an
 
 
 def subset(P: Array, log_edges: Array, number: int, most: int) -> Array:
-    """Eq. 16: two thirds of the specimens P (m × n), and no more than `most`.
+    """Eq. 18: two thirds of the specimens P (m × n), and no more than `most`.
 
     A specimen's key is a random smooth function of its curve. So neither order nor names matter,
     replicates tend to stay together, and leaving one specimen out does not reshuffle the rest.

@@ -8,7 +8,7 @@ from ..arrays import Array
 from .rows import mode_and_width, sum_to_one
 from .search import Guess, Parts
 
-# Tuned together with `steady.Priors`.
+# Choices, made together with `steady.Priors`.
 _NEAR_ENOUGH = 0.033  # radians: a closer likeness to a peak earns little more
 _ODDNESS = np.array([[0], [0], [0.018], [0.09], [0.09], [0]])  # radians for each of a peak's terms
 _POWERS = np.array([[1], [1], [1], [1], [2], [1]])  # the fine tail's share is held as its root

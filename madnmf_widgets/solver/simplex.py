@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array
 from .rows import sum_to_one
 
-_BATCH = 20_000  # specimens per batch of linear systems, to bound memory
+_BATCH = 20_000  # budget: specimens in a batch of linear systems
 
 
 def project(row: Array) -> Array:

@@ -2,7 +2,7 @@
 
 Mixtures of K fixed curves lie in a plane of K - 1 dimensions. Within it, every simplex that holds
 the specimens fits alike, so the search weighs what is expected of abundances (`mixing`) and of
-curves (`shapes`). Their sum is eq. 15.
+curves (`shapes`). Their sum is eq. 16.
 """
 
 from typing import NamedTuple
@@ -18,14 +18,14 @@ from .search import Cost, Guess, settle
 from .shapes import Held, NonNegative, SinglePeaks, Sparse
 from .sisal import extremes
 
-MOST_SPECIMENS = 2000  # more would not move the simplex, only slow the search
+MOST_SPECIMENS = 2000  # budget: more would not move the simplex
 
 
 class Priors(NamedTuple):
     """How much each expectation counts.
 
-    These and the constants below were tuned for the least error on mixtures of measured sediments
-    and of ideal curves, drawn afresh at each step. `python -m benchmarks tune` sets these again.
+    These and the constants below are choices, made by the error on mixtures with a known truth.
+    `python -m benchmarks sensitivity` shows what halving or doubling each prior does to it.
     """
 
     specimens: float = 40.0  # the mixing model is only roughly true, so it counts as this many
@@ -49,8 +49,8 @@ _EDGES = (0.1, 0.03, 0.01)  # the smallest simplex is found with ever sharper ed
 # Each stage's slack on non-negativity, as a share of the tallest class, and its share of the
 # mixing cost. The first lets the corners slide past local minima.
 _STAGES = ((0.02, 0.25), (0.003, 1.0), (0.0, 1.0))
-_STEPS = 70
-_SETTLED = 0.1  # nats left to gain, at which the search counts as converged
+_STEPS = 70  # budget
+_SETTLED = 0.1  # choice: nats left to gain, at which the search counts as converged
 
 
 class Search:

@@ -5,6 +5,7 @@ import numpy as np
 from ..arrays import Array
 from .rows import representative, sum_to_one
 
+# These choices define the unit of variation.
 # In ln size: how far along the axis a shift, or a change of height, stays much the same.
 _SHIFT_LENGTH = 1.5
 _HEIGHT_LENGTH = 1.0

@@ -1,6 +1,6 @@
 """What can be claimed of each end member: where it peaks, and how true its abundances are.
 
-The fits' disagreement is only the raw material. The power laws in `laws` (eq. 23) turn it into
+The fits' disagreement is only the raw material. The power laws in `laws` (eq. 25) turn it into
 statements that hold against a known truth.
 """
 
