@@ -261,7 +261,7 @@ def _choice_of_k(result: Result, suggestion: Suggestion) -> str:
     k, plausible = len(result.end_members), one_of(suggestion.plausible)
     basis = "The gaps between the patterns in the data"
     if suggestion.from_fits:
-        basis = "The patterns in the data, and how distinct the end members of a brief fit at each K were,"
+        basis = "The patterns in the data, and how distinct the end members were at each K,"
     if suggestion.clear and suggestion.plausible == [k]:
         return f"{basis} make K = {k} the only plausible number of end members."
     if k == suggestion.k:
