@@ -1,6 +1,7 @@
 """How the work on a data set begins: afresh, or as a saved analysis left it."""
 
 import json
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any
@@ -142,17 +143,23 @@ def _split(edits: tuple[Edit, ...]) -> tuple[tuple[Edit, ...], dict[str, Any]]:
 
 def _sources_of(saved: Result) -> dict[str, Any]:
     """Sources that were picked among the specimens, and as curves any others that were held."""
-    try:
-        sampled = {name: tuple(names) for name, names in saved.view.get("sampled", {}).items()}
-        picked = list(known_sources(saved.data, sampled).curves) if sampled else []
-    except (InputError, AttributeError, TypeError):  # the view is no part of the result
-        sampled, picked = {}, []
-    everything = range(len(saved.end_members)) if saved.settings["method"] == "known" else []
-    held, inherited = [], []
-    for name, curve in saved.end_members.iloc[saved.settings.get("fixed", everything)].iterrows():
-        same = [
-            source for source, own in zip(sampled, picked, strict=True) if np.allclose(own, curve)
-        ]
-        held += same or [name]
-        inherited += [] if same else [name]
-    return {"sampled": tuple(sampled.items()), "inherited": tuple(inherited), "held": tuple(held)}
+    names = list(saved.end_members.index)
+    fixed = {names[k]: specimens for k, specimens in saved.provenance.sampled.items()}
+    sampled = {name: rows for name, rows in fixed.items() if _is_mean_of(saved, name, rows)}
+    with suppress(InputError, AttributeError, TypeError):  # the view is no part of the result
+        listed = {name: tuple(rows) for name, rows in saved.view.get("sampled", {}).items()}
+        drawn = {name: rows for name, rows in listed.items() if rows not in fixed.values()}
+        sampled |= drawn if drawn and known_sources(saved.data, drawn) else {}
+    everything = range(len(names)) if saved.settings["method"] == "known" else []
+    held = tuple(names[k] for k in saved.settings.get("fixed", everything))
+    inherited = tuple(name for name in held if name not in sampled)
+    return {"sampled": tuple(sampled.items()), "inherited": inherited, "held": held}
+
+
+def _is_mean_of(saved: Result, name: str, specimens: tuple[str, ...]) -> bool:
+    """Whether the page can make this end member again. It may have been sampled in other data."""
+    with suppress(InputError):
+        (curve,) = known_sources(saved.data, {name: specimens}).curves
+        is_listed = set(specimens) <= set(before_edits(saved.data).names)
+        return is_listed and np.allclose(curve, saved.end_members.loc[name])
+    return False

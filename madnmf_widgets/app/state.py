@@ -205,10 +205,8 @@ class State(HasTraits):
 
     def view(self) -> dict[str, Any]:
         """How the result is shown, for a saved analysis to keep."""
-        sampled = {}
-        if fit := self.fit:
-            now = dict(zip(fit.plain.end_members.index, fit.result.end_members.index, strict=True))
-            sampled = {now.get(name, name): rows for name, rows in fit.settings.sampled}
+        held = self.settings.held_among(self.sources)  # which the result itself records
+        sampled = {name: rows for name, rows in self.settings.sampled if name not in held}
         colour_by = self.column("colour_by")
         return {
             "groups": self.groups,

@@ -238,6 +238,16 @@ def test_a_reopened_analysis_has_its_view_and_can_take_back_its_edits(app, tmp_p
     assert reruns(again, monkeypatch)
 
 
+def test_a_fixed_source_keeps_its_new_name_and_its_origin(app, tmp_path):
+    add_source(app, "C-01", "Dune", "Fix in the fit")
+    labelled(app, f"EM{names(app).index('Dune') + 1}")[0].value = "Beach"
+    saved = replace(app.state.fit.result, view=app.state.view())
+    again = dashboard(*save(saved, tmp_path / "lake.madnmf"))
+    assert (again.state.fit.saved, again.state.sources) == (True, ("Beach",))
+    result = change(again, dropped=("A-01",)).fit.result
+    assert result.provenance.sampled == {names(again).index("Beach"): ("C-01",)}
+
+
 def test_edits_made_in_another_order_stay_made(core):
     data = core.data.rebin("0.5 phi").drop("1").drop("2").trim(1, None)
     state = dashboard(unmix(data, 3)).state
