@@ -23,7 +23,7 @@ TABLES = {
     "Fluxes": f"Each abundance times the mass accumulation rate. {AS_MASS} {FLUX_BOUNDS}",
     "Correlations": f"The result against the other series, within each core. {INTERVAL}",
     "Comparison": "Each end member against its match in the analysis that Settings names.",
-    "Rival end members": "Other answers that the data support too. The reported one is answer 1.",
+    "Rival end members": "Other answers that the data support too, numbered by their support.",
     "Rival abundances": "The abundances that go with the rival end members.",
     "Stability": "How far the end members move when the specimens are resampled.",
     "End member statistics": "Grain-size statistics of the end members.",

@@ -15,7 +15,6 @@ from ..model.dataset import classes_of
 from ..model.errors import InputError
 from ..model.limits import LIMITS
 from ..model.methods import STOP_REASONS
-from ..model.metrics import r_squared
 from ..model.proxies import AT_ZERO
 from ..model.result import Result
 from ..solver.rows import angles
@@ -105,7 +104,7 @@ def record_sentences(result: Result) -> list[str]:
 def fixed_fit(result: Result) -> tuple[float, float]:
     """The R² and mean angular misfit of abundances × end members, which a reader can rebuild."""
     measured, product = result.data.values, (result.abundances @ result.end_members).to_numpy()
-    return float(r_squared(measured, product)), float(angles(measured, product).mean())
+    return result.fixed_r2, float(angles(measured, product).mean())
 
 
 def fit_in_words(result: Result) -> str:

@@ -43,7 +43,7 @@ _HALF_WIDTH = ("ternary", "cm", "comparison", "plane", "misfit", "residuals", "h
 
 def report_bytes(result: Result, comparison: Comparison | None = None) -> bytes:
     """Without a `comparison`, the result is compared with the field's standard method."""
-    data, suggestion = result.data, suggestion_for(result)
+    data, found, suggestion = result.data, bounds(result), suggestion_for(result)
     paragraph, figures = methods_paragraph(result, suggestion), _figures(result, suggestion)
     comparison = _standard_comparison(result) if comparison is None else comparison
     placed = [
@@ -52,6 +52,7 @@ def report_bytes(result: Result, comparison: Comparison | None = None) -> bytes:
         for name in names
         if name in figures
     ]
+    placed += [("claims", _beside_rival(result, rival), True) for rival in found.rivals]
     if comparison is not None:
         placed.append(("comparison", views(comparison)["paired"](), True))
     drawn = ",".join(f'["{where}",{to_json(chart)},{wide:d}]' for where, chart, wide in placed)
@@ -59,8 +60,8 @@ def report_bytes(result: Result, comparison: Comparison | None = None) -> bytes:
     return page.substitute(
         title=escape(title_of(result)),
         doubts=html_list(f"The reading is in doubt. {doubt}" for doubt in data.doubts),
-        claims=escape(bounds(result).summary),
-        warnings=html_list(result.warnings),
+        claims=escape(found.summary),
+        warnings=html_list(warning for warning in result.warnings if warning not in found.summary),
         methods=escape(paragraph),
         references=html_list(references(paragraph)),
         statistics=_statistics(result),
@@ -87,6 +88,14 @@ def _figures(result: Result, suggestion: Suggestion | None) -> dict[str, Figure]
         fits = [result, *(unmix(result.data, other) for other in others)]
         figures["choices"] = choices(fits, suggestion, k)
     return figures
+
+
+def _beside_rival(result: Result, rival: Result) -> Figure:
+    figure = views(compare(result, rival))["paired"]()
+    figure["layout"]["title"]["text"] = (
+        f"This answer, and its rival (answer {rival.provenance.rank})"
+    )
+    return figure
 
 
 def _standard_comparison(result: Result) -> Comparison | None:

@@ -41,6 +41,12 @@ def result_tables(result: Result, comparison: Comparison | None = None) -> dict[
         tables["Correlations"] = correlations(result)
     if comparison is not None:
         tables["Comparison"] = pd.DataFrame(comparison)
+    if bounded.rivals:
+        named = {f"Answer {rival.provenance.rank}: ": rival for rival in bounded.rivals}
+        curves = [rival.end_members.T.add_prefix(name) for name, rival in named.items()]
+        shares = [rival.abundances.add_prefix(name) for name, rival in named.items()]
+        tables["Rival end members"] = _sizes_down(data, pd.concat(curves, axis=1))
+        tables["Rival abundances"] = pd.concat(shares, axis=1)
     if bounded.stability.notna().any():
         tables["Stability"] = bounded.stability.to_frame("stability (degrees)")
     if data.has_sizes:

@@ -1,6 +1,7 @@
 import json
 import runpy
 import zipfile
+from dataclasses import replace
 
 import frictionless
 import numpy as np
@@ -102,3 +103,15 @@ def test_the_workbook_defines_its_sheets(full, tmp_path):
     rows = list(book["Definitions"].values)[1:]
     assert {row[0] for row in rows} == set(book.sheetnames) - {"Definitions"}
     assert {row[2] for row in rows if row[0] == "Fluxes" and " flux" in row[1]} == {"g/cm²/yr"}
+
+
+def test_a_rival_answer_is_drawn_in_the_report_and_kept_in_the_tables(result, tmp_path):
+    other = unmix(result.data, 3, method="analysize")
+    rival = replace(other, provenance=replace(other.provenance, rank=2))
+    contested = replace(result, saved_bounds=replace(bounds(result), rivals=[rival]))
+    (report,) = save(contested, tmp_path / "out.html")
+    assert "its rival (answer 2)" in report.read_text(encoding="utf-8")
+    tables = result_tables(contested)
+    assert tables["Rival abundances"]["Answer 2: EM1"].equals(rival.abundances["EM1"])
+    for title in ("Rival end members", "Rival abundances"):
+        assert all(column.meaning for column in columns_of(contested, title, tables[title]))
