@@ -71,7 +71,7 @@ def _side_by_side(
         axis(axis_title, **_scale(down, curve, own, narrow=len(panels) > 2))
         for curve, own in zip(curves, series, strict=True)
     ]
-    notes = ["Each panel has its own scale."] * bool(axis_title)
+    notes = ["Each end member has its own scale."] * bool(axis_title)
     if any(own.limits for own in series):
         of_rate = any(own.kind == "flux" for own in series)
         notes.append("Shaded: bounds" + ", without the error of the rate" * of_rate + ".")

@@ -212,7 +212,7 @@ def test_the_workbook_carries_groups_names_proxies_and_trust(sieved_cores, tmp_p
     settings = dict(sheets["Settings"])
     assert "3" in settings["plausible K"]
     assert "Wentworth" in settings["scale"]
-    assert all(words in settings["methods"] for words in ("2 groups", "resampl", "Wind is ln("))
+    assert all(words in settings["methods"] for words in ("2 groups", "Bounds come", "Wind is ln("))
 
 
 def test_the_report_explains_its_blanks(sieved_cores):
