@@ -7,23 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from madnmf_widgets import Dataset, bounds, export, unmix
+from madnmf_widgets import bounds, export, unmix
 from madnmf_widgets.analysis.rivals import ensemble_of
 from madnmf_widgets.figures.theme import colour
 from madnmf_widgets.solver.consensus import aligned, backing
 
-from .hard_cases import GRID, sum_to_one
+from .hard_cases import GRID
+from .rough_cases import two_silts_and_two_sands
 
 WIDTH, HEIGHT, LEFT, FOOT = 380, 240, 24, 42  # of a panel, in pixels
-
-
-def two_silts_and_two_sands(seed=0):
-    """Three end members can split the silt or the sand, but not both."""
-    rng = np.random.default_rng(seed)
-    modes = np.array([9, 26, 140, 400]) * np.exp(rng.normal(0, 0.15, (90, 4)))
-    sources = sum_to_one(np.exp(-0.5 * (np.log(GRID / modes[..., None]) / 0.5) ** 2))
-    values = np.einsum("ik,ikn->in", rng.dirichlet(np.ones(4), 90), sources)
-    return Dataset(values * rng.normal(1, 0.01, values.shape), GRID)
 
 
 def panel(answer, fits, weights, top):

@@ -6,7 +6,8 @@ import pytest
 # Small matrices gain nothing from threads, and parallel tests would compete for them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from madnmf_widgets import simulate, unmix
+from benchmarks.rough_cases import two_silts_and_two_sands
+from madnmf_widgets import bounds, simulate, unmix
 from madnmf_widgets.solver import ensemble
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -67,3 +68,11 @@ def core():
 @pytest.fixture(scope="session")
 def result(core):
     return unmix(core.data, 3)
+
+
+@pytest.fixture(scope="session")
+def rivalled():
+    """A result with a rival. `unmix(rivalled.data, 3)` gives it again, unless with `all_refits`."""
+    result = unmix(two_silts_and_two_sands(), 3)
+    assert bounds(result).rivals
+    return result

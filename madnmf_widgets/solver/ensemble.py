@@ -17,7 +17,7 @@ from . import consensus, starts, steady, varying
 from .plane import Variation, rank
 from .progress import map_with_progress, progress_between
 from .resampling import FOLDS, subset
-from .rows import angles
+from .rows import settled
 from .simplex import excess_misfit, fcls
 from .versions import VaryingSources
 
@@ -31,7 +31,6 @@ _NOTICEABLE = 0.35  # choice: steady sources under the paper's noise show less v
 _VARIATION_RAMP = (1.0, 1.8)
 _MISFIT_RAMP = (1.3, 1.7)
 _COUNTING = 0.5  # choice: the share of the varying fits that count, in effect
-_SETTLED = 1.0  # choice: degrees that the answer may move in its fits' last rounds
 # Choices: the standard deviation of the logarithm of each prior, in the fits that vary them.
 _STEADY_SPREADS = steady.Priors(0.5, 0.9, 0.5, 0.8, 0.8, 0.8)._asdict()
 _VARYING_SPREADS = dict.fromkeys(
@@ -115,8 +114,8 @@ class Ensemble:
                     fits, earlier, weights = self._varying_members(count)
                 found, shares = consensus.mode(fits, weights)
                 moves = consensus.aligned(found, earlier)[0] - consensus.aligned(found, fits)[0]
-                moved = angles(found, found + np.tensordot(shares, moves, 1)).mean()
-                converged = bool(moved < _SETTLED) and (converged or self.share == 1)
+                still = settled(found, found + np.tensordot(shares, moves, 1))
+                converged = still and (converged or self.share == 1)
                 S = S + self.share * (consensus.aligned(S, found[None])[0][0] - S)
                 backing = consensus.backing(S, np.array([self.in_plane, *fits]))
                 support = float(backing @ [1 - self.share, *(self.share * weights)])

@@ -9,14 +9,11 @@ from scipy.special import gammainc, ndtr
 from ..arrays import Array
 from .bfgs import minimise
 from .progress import map_with_progress, progress_between
-from .rows import mode_and_width, representative, separate_peaks, sum_to_one
+from .rows import mode_and_width, representative, separate_peaks, settled, sum_to_one
 from .simplex import excess_misfit, fcls
 from .starts import slices
 from .steady import MOST_SPECIMENS
 
-_SETTLED = (
-    1e-3  # choice: the share of the squared misfit left to gain, at which a fit has converged
-)
 _AS_CLOSE = 1.05  # choice: of `excess_misfit`
 _TRIAL_SPECIMENS, _TRIAL_STEPS = 30, 25  # budgets
 _NUDGE = 1e-6  # choice: the step of a finite difference
@@ -109,7 +106,7 @@ def parametric(
             cumulative = family.cumulative(log_edges, *np.moveaxis(theta, -1, 0)[..., None])
         return sum_to_one(np.diff(cumulative))
 
-    def fit(target: Array, theta: Array) -> tuple[float, Array, float]:
+    def fit(target: Array, theta: Array) -> tuple[float, Array, Array]:
         nudges = _NUDGE * np.eye(theta.shape[1] + 1, theta.shape[1], -1)[:, None, :]
 
         def cost(flat: Array) -> tuple[float, Array]:
@@ -123,16 +120,16 @@ def parametric(
             slopes = ((trials[1:] - trials[0]) * (A.T @ residual)).sum(axis=-1).T / _NUDGE
             return np.log(misfit), 2 * slopes.ravel() / misfit
 
-        best, left = minimise(cost, theta.ravel(), steps)
-        return cost(best)[0], best.reshape(theta.shape), left
+        best, earlier = minimise(cost, theta.ravel(), steps)
+        return cost(best)[0], best.reshape(theta.shape), earlier.reshape(theta.shape)
 
     def fit_one(curve: Array, mode: float, width: float) -> Array:
         guesses = (np.array([[mode, np.log(width), *rest]]) for rest in family.starts)
         return min((fit(curve[None], guess) for guess in guesses), key=lambda fitted: fitted[0])[1]
 
     guesses = (np.vstack(list(map(fit_one, S, *mode_and_width(S, log_edges)))) for S in starts)
-    _, theta, left = min((fit(P, guess) for guess in guesses), key=lambda fitted: fitted[0])
-    return Shaped(curves(theta), family.describe(*theta.T), left < _SETTLED)
+    _, theta, earlier = min((fit(P, guess) for guess in guesses), key=lambda fitted: fitted[0])
+    return Shaped(curves(theta), family.describe(*theta.T), settled(curves(theta), curves(earlier)))
 
 
 def as_good_as_free(P: Array, S: Array, log_edges: Array) -> tuple[str, Shaped] | None:

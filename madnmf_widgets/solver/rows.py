@@ -8,6 +8,8 @@ from scipy.optimize import linear_sum_assignment
 
 from ..arrays import Array
 
+_SETTLED = 1.0  # choice: degrees
+
 
 def sum_to_one(rows: Array) -> Array:
     """Clip negatives and rescale each row to sum to one. A row with no mass becomes flat."""
@@ -38,6 +40,11 @@ def angles(first: Array, second: Array) -> Array:
     """Degrees between corresponding rows. The chord stays exact where the cosine would not."""
     chord = np.linalg.norm(unit(first) - unit(second), axis=-1)
     return np.degrees(2 * np.arcsin(np.minimum(chord / 2, 1)))
+
+
+def settled(S: Array, earlier: Array) -> bool:
+    """Whether a fit's last steps moved its curves so little that it counts as converged."""
+    return bool(angles(S, earlier).mean() < _SETTLED)
 
 
 def match(first: Array, second: Array) -> tuple[Array, Array]:

@@ -50,8 +50,8 @@ class Cost(Protocol):
         """The cost in nats, and its gradient by each part that it depends on."""
 
 
-def settle(guess: Guess, costs: Sequence[Cost], steps: int) -> tuple[Guess, float]:
-    """The guess nearby at which the sum of the costs is least, and the nats left to gain."""
+def settle(guess: Guess, costs: Sequence[Cost], steps: int) -> tuple[Guess, Guess]:
+    """The guess nearby at which the sum of the costs is least, and one a few steps before."""
     ends = np.cumsum([part.size for part in guess.parts.values()]).tolist()
 
     def unpacked(flat: Array) -> Parts:
@@ -68,8 +68,8 @@ def settle(guess: Guess, costs: Sequence[Cost], steps: int) -> tuple[Guess, floa
                 views[name] += slope
         return value, gradient
 
-    best, left = minimise(total, _packed(guess.parts.values()), steps)
-    return Guess(guess.plane, unpacked(best)), left
+    best, earlier = minimise(total, _packed(guess.parts.values()), steps)
+    return Guess(guess.plane, unpacked(best)), Guess(guess.plane, unpacked(earlier))
 
 
 def _packed(parts: Iterable[Array]) -> Array:

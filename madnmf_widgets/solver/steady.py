@@ -13,7 +13,7 @@ from ..arrays import Array
 from .mixing import Enclosing, EvenConcentrations, LowFloors, Mixing
 from .plane import Variation, fit_plane
 from .progress import map_with_progress, progress_between
-from .rows import match, spanning, sum_to_one
+from .rows import match, settled, spanning, sum_to_one
 from .search import Cost, Guess, settle
 from .shapes import Held, NonNegative, SinglePeaks, Sparse
 from .sisal import extremes
@@ -50,7 +50,6 @@ _EDGES = (0.1, 0.03, 0.01)  # the smallest simplex is found with ever sharper ed
 # mixing cost. The first lets the corners slide past local minima.
 _STAGES = ((0.02, 0.25), (0.003, 1.0), (0.0, 1.0))
 _STEPS = 70  # budget
-_SETTLED = 0.1  # choice: nats left to gain, at which the search counts as converged
 
 
 class Search:
@@ -110,8 +109,8 @@ class Search:
         )
         steady = _fading(variation.size / _STEADY)
         costs = self._costs(*stage, self._blur(variation), steady)
-        self.guess, left = settle(self.guess, costs, _STEPS)
-        self.converged = left < _SETTLED
+        self.guess, earlier = settle(self.guess, costs, _STEPS)
+        self.converged = settled(self.guess.curves, earlier.curves)
         unlike = self.peaks.unlikeness(self.guess)
         ideal = priors.ideal_peaks * steady * _fading((unlike / _IDEAL) ** 3)
         self.peaks = self.peaks._replace(weight=priors.peaks * _fading(unlike / _NO_PEAK) + ideal)

@@ -33,6 +33,7 @@ def described(core):
             "run": range(40),
             "site": ["Lø", None] * 20,
             "wet": True,
+            "unit": pd.Categorical(["top", "base", None, "top"] * 10, ["top", "mid", "base"], True),
             "day": pd.date_range("2020-01-01", periods=40),
             "logged": [date(2020, 1, 2), "unknown"] * 20,
         }
@@ -128,7 +129,7 @@ def test_the_version_2_fixture(root):
     assert wind.iloc[0].tolist() == pytest.approx([-0.521, -1.351, 0.336], abs=1e-3)
 
 
-@pytest.mark.parametrize("name", ["version1", "version2", "release_1.1.0"])
+@pytest.mark.parametrize("name", ["version1", "version2", "release_1.1.0", "release_1.2.0"])
 def test_an_earlier_version_opens_whole_and_is_saved_again_unchanged(root, name):
     path = root / "tests" / "fixtures" / f"{name}.madnmf"
     result = load(path)
@@ -140,10 +141,17 @@ def test_an_earlier_version_opens_whole_and_is_saved_again_unchanged(root, name)
     assert after["version"] == 4
     changed = {key for key in before if before[key] != after[key]}
     assert changed <= {"version", "written_by", "shapes"}
-    np.testing.assert_array_equal(
-        result.fitted, result.abundances.to_numpy() @ result.end_members.to_numpy()
-    )
+    assert (result.varying is None) == (before["version"] < 3)
+    assert (bounds(result).rivals, result.provenance.converged) == ([], None)
     assert b"Peaks at" in render(result, "again.csv")["again.verdicts.csv"]
+
+
+def test_version_3s_sampled_source_is_found_under_its_new_name():
+    values, view = np.eye(3), {"sampled": {"Dune": ["a", "b"]}}
+    manifest = {"version": 3, "view": view, "names": [*"abc"], "end_member_names": ["EM1", "Sand"]}
+    arrays = {"values": values, "end_members": np.array([values[2], values[:2].mean(axis=0)])}
+    record = migrated(manifest | {"settings": {"fixed": [1]}}, arrays)[0]["provenance"]
+    assert record == {"sampled": {1: ["a", "b"]}}
 
 
 def test_version_1_keeps_its_numbers_and_its_method_when_saved_again(root):
@@ -244,6 +252,12 @@ def test_a_newer_version_asks_for_an_upgrade(result):
         {"edits": [["__init__", [1]]]},
         {"edits": [["drop", [["1"]]]]},
         {"view": 3},
+        {"outliers": None},
+        {"warnings": [3]},
+        {"provenance": {"sampled": {"9": ["a"]}}},
+        {"provenance": {"support": "much"}},
+        {"rivals": [{}]},
+        {"agreement": "{0.real}"},
         {"end_member_names": ["a", "a", "b"]},
         {"proxies": [{"above": [3], "below": [], "name": None}]},
     ],

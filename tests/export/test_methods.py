@@ -42,3 +42,14 @@ def test_it_says_what_a_sampled_source_is(core):
         io.BytesIO(archive_bytes(unmix(core.data, end_members=sampled).rename({"Mud": "Clay"})))
     )
     assert "Clay is the mean of 2 specimens (1, 2)." in methods_paragraph(result, None)
+
+
+def test_it_tells_how_the_answer_was_reached(result, rivalled):
+    steady, varying = (methods_paragraph(fit, None) for fit in (result, rivalled))
+    assert "most plausible simplex" in steady
+    assert "taken as steady" in steady
+    assert "consensus of 7 fits of smooth, varying curves" in varying
+    assert "A second answer" in varying
+    assert any("method_note.md" in work for work in references(varying))
+    fixed = methods_paragraph(unmix(rivalled.data, 3, vary=False), None)
+    assert ("smooth, fixed curves" in fixed, "simplex" in fixed) == (True, False)

@@ -82,3 +82,9 @@ def test_a_proxys_bounds_are_taken_jointly(result):
 def test_bad_proxies(result, sides):
     with pytest.raises(InputError):
         result.with_proxy(*sides)
+
+
+@pytest.mark.parametrize("name", ["EM2", "Depth (cm)", "specimen"])
+def test_a_proxy_may_not_take_a_columns_name(result, name):
+    with pytest.raises(InputError, match="already named"):
+        result.with_proxy("EM1", name=name)
