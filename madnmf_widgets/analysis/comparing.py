@@ -22,10 +22,8 @@ from .unmixing import METHODS, unmix
 
 SAME_DEGREES = 15.0  # two fits of one source seldom differ by more, and two sources seldom by less
 _FEWEST = 3  # specimens: any two correlate perfectly
-# How a sentence names the other, and what a difference from it depends on, if not the method.
 _WORDS = {
     "Other": ("the other analysis", "the analysis"),
-    "Rival": ("the rival answer", "which answer is taken"),
     "Truth": ("the truth", ""),
     "Automatic": ("the automatic method", "the method"),
     "Known end members": ("the set of known sources", "the analysis"),
@@ -94,7 +92,7 @@ class Pairing:
     @property
     def phrase(self) -> str:
         """The other's name within a sentence."""
-        return _WORDS[self.label][0] if self.label in _WORDS else f"the {self.label} method"
+        return _words(self.label)[0]
 
     def paired(self, matrix: Array) -> Array:
         """Each of the result's end members' value with its partner, or NaN."""
@@ -227,10 +225,17 @@ def readable(table: Comparison) -> pd.DataFrame:
     return pd.DataFrame(columns).dropna(axis=1, how="all")
 
 
+def _words(label: str) -> tuple[str, str]:
+    """How a sentence names the other, and what a difference from it depends on."""
+    if label.endswith(" answer"):
+        return f"the {label.lower()}", "which answer is taken"
+    return _WORDS.get(label, (f"the {label} method", "the method"))
+
+
 def _sentence(pairing: Pairing, table: pd.DataFrame) -> str:
     """Which end members both answers hold, and which depend on the method."""
     other = pairing.phrase[0].upper() + pairing.phrase[1:]
-    cause = _WORDS[pairing.label][1] if pairing.label in _WORDS else "the method"
+    cause = _words(pairing.label)[1]
     agreed, trending = table[table["agree"]], table[_in_trend_alone(table)]
     rest = table.drop([*agreed.index, *trending.index])
     has, clauses = [], []
@@ -256,7 +261,8 @@ def _sentence(pairing: Pairing, table: pd.DataFrame) -> str:
 
 
 def _in_trend_alone(table: pd.DataFrame) -> pd.Series:
-    return ~table["agree"] & (table["r"] >= RELIABLE)
+    """Curves further apart than this are different sediments, though they rise together."""
+    return ~table["agree"] & (table["r"] >= RELIABLE) & (table["angle"] < 2 * SAME_DEGREES)
 
 
 def _extremes(rows: pd.DataFrame) -> str:

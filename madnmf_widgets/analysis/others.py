@@ -46,7 +46,7 @@ class Other(NamedTuple):
 def from_answer(result: Result, answer: Result | Simulation) -> Other:
     """Another result, or a simulation's truth."""
     data, theirs = result.data, answer.data
-    label = METHOD_NAMES[answer.settings["method"]] if isinstance(answer, Result) else "Truth"
+    label = _label(result, answer) if isinstance(answer, Result) else "Truth"
     curves, shares = answer.end_members.to_numpy(), answer.abundances.to_numpy()
     other = Other(label, list(answer.end_members.index), curves, shares, [])
     if not np.array_equal(theirs.edges, data.edges):
@@ -90,6 +90,13 @@ def sorted_files(result: Result, sources: Iterable[OneSource]) -> dict[str, Any]
                 )
             found[kind] = _reopened(file)
     return found
+
+
+def _label(result: Result, answer: Result) -> str:
+    """Its method or, among rivals, its place."""
+    method, rank = answer.settings["method"], answer.provenance.rank
+    is_rival = rank > 1 or (result.provenance.rank > 1 and method == result.settings["method"])
+    return f"{answer.provenance.place.capitalize()} answer" if is_rival else METHOD_NAMES[method]
 
 
 def _kinds(file: File, data: Dataset) -> list[str]:

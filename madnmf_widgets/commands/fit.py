@@ -15,8 +15,8 @@ from ..analysis.unmixing import METHODS, unmix
 from ..export.archive import load, names_an_analysis
 from ..export.prose import fit_in_words, k_sentence, stop_sentence, suggestion_for, verdict_table
 from ..export.saving import check_suffix, save
-from ..model.dataset import Dataset
-from ..model.errors import DoubtWarning, InputError
+from ..model.dataset import Dataset, classes_of
+from ..model.errors import DoubtWarning, InputError, counted
 from ..model.grain_statistics import statistics
 from ..model.naming import carried_over
 from ..model.result import Result
@@ -43,16 +43,16 @@ def run(arguments: list[str]) -> None:
     for note in data.notes:
         print(f"  {note}")
     result = _unmixed(data, options)
+    with progress("Finding the bounds"):
+        result = _answer(result, options.answer)
     if isinstance(opened, Result):
         result = carried_over(opened, result)
     result = result.rename(dict(options.rename))
-    with progress("Finding the bounds"):
-        bounds(result)
     _print_result(result)
     comparison = _compared(result, options.compare) if options.compare else None
     if comparison is not None:
         _print_comparison(comparison)
-        data.origins += tuple(Path(name) for name in options.compare if name not in METHODS)
+        data.origins += tuple(Path(name) for name in options.compare if Path(name).exists())
     _warn("warning", result.warnings)
     data.origins += tuple(Path(name) for name in (*paths, options.end_members) if name)
     for name in options.output:
@@ -115,10 +115,23 @@ def _unmixed(data: Dataset, options: argparse.Namespace) -> Result:
         return unmix(data, k, end_members=as_one(sources), **_given(options, _TUNING))
 
 
-def _compared(result: Result, names: list[str]) -> Comparison:
+def _answer(result: Result, number: int) -> Result:
+    answers = [result, *bounds(result).rivals]
+    if not 1 <= number <= len(answers):
+        there = counted(len(answers), "answer")
+        raise InputError(f"There is no answer {number}: these data support {there}.")
+    return answers[number - 1]
+
+
+def _compared(result: Result, names: list[str]) -> Comparison | None:
     if len(names) == 1 and names[0] in METHODS:
         with progress("Comparing"):
             return compare(result, names[0])
+    if names == ["rival"]:
+        if not (rivals := bounds(result).rivals):
+            print("These data support no rival answer to compare with.")
+            return None
+        return compare(result, rivals[0])
     if names_an_analysis(names):
         return compare(result, load(names[0]))
     return compare(result, **sorted_files(result, names))
@@ -134,12 +147,22 @@ def _print_result(result: Result) -> None:
     print(f"\n{', '.join(settings)}. The model has {fit_in_words(result)}.")
     if result.snapshots:
         print(stop_sentence(result))
-    table = verdict_table(result)
+    found, table = bounds(result), verdict_table(result)
+    if found.objection:
+        table = table.filter(["Mode"])
     if result.data.has_sizes:
         sizes = statistics(result)[["D50", "texture"]]
         table = table.join(sizes.set_axis(["D50 (µm)", "Texture"], axis=1))
-    print(table.to_string(float_format="{:.1f}".format, na_rep="-", index_names=False))
-    print(bounds(result).summary)
+    if not table.empty:
+        print(table.to_string(float_format="{:.1f}".format, na_rep="-", index_names=False))
+    print(found.summary)
+    for rival in found.rivals:
+        rank, modes = (
+            rival.provenance.rank,
+            classes_of(rival.data).modes(rival.end_members.to_numpy()),
+        )
+        peaks = f" peaks at {', '.join(modes)}" if rival.data.has_sizes else " is a rival"
+        print(f"The {rival.provenance.place} answer{peaks}. To take it, add --answer {rank}.")
     if suggestion := suggestion_for(result):
         print(k_sentence(result, suggestion))
 

@@ -25,6 +25,13 @@ def fit_parser() -> Parser:
         action=argparse.BooleanOptionalAction,
         help="let the sources vary between specimens (default: the data decide)",
     )
+    add(
+        "--answer",
+        type=int,
+        default=1,
+        metavar="N",
+        help="2 takes the first rival, if there is one",
+    )
     add("--end-members", metavar="FILE", help="known end members; a larger -k fits the rest")
     add(
         "--source",
@@ -47,7 +54,7 @@ def fit_parser() -> Parser:
         action="append",
         default=[],
         metavar="OTHER",
-        help="a method, a saved analysis, or another program's file of end members or of "
+        help="a method, rival, a saved analysis, or another program's file of end members or of "
         "abundances; repeat it to give both",
     )
     add(

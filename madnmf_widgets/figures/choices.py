@@ -175,13 +175,15 @@ def _verdicts(
     names = list(result.end_members.index)
     words = classes_of(data).modes(result.end_members.to_numpy()) if data.has_sizes else names
     words, hover = [f"<b>{brief(label, 14)}</b>" for label in words], labels(result)
-    if bounds:
+    if bounds and not bounds.objection:
         for j, verdict in enumerate(bounds.verdicts.itertuples()):
             words[j] += "<br>" + at_least(verdict.trend).replace("at least", "≥")
             hover[j] += f": {text(verdict.verdict)}"
             if not data.has_sizes:
                 continue
-            ends = sizes.at(np.array([verdict.mode_lower, verdict.mode_upper]))
+            # A limit that lies in an open class is not known, so the bar runs to the axis's end.
+            limits = np.array([verdict.mode_lower, verdict.mode_upper])
+            ends = sizes.at(np.where(np.isnan(limits), data.edges[[0, -1]], limits))
             level = np.full(2, 0.8 * _FOOT * (j + 1) / k - row)
             traces.append(line(ends, level, {"color": colour(colours[j]), "width": 2.5}))
     nodes = points(

@@ -31,6 +31,7 @@ from .theme import (
 )
 
 _STROKES = {"dotted": "dot", "dashed": "dash", "dot-dashed": "dashdot", "long dashes": "longdash"}
+_VISIBLY_APART = 10.0  # degrees
 _DASHES = ("6px,3px", "2px,2px", "9px,2px,2px,2px", "14px,4px")
 
 
@@ -43,10 +44,12 @@ def end_members(
     bounds: Bounds | None = None,
     others: Sequence[Pairing] = (),
 ) -> Figure:
-    """With any `bounds`, and any `others` and sampled `sources` to compare by eye."""
+    """With any `bounds` and their rivals, and any `others` and sampled `sources`."""
     others = [pair(result, truth), *others] if truth else others
     others = [pairing for pairing in others if pairing.other.curves is not None]
     bounds = bounds if shows_bounds(result, truth) else None
+    rivals = [pair(result, rival) for rival in bounds.rivals] if bounds and not others else []
+    others = others or rivals
     data, sizes = result.data, SizeAxis(result.data, phi)
     x, curves = sizes.x, sizes.heights(result.end_members)
     specimens = data.values[spaced(len(data), 40 if truth else 80)]
@@ -60,8 +63,12 @@ def end_members(
     up = room_for(tallest, 1.3 * sizes.density(reference).max())
     key = ["grey: specimens"]
     for pairing, (word, dash) in zip(others, cycle(_STROKES.items())):
-        traces += _other_curves(pairing, sizes, dash)
-        key.append(f"{word}: {text(pairing.phrase.removeprefix('the '))}")
+        curves_of = _other_curves(pairing, sizes, dash)
+        traces += _differing(curves_of, pairing, rivals.index(pairing)) if rivals else curves_of
+        key.append(
+            f"{word}: {text(pairing.phrase.removeprefix('the '))}"
+            + ", where it differs" * bool(rivals)
+        )
     if bounds:
         sides = zip(sizes.heights(bounds.lower), sizes.heights(bounds.upper), strict=True)
         traces += [band(x, *pair, colour(k, 0.2)) for k, pair in enumerate(sides)]
@@ -89,6 +96,19 @@ def _other_curves(pairing: Pairing, sizes: SizeAxis, dash: str) -> list[Trace]:
         | {"hoverinfo": "text", "hovertext": text(f"{pairing.label}: {other.names[j]}")}
         for j, curve in enumerate(sizes.heights(other.curves))
     ]
+
+
+def _differing(traces: list[Trace], pairing: Pairing, position: int) -> list[Trace]:
+    """Those curves of a rival that are not the result's own. A click on one names the rival."""
+    apart = {j: pairing.angles[k, j] for k, j in pairing.partners.items()}
+    least = min(_VISIBLY_APART, max(apart.values()))
+    return [traces[j] | {"meta": {"rival": position}} for j in apart if apart[j] >= least]
+
+
+def take_key(drawn: Figure) -> str:
+    """Remove the key from the corner of `end_members`, and give it as sentences for a caption."""
+    lines = drawn["layout"]["annotations"].pop(0)["text"].split("<br>")
+    return " ".join(f"{line[0].upper()}{line[1:]}." for line in lines)
 
 
 def shows_bounds(result: Result, truth: Simulation | None) -> bool:

@@ -6,7 +6,7 @@ from ..analysis.comparing import Pairing, pair
 from ..model.result import Result
 from ..model.simulation import Simulation
 from .abundances import Curve, against, curve_log, percent_axis, with_names
-from .end_members import end_members
+from .end_members import end_members, take_key
 from .logs import Groups, logs
 from .panels import lettered
 from .theme import Figure, brief, text
@@ -19,16 +19,13 @@ def paired(pairing: Pairing, *, phi: bool = False, groups: Groups = None) -> Fig
     curves, other = paired_curves(pairing, phi=phi), pairing.other
     if other.abundances is None:
         return curves
-    curves["layout"]["annotations"].pop(0)  # its key goes with the notes
-    shares = paired_abundances(pairing, groups=groups)
+    shares = paired_abundances(pairing, groups=groups, keyed=False)
     shares["data"] = [trace | {"showlegend": False} for trace in shares["data"]]
-    key = "Grey curves: specimens."
+    notes = [take_key(curves)]
     if other.curves is None:
-        key += " The other's curves are not known, so the pairs are by abundance."
-    elif pairing.result.data.depth is None:
-        key += f" {_key(pairing)}"
+        notes.append(f"{_key(pairing)} Its curves are not known, so the pairs are by abundance.")
     parts = [(curves, (0.0, 1.0), (0.65, 1.0)), (shares, (0.0, 1.0), (0.0, 0.48))]
-    return lettered(text(pairing.title), parts, [key])
+    return lettered(text(pairing.title), parts, notes)
 
 
 def paired_curves(
@@ -47,7 +44,7 @@ def overlaid(
     return end_members(first, truth=truth, phi=phi, others=[pair(first, other) for other in rest])
 
 
-def paired_abundances(pairing: Pairing, *, groups: Groups = None) -> Figure:
+def paired_abundances(pairing: Pairing, *, groups: Groups = None, keyed: bool = True) -> Figure:
     """Down the core where there are depths, and otherwise against each other."""
     result, theirs = pairing.result, pairing.other.abundances
     if result.data.depth is None or theirs is None:
@@ -70,8 +67,8 @@ def paired_abundances(pairing: Pairing, *, groups: Groups = None) -> Figure:
                 trace |= {"showlegend": False, "mode": "lines" if core.joined else "markers"}
                 panels[-1].append(trace)
     axes = [percent_axis(len(panels))]
-    return with_names(down, text(pairing.title), panels, axes, curves, [_key(pairing)])
+    return with_names(down, text(pairing.title), panels, axes, curves, [_key(pairing)] * keyed)
 
 
 def _key(pairing: Pairing) -> str:
-    return f"Dotted: {text(pairing.phrase)}, in its partner's colour."
+    return f"Dotted: {text(pairing.phrase.removeprefix('the '))}."

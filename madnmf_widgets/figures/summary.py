@@ -10,7 +10,7 @@ from ..model.limits import LIMITS
 from ..model.result import Result
 from ..solver.rows import spaced
 from .abundances import abundance_bounds, abundances
-from .end_members import end_members
+from .end_members import end_members, take_key
 from .logs import Groups, logs
 from .panels import lettered
 from .theme import GREY, Figure, axis, figure, line, points
@@ -33,9 +33,8 @@ def summary(
 ) -> Figure:
     """`by_k` is a suggestion's table. Without it, that panel is left out."""
     curves = end_members(result, bounds=bounds, phi=phi)
-    curves["layout"]["annotations"].pop(0)  # its key goes with the notes
     parts = [(curves, (0.0, 1.0 if by_k is None else 0.6), _UPPER)]
-    notes = ["Grey curves: specimens." + " Shaded: bounds." * bool(bounds)]
+    notes = [take_key(curves)]
     if by_k is not None:
         parts.append((_fit(by_k, len(result.end_members)), (0.75, 1.0), _UPPER))
         other = result.settings["method"] != "auto"

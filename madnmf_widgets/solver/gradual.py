@@ -7,13 +7,16 @@ which of the two describes the specimens better, with the same number of values 
 import numpy as np
 
 from ..arrays import Array
-from .rows import spaced
+from .rows import representative
 
 _MOST_SPECIMENS = 60
 _FEWEST_SPECIMENS = 8
 _LEVELS = (np.arange(60) + 0.5) / 60
 # The shift must leave this share of the mixture's misfit, at most. Random mixtures leave over 0.6.
 _BETTER = 0.5
+# Class by class it must leave this share at most. Made shifts left under 0.65, and mixtures of five
+# separate peaks, whose cumulative curves can pass for a shift, over 0.72.
+_BETTER_BY_CLASS = 0.7
 _MOST_LEFT = 0.05  # of the variance: more, and the shift is no good description either
 _NEGLIGIBLE = 1e-4  # of the variance: a mixture that leaves less is as good as exact
 _ABRUPT = 2.0  # times the widest gap before it; a shift's gaps are all much alike
@@ -23,9 +26,13 @@ def is_gradual_shift(P: Array, log_edges: Array) -> bool:
     """Whether a shift, with or without new sorting, explains P (m × n) better than mixing."""
     if len(P) < _FEWEST_SPECIMENS:
         return False
-    cumulative = np.pad(P[spaced(len(P), _MOST_SPECIMENS)].cumsum(axis=1), ((0, 0), (1, 0)))
-    shift, mixture = _misfits(cumulative, log_edges)
+    cumulative = np.pad(representative(P, _MOST_SPECIMENS).cumsum(axis=1), ((0, 0), (1, 0)))
+    residuals = _residuals(cumulative, log_edges)
+    total = cumulative.var(axis=0).sum() * len(cumulative) + 1e-300
+    shift, mixture = (residuals**2).sum(axis=(2, 3)) / total
+    by_class = (np.diff(residuals) ** 2).sum(axis=(2, 3))
     wins = (shift < _BETTER * mixture) & (shift < _MOST_LEFT) & (mixture > _NEGLIGIBLE)
+    wins &= by_class[0] < _BETTER_BY_CLASS * by_class[1]
     return bool(wins.any()) and not _ends_abruptly(cumulative)
 
 
@@ -39,17 +46,16 @@ def _ends_abruptly(rows: Array) -> bool:
     return bool((gaps[1:] > _ABRUPT * np.maximum.accumulate(gaps)[:-1]).any())
 
 
-def _misfits(cumulative: Array, log_edges: Array) -> Array:
-    """The share of variance left by a shift, and by a mixture, with one value and with two."""
+def _residuals(cumulative: Array, log_edges: Array) -> Array:
+    """What a shift and a mixture leave, with one value and with two: 2 × 2 × m × (n + 1)."""
     quantiles = np.array([np.interp(_LEVELS, curve, log_edges) for curve in cumulative])
 
     def curves(rows: Array) -> Array:
         return np.array([np.interp(log_edges, row, _LEVELS) for row in np.sort(rows)])
 
-    exact, total = curves(quantiles), cumulative.var(axis=0).sum() * len(cumulative) + 1e-300
-    shifted = [np.sum((curves(fit) - exact) ** 2) for fit in _low_rank(quantiles)]
-    mixed = [np.sum((fit - cumulative) ** 2) for fit in _low_rank(cumulative)]
-    return np.array([shifted, mixed]) / total
+    exact = curves(quantiles)
+    shifted = [curves(fit) - exact for fit in _low_rank(quantiles)]
+    return np.array([shifted, [fit - cumulative for fit in _low_rank(cumulative)]])
 
 
 def _low_rank(rows: Array) -> list[Array]:

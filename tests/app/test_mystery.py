@@ -6,6 +6,7 @@ import pytest
 
 from benchmarks.mystery import attempt
 from madnmf_widgets import lesson, unmix
+from madnmf_widgets.analysis.problem import problem
 from madnmf_widgets.app.lessons.mystery.cores import PROCESSES, mystery_core
 from madnmf_widgets.app.lessons.mystery.marking import LEEWAY, Mark, modes, score
 from madnmf_widgets.app.lessons.mystery.panel import COMMIT, MARK, UNMIX
@@ -80,6 +81,7 @@ def test_every_core_is_fair_and_keeps_to_the_field_guide():
         usual = {process.name: process.guide for process in PROCESSES}
         for name, mode in zip(shares, modes(core.truth), strict=True):
             assert usual[name][0] < mode < usual[name][1]
+        assert not problem(core.truth.data, 2).shifting
     assert len(histories) == 40
 
 

@@ -137,7 +137,7 @@ def _with_files(files: Uploads, result: Result) -> Comparison:
 
 
 def _rivals(state: State) -> list[Result]:
-    return getattr(state.bounds, "rivals", [])
+    return state.bounds.rivals if state.bounds else []
 
 
 def _offered(state: State) -> dict[str, str]:
