@@ -10,9 +10,9 @@ from collections import Counter
 
 import numpy as np
 
-from madnmf_widgets import suggest_k, unmix
 from madnmf_widgets.app.lessons.mystery.cores import DEPTHS, PROCESSES, mystery_core
 from madnmf_widgets.app.lessons.mystery.marking import Mark, modes, score
+from madnmf_widgets.app.lessons.panel import quickly
 
 # Over a source's usual share. In 300 cores every event added over 0.34, and no drift over 0.24.
 RISE = 0.3
@@ -25,9 +25,9 @@ def process_at(mode):
 
 def unmixed(data):
     """Raise K until two end members are the same process, and go back one."""
-    best = unmix(data, 2)
+    best = quickly(data, 2)
     for k in range(3, len(PROCESSES) + 1):
-        result = unmix(data, k)
+        result = quickly(data, k)
         if len({process_at(mode) for mode in modes(result)}) < k:
             break
         best = result
@@ -46,24 +46,28 @@ def marks(result, processes):
 
 
 def attempt(number):
+    """The score. Its mistakes include all that the panel said to mislead."""
     core = mystery_core(number)
     result = unmixed(core.truth.data)
     processes = [process_at(mode) for mode in modes(result)]
-    return score(core, result, [process.name for process in processes], marks(result, processes))
+    outcome = score(core, result, [process.name for process in processes], marks(result, processes))
+    stray = [
+        f"{process.name} peaks at {mode:.2g} µm, outside the lesson's table."
+        for process, mode in zip(processes, modes(result), strict=True)
+        if not process.guide[0] <= mode <= process.guide[1]
+    ]
+    return outcome._replace(mistakes=[*outcome.mistakes, *stray, *result.warnings])
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser("python -m benchmarks.mystery", description=__doc__)
     parser.add_argument("first", nargs="?", type=int, default=1)
-    parser.add_argument("last", nargs="?", type=int, default=100)
+    parser.add_argument("last", nargs="?", type=int, default=200)
     options = parser.parse_args()
-    totals, offered = Counter(), 0
+    totals = Counter()
     for number in range(options.first, options.last + 1):
         outcome = attempt(number)
         totals[outcome.total] += 1
-        truth = mystery_core(number).truth
-        offered += len(truth.end_members) in suggest_k(truth.data).plausible
         if outcome.mistakes:
             print(f"Core {number}: {outcome.total}.", *outcome.mistakes, flush=True)
     print(f"Full marks on {totals[100]} of {totals.total()} cores.")
-    print(f"The true K was among those called plausible in {offered}.")

@@ -15,7 +15,7 @@ from ..model.result import Result
 from ..model.simulation import Simulation
 from ..model.sizes import to_phi
 from ..solver.rows import spaced
-from .logs import Core, Groups, Logs, logs
+from .logs import Core, Groups, Logs, logs, two_ticks
 from .theme import (
     GREY,
     Figure,
@@ -34,6 +34,7 @@ from .theme import (
 _MOST_POINTS = 1000
 _MOST_MARKED = 100  # levels: more marks would run together
 _MOST_CURVES = 12  # side by side
+_MOST_MODES = 4  # whose numbers are longer
 SPARE_COLOURS = (5, 8, 7, 9, 6)  # those that end members take last
 
 
@@ -138,7 +139,7 @@ def abundance_bounds(
 def modes(result: Result, *, phi: bool = False, groups: Groups = None) -> Figure:
     """A panel for each source of each core, with its mode in each specimen."""
     table = pd.DataFrame(result.modes)
-    down = logs(result.data, groups, room=max(_MOST_CURVES // table.shape[1], 1))
+    down = logs(result.data, groups, room=max(_MOST_MODES // table.shape[1], 1))
     curves, axes = [], []
     for k, (name, microns) in enumerate(zip(labels(result), table.to_numpy().T, strict=True)):
         values = to_phi(microns) if phi else microns
@@ -146,10 +147,10 @@ def modes(result: Result, *, phi: bool = False, groups: Groups = None) -> Figure
         least, most = (
             (np.nanmin(values), np.nanmax(values)) if np.isfinite(values).any() else (0, 1)
         )
-        margin = 0.08 * (most - least) or 0.1
+        margin = max(0.08 * (most - least), 0.07 if phi else 0.05 * least)  # 5% is hardly a change
         ends = [least - margin, most + margin][:: -1 if phi else 1]
         title = f"Mode of the source ({'φ' if phi else 'µm'})"
-        axes.append(axis(title, range=ends, nticks=4 if len(down.cores) == 1 else 2, tickangle=0))
+        axes.append(axis(title, range=ends, tickvals=two_ticks(*sorted(ends)), tickangle=0))
     panels = [curve_log(down, core, curve) for core in down.cores for curve in curves]
     for (trace,) in panels:
         if trace["mode"] == "lines":  # or a value between two gaps would not show

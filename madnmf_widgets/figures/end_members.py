@@ -59,12 +59,14 @@ def end_members(
     every = np.vstack(
         [result.end_members, *(np.asarray(pairing.other.curves) for pairing in others)]
     )
-    tallest = sizes.density(np.vstack([every, bounds.upper]) if bounds else every).max()
+    tallest = sizes.density(every).max()
+    if bounds:  # which may be so wide that they would flatten the curves
+        tallest = np.clip(sizes.density(bounds.upper).max(), tallest, 1.5 * tallest)
     up = room_for(tallest, 1.3 * sizes.density(reference).max())
     key = ["grey: specimens"]
     for pairing, (word, dash) in zip(others, cycle(_STROKES.items())):
         curves_of = _other_curves(pairing, sizes, dash)
-        traces += _differing(curves_of, pairing, rivals.index(pairing)) if rivals else curves_of
+        traces += _differing(curves_of, pairing) if rivals else curves_of
         key.append(
             f"{word}: {text(pairing.phrase.removeprefix('the '))}"
             + ", where it differs" * bool(rivals)
@@ -98,11 +100,11 @@ def _other_curves(pairing: Pairing, sizes: SizeAxis, dash: str) -> list[Trace]:
     ]
 
 
-def _differing(traces: list[Trace], pairing: Pairing, position: int) -> list[Trace]:
-    """Those curves of a rival that are not the result's own. A click on one names the rival."""
+def _differing(traces: list[Trace], pairing: Pairing) -> list[Trace]:
+    """Those curves of a rival that are not the result's own."""
     apart = {j: pairing.angles[k, j] for k, j in pairing.partners.items()}
     least = min(_VISIBLY_APART, max(apart.values()))
-    return [traces[j] | {"meta": {"rival": position}} for j in apart if apart[j] >= least]
+    return [traces[j] for j in apart if apart[j] >= least]
 
 
 def take_key(drawn: Figure) -> str:

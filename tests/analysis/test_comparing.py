@@ -110,7 +110,7 @@ def test_what_is_not_matched_is_named(result, tables):
 
 def test_the_sentence_tells_shape_from_trend(result, tables):
     curves, shares = (table.copy() for table in tables)
-    curves.loc["A"] = np.roll(curves.loc["A"], 3)
+    curves.loc["A"] = np.roll(curves.loc["A"], 2)
     shares["B"] = shares["B"].to_numpy()[::-1]
     sentence = compare(result, end_members=curves, abundances=shares).attrs["summary"]
     assert sentence.startswith("The other analysis also has EM2 (curves within 1°")

@@ -1,6 +1,7 @@
 import pytest
 
-from madnmf_widgets import InputError, error_study, parameter_map, simulate, unmix
+from madnmf_widgets import InputError, error_study, parameter_map, plot, simulate, unmix
+from madnmf_widgets.figures.catalogue import views
 from madnmf_widgets.solver.progress import watch
 
 
@@ -39,3 +40,18 @@ def test_progress_rises_and_can_cancel():
         parameter_map(simulate(noise=0.01), 4)
     assert seen == sorted(seen)
     assert 0.5 < seen[-1] < 0.52
+
+
+def test_the_map_marks_the_best_the_suggested_and_the_present_lambda(core):
+    table = parameter_map(core, 3, alphas=[5])
+    suggested = unmix(core.data, 3, method="mad", lam="auto").settings
+    assert table.attrs["suggested"] == (suggested["lam"], suggested["alpha"])
+    drawn = views(table, present=(table["lam"][4], 5))["misfit"]()
+    marks = {trace["name"]: trace["x"] for trace in drawn["data"][1:]}
+    assert (marks["best"], marks["in use"]) == (table["MAEM"].idxmin(), 4)
+    assert abs(marks["suggested"] - marks["best"]) < 2
+
+
+def test_a_study_names_each_methods_tuning():
+    table = error_study("two", levels=[0], draws=1, methods=["analysize"], alpha=5)
+    assert "AnalySize ran with its own rule's λ and α = 5." in plot(table).layout.meta["caption"]

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -95,3 +96,13 @@ def test_the_plane_takes_a_column_and_a_face(survey, result):
 def test_an_unknown_view_lists_the_choices(result):
     with pytest.raises(InputError, match="'end_members', 'abundances'"):
         plot(result, "pie")
+
+
+def test_ages_get_room_beside_their_title(result):
+    metadata = result.data.metadata.assign(age=100 * result.data.depths)
+    dated = Dataset(result.data.values, edges=result.data.edges, metadata=metadata, depth="age")
+    margins = [
+        views(own)["summary"]()["layout"]["margin"]["l"]
+        for own in (result, replace(result, data=dated))
+    ]
+    assert margins[1] >= margins[0] + 14  # two more digits

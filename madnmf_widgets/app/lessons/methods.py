@@ -17,7 +17,7 @@ from ...model.result import Result, fine_to_coarse, labelled
 from ...model.simulation import Simulation, simulate
 from ...solver.hals import Sweeper
 from ...solver.variation import varied
-from .panel import Panel, View, curves, error, misfit, warnings
+from .panel import Panel, View, curves, error, misfit, quickly, warnings
 
 _NOISY = EXPERIMENTS["Coversand, noisy"]
 _LAMS = (0.1, 0.3, 0.5, 1, 1.5, 2, 2.5, 3, 3.3, 3.5, 4, 5, 7, 10, 30, 100)
@@ -197,7 +197,7 @@ def variation() -> Panel:
         truth = simulate(_NOISY.source, noise=noise / 100, variation=variation)
         results = {
             "MAD-NMF": unmix(truth.data, 4, method="mad", lam=_NOISY.lam, alpha=_NOISY.alpha),
-            "Automatic": unmix(truth.data, 4),
+            "Automatic": quickly(truth.data, 4),
         }
         scores = [
             f"{name}: {misfit(result)}, {error(result, truth)}." for name, result in results.items()

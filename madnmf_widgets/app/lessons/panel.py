@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 import ipywidgets as w
 import traitlets
 
+from ...analysis.unmixing import provisional, unmix
 from ...figures.end_members import end_members
 from ...figures.theme import Figure
+from ...model.dataset import Dataset
 from ...model.result import Result
 from ...model.simulation import Simulation
 from ..widgets.board import Board
@@ -102,6 +104,11 @@ class Panel(Exercise):
     def _fail(self, message: str) -> None:
         self.caption.value = warnings([message])
         mark(self, "working", False)
+
+
+def quickly(data: Dataset, k: int) -> Result:
+    """The automatic method, from only a few of its fits where all would keep a class waiting."""
+    return provisional(data, k) or unmix(data, k)
 
 
 def titled(figure: Figure, title: str) -> Figure:

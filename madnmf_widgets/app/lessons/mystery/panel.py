@@ -8,8 +8,6 @@ from typing import Any, NamedTuple
 import ipywidgets as w
 import traitlets
 
-from ....analysis.choosing import suggest_k
-from ....analysis.unmixing import unmix
 from ....figures import fit, lessons, specimens
 from ....figures.theme import Figure
 from ....model.errors import InputError, check_count, counted, listed
@@ -20,7 +18,7 @@ from ...fields import Number
 from ...widgets.board import Board
 from ...widgets.controls import WORKING, TextBox, box, button, mark, on_input, show, showing, words
 from ...worker import Worker
-from ..panel import Exercise, View, curves, titled, warnings
+from ..panel import Exercise, View, curves, quickly, titled, warnings
 from .cores import DEPTHS, LAST_NUMBER, PROCESSES, SPACING, Core, mystery_core
 from .marking import LEEWAY, POINTS, Mark, in_a_row, nearest_sources, score
 
@@ -79,7 +77,6 @@ class Mystery(Exercise):
             on_input(menu, partial(self._name, k))
         self._core = mystery_core(number)
         self._results: dict[int, Result] = {}  # of that core, by K
-        self._advice = ""
         self.observe(lambda _: self._follow_work(), ["number", "work"])
         self._follow_work()
 
@@ -123,18 +120,11 @@ class Mystery(Exercise):
             self.worker.cancel()
         data, tried = self._core.truth.data, map(int, self._attempt.names)
         if not self.worker.busy and (due := [k for k in tried if k not in self._results]):
-            self.worker.submit(
-                lambda: (
-                    {k: unmix(data, k) for k in due},
-                    suggest_k(data, max_k=_KS[-1]).plausible,
-                ),
-                self._accept,
-            )
+            self.worker.submit(lambda: {k: quickly(data, k) for k in due}, self._accept)
         self._draw()
 
-    def _accept(self, outcome: tuple[dict[int, Result], list[int]]) -> None:
-        self._results |= outcome[0]
-        self._advice = f"Plausible: K = {listed(outcome[1])}."
+    def _accept(self, results: dict[int, Result]) -> None:
+        self._results |= results
         self._follow_work()
 
     def _complain(self, message: str) -> None:
@@ -184,7 +174,7 @@ class Mystery(Exercise):
                 for k, own in sorted(self._results.items())
                 if str(k) in attempt.names
             ]
-            caption = f"Misfit: {listed(tried)}. {self._advice}{warnings(result.warnings)}"
+            caption = f"Misfit: {listed(tried)}.{warnings(result.warnings)}"
             return View(caption, {"end_members": end_members, "logs": logs})
         named = f"{sum(map(bool, names))} of {counted(len(names), 'end member')} named"
         caption = f"You have {named}, and {counted(len(marks), 'event')} marked."
