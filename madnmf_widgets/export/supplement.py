@@ -9,9 +9,10 @@ import pandas as pd
 
 from ..model.errors import listed
 from ..model.result import Result
+from ..version import __version__
 from .archive import SUFFIX, archive_bytes
 from .glossary import TABLES, Column, columns_of, grouped
-from .methods import references
+from .methods import method_note, references
 from .prose import title_of
 from .spreadsheets import csv_files, csv_headings
 
@@ -40,6 +41,7 @@ def supplement_files(
         "datapackage.json": json.dumps(package, indent=1).encode(),
         stem + SUFFIX: archive_bytes(result),
         _SCRIPT: (files(__package__) / _SCRIPT).read_bytes(),
+        **method_note(),
     }
 
 
@@ -57,6 +59,8 @@ def _readme(
         + " It includes the specimens that were left out." * left_out,
         _SCRIPT: "Makes the tables again from that analysis, and checks them against these."
         + " The other analysis of the comparison is not included." * ("Comparison" in names),
+        "method_note.md": f"The automatic method of release {__version__}, which gives the bounds.",
+        "method_note.svg": "That note's figure.",
     }
     holds = {names[title]: TABLES[title] for title in names} | others
     parts = [
