@@ -74,10 +74,8 @@ def held_in(result: Result) -> Known | None:
     """The known sources that were held fixed while the result's others were fitted."""
     if not (fixed := result.settings.get("fixed")):
         return None
-    sampled, lent = (
-        {fixed.index(k): value for k, value in by_position.items()}
-        for by_position in (result.provenance.sampled, result.lent)
-    )
+    sampled = {fixed.index(k): names for k, names in result.provenance.sampled.items()}
+    lent = {fixed.index(k): lender for k, lender in result.lent.items()}
     held = result.end_members.iloc[fixed]
     return Known(held.to_numpy(), list(held.index), [], sampled, lent)
 

@@ -1,12 +1,9 @@
 """When the data cannot bear any claim. Warnings, verdicts and the choice of K all ask here."""
 
-import numpy as np
-
-from ..arrays import Array
 from ..model.errors import counted
 from ..model.result import Result
+from ..solver.parametric import FAMILIES
 from ..solver.plane import stands_out
-from ..solver.rows import angles, representative
 from .problem import Problem, problem, too_few_specimens
 from .warnings import shares_peaks, twins
 
@@ -32,15 +29,15 @@ def objection(result: Result) -> str:
     data, S = result.data, result.end_members.to_numpy()
     if result.settings["method"] == "known":
         return ""
-    if too_few_specimens(data, len(S)):
+    if result.settings["method"] in FAMILIES and too_few_specimens(data, len(S)):
         return (
             "So few specimens show no mixing, so these end members rest on the formula alone. "
             "More specimens from the site would help most."
         )
     task = problem(data, len(S))
-    if result.settings["method"] == "auto" and not task.shifting:  # its curves are free
-        alike = len(S) == 2 and twins(S, task.log_edges) and "fixed" not in result.settings
-        if alike and not task.plane.only_noise:
+    free = result.settings["method"] == "auto" and "fixed" not in result.settings
+    if free and not task.shifting:
+        if len(S) == 2 and twins(S, task.log_edges) and not task.plane.only_noise:
             return NO_MIXTURE
         if len(task.P) >= _SPECIMENS_EACH * len(S) and shares_peaks(task.P, S, task.log_edges):
             return _SHARED_PEAKS
@@ -80,13 +77,4 @@ def shows_no_mixture(task: Problem) -> bool:
     """Whether the specimens differ by noise alone, or only as one sediment varies."""
     if not task.resolved and not stands_out(task.P, 2):
         return True
-    return bool(angles(*_ends(task.P)) < _ONE_SEDIMENT and not task.plane.only_noise)
-
-
-def _ends(P: Array) -> Array:
-    """2 × n: the means of the outer twentieths of the specimens, along their main pattern."""
-    P = representative(P, 200)
-    centred = P - P.mean(axis=0)
-    order = np.argsort(centred @ np.linalg.eigh(centred.T @ centred)[1][:, -1])
-    count = max(len(P) // 20, 1)
-    return np.array([P[order[:count]].mean(axis=0), P[order[-count:]].mean(axis=0)])
+    return bool(task.span < _ONE_SEDIMENT and not task.plane.only_noise)

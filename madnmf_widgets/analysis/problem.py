@@ -12,8 +12,9 @@ from ..model.limits import LIMITS
 from ..solver.ensemble import Answer, Ensemble
 from ..solver.gradual import is_gradual_shift
 from ..solver.outliers import find_outliers
-from ..solver.plane import Plane, fit_plane, rank, stands_out
+from ..solver.plane import Plane, fit_plane, rank, spectrum, stands_out
 from ..solver.progress import progress_between
+from ..solver.rows import angles, representative
 from ..solver.simplex import fcls
 from ..solver.sisal import sisal
 
@@ -75,6 +76,14 @@ class Problem:
     @cached_property
     def resolved(self) -> bool:
         return stands_out(self.P, self.k)
+
+    @cached_property
+    def span(self) -> float:
+        """The degrees between the outer twentieths of the specimens, along their main pattern."""
+        P = representative(self.P, 200)
+        centred, count = P - P.mean(axis=0), max(len(P) // 20, 1)
+        order = np.argsort(centred @ spectrum(centred.T @ centred)[1][:, 0])
+        return float(angles(P[order[:count]].mean(axis=0), P[order[-count:]].mean(axis=0)))
 
     @cached_property
     def shifting(self) -> bool:

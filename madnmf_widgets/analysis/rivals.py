@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..model.classification import SCALES
 from ..model.dataset import Dataset, classes_of
-from ..model.errors import counted
+from ..model.errors import counted, joined
 from ..model.methods import METHOD_NAMES
 from ..model.metrics import maem
 from ..model.result import Result
@@ -21,7 +21,6 @@ from ..solver.rows import angles, match, peak_positions
 from ..solver.verdicts import correlations
 from .known import held_in
 from .problem import problem
-from .summary import joined
 from .untuned import checked, from_answer, from_family
 from .warnings import SAME_MODE
 

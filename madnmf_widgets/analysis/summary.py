@@ -8,23 +8,39 @@ from itertools import combinations
 import numpy as np
 
 from ..arrays import Array
-from ..model.bounds import GRADES, GUIDE, RELIABLE, at_least, grade, points, size_range
+from ..model.bounds import GRADES, GUIDE, RELIABLE, Bounds, at_least, grade, points, size_range
+from ..model.errors import joined
+from ..model.result import Result
 from ..solver.verdicts import Evidence, correlations
+from .rivals import paired
 
-GIVEN = "The end members were given, so the abundances' bounds reflect misfit alone."
-REUSED = "End members from an earlier result keep the uncertainty that they had there."
+_GIVEN = "The end members were given, so the abundances' bounds reflect misfit alone."
+_REUSED = "End members from an earlier result keep the uncertainty that they had there."
 _PINNED_AREA = 0.2  # choice: between the bounds, where an end member's own is 1
 _WORTHWHILE = 0.1  # choice: the gain in trend for which two end members are better added together
 
 
-def claimed(claims: Array, A: Array, has_sizes: bool) -> list[str]:
-    """Sentences on the `claims` (K × 5), and on how mixed the abundances A are."""
-    return [
+def wording(result: Result, found: Bounds, evidence: Evidence | None) -> str:
+    """The summary of these bounds. There is no `evidence` where nothing was fitted."""
+    if found.objection:
+        return " ".join([found.objection, *found.differences])
+    if evidence is None:
+        return _GIVEN
+    claims, A = found.claims, result.abundances.to_numpy()
+    ordinary = ~result.abundances.index.isin(result.outliers)
+    rivals = [paired(result, rival)[1] for rival in found.rivals]
+    areas = (found.upper - found.lower).sum(axis=1).to_numpy()
+    sentences = [
         _trends(claims[:, 3]),
-        *([_modes(claims)] if has_sizes else []),
+        _modes(claims) if result.data.has_sizes else "",
         f"An end member's mean abundance may be off by {points(claims[:, 4].max())}.",
-        _mixing(A.max(axis=0)),
+        _mixing(A[ordinary if ordinary.any() else ~ordinary].max(axis=0)),
+        _REUSED if result.lent else "",
+        *found.differences,
+        found.agreed,
+        _next_step(evidence, claims[:, 3], areas, A, rivals),
     ]
+    return " ".join(filter(None, sentences))
 
 
 def _trends(trends: Array) -> str:
@@ -56,7 +72,7 @@ def _mixing(purest: Array) -> str:
     )
 
 
-def next_step(
+def _next_step(
     evidence: Evidence, trends: Array, areas: Array, A: Array, rivals: list[Array]
 ) -> str:
     """From the trends, the areas between the bounds, and the abundances A and those of rivals.
@@ -86,7 +102,3 @@ def next_step(
         f"It would help most to sample the source of {{{areas.argmax()}}}, whose shape is the "
         "least sure, and give it as a known end member."
     )
-
-
-def joined(items: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(items[:-1]), items[-1])))

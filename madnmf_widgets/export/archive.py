@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from ..analysis.limits import Limits
-from ..analysis.uncertainty import bounds, claims_of
+from ..analysis.uncertainty import bounds
+from ..analysis.claims import claims_of
 from ..arrays import Array
 from ..model.bounds import Bounds
 from ..model.dataset import Dataset

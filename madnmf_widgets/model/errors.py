@@ -1,6 +1,6 @@
 """The one error that bad input raises, and the checks that several entry points share."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from math import inf, isfinite
 from numbers import Integral, Real
 
@@ -51,6 +51,16 @@ def listed(items: Collection[object], most: int = 5) -> str:
     """
     shown = ", ".join(str(item)[:60] for item in list(items)[:most])
     return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
+
+
+def joined(items: Iterable[object], word: str = "and") -> str:
+    """Items as a sentence lists them.
+
+    >>> joined([3, 4, 5], "or"), joined([3]), joined("ab")
+    ('3, 4 or 5', '3', 'a and b')
+    """
+    *others, last = map(str, items)
+    return f"{', '.join(others)} {word} {last}" if others else last
 
 
 def counted(number: int, noun: str) -> str:
