@@ -8,19 +8,17 @@ import numpy as np
 
 from ..arrays import Array
 from ..model.bounds import Bounds
-from ..model.dataset import classes_of
 from ..model.errors import InputError
 from ..model.metrics import maem
 from ..model.provenance import Provenance
 from ..model.result import Result, labelled
 from ..solver.progress import progress_between
-from ..solver.verdicts import Evidence, claims_within, correlations, tallest_class
 from .claims import allowing_for, claims_of, weaker, withheld
-from .summary import wording
 from .limits import Limits, interchangeable, of_fitted, of_given, of_shapes, with_lent
 from .objections import objection
-from .problem import problem, too_few_specimens
+from .problem import too_few_specimens
 from .rivals import agreement, difference, paired, rivals_of
+from .summary import wording
 from .unmixing import unmix
 
 _SAME_ANSWER = 10.0  # choice: the mean angle, in degrees, within which a stored answer is found

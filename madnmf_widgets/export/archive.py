@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.claims import claims_of
 from ..analysis.limits import Limits
 from ..analysis.uncertainty import bounds
-from ..analysis.claims import claims_of
 from ..arrays import Array
 from ..model.bounds import Bounds
 from ..model.dataset import Dataset

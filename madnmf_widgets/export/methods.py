@@ -9,11 +9,11 @@ from ..analysis.choosing import Suggestion
 from ..analysis.uncertainty import bounds
 from ..model.columns import group_labels
 from ..model.dataset import Dataset, classes_of
-from ..model.errors import counted, listed
+from ..model.errors import counted, joined, listed
 from ..model.methods import STOP_REASONS
 from ..model.result import Result
 from ..model.sizes import UNITS
-from .prose import fit_in_words, one_of, proxy_sentences, record_sentences
+from .prose import fit_in_words, proxy_sentences, record_sentences
 
 # By the words with which the paragraph cites each. docs/references.md lists the same works.
 _REFERENCES = {
@@ -135,7 +135,7 @@ def _reading(data: Dataset) -> list[str]:
             _EDGES.get(reading.get("edges", ""), ""),
             "each specimen was rescaled to sum to one",
         ]
-        sentences.append(f"They were read from {where}: {one_of(filter(None, how), 'and')}.")
+        sentences.append(f"They were read from {where}: {joined(filter(None, how))}.")
     return [*sentences, *filter(_CHANGED.search, data.notes)]
 
 
@@ -195,14 +195,12 @@ def _known_sources(result: Result) -> list[str]:
     names, record, sentences = result.end_members.index, result.provenance, []
     if fixed := list(names[result.settings.get("fixed", [])]):
         verb = "was" if len(fixed) == 1 else "were"
-        sentences.append(
-            f"Of these, {one_of(fixed, 'and')} {verb} given in advance and held fixed."
-        )
+        sentences.append(f"Of these, {joined(fixed)} {verb} given in advance and held fixed.")
     for k, specimens in record.sampled.items():
         mean = f"{counted(len(specimens), 'specimen')} ({listed(specimens, _MOST_NAMED)})"
         sentences.append(f"{names[k]} is the mean of {mean}.")
     if record.reused:
-        reused = one_of(names[list(record.reused)], "and")
+        reused = joined(names[list(record.reused)])
         sentences.append(f"{reused} came from an earlier unmixing, whose uncertainty was kept.")
     return sentences
 
@@ -258,7 +256,7 @@ def _answers(result: Result) -> list[str]:
 
 
 def _choice_of_k(result: Result, suggestion: Suggestion) -> str:
-    k, plausible = len(result.end_members), one_of(suggestion.plausible)
+    k, plausible = len(result.end_members), joined(suggestion.plausible, "or")
     basis = "The gaps between the patterns in the data"
     if suggestion.from_fits:
         basis = "The patterns in the data, and how distinct the end members were at each K,"

@@ -1,7 +1,6 @@
 """A result in sentences and small tables, as the page, the report and the command share them."""
 
 import re
-from collections.abc import Iterable
 from math import ceil, isnan
 
 import pandas as pd
@@ -12,7 +11,7 @@ from ..analysis.record import AS_MASS, FLUX_BOUNDS, known_rate
 from ..analysis.uncertainty import bounds
 from ..model.bounds import at_least, size_range
 from ..model.dataset import classes_of
-from ..model.errors import InputError
+from ..model.errors import InputError, joined
 from ..model.limits import LIMITS
 from ..model.methods import STOP_REASONS
 from ..model.proxies import AT_ZERO
@@ -57,18 +56,8 @@ def title_of(result: Result) -> str:
     return "End-member analysis" + (f" of {source[0]}" if len(source) == 1 else "")
 
 
-def one_of(items: Iterable[object], word: str = "or") -> str:
-    """Items as a sentence lists them.
-
-    >>> one_of([3, 4, 5]), one_of([3]), one_of("ab", "and")
-    ('3, 4 or 5', '3', 'a and b')
-    """
-    *others, last = map(str, items)
-    return f"{', '.join(others)} {word} {last}" if others else last
-
-
 def k_sentence(result: Result, suggestion: Suggestion) -> str:
-    k, plausible = len(result.end_members), one_of(suggestion.plausible)
+    k, plausible = len(result.end_members), joined(suggestion.plausible, "or")
     against = "" if k in suggestion.plausible else f", but {k} was used"
     return f"The data make K = {plausible} plausible{against}."
 
@@ -85,7 +74,7 @@ def record_sentences(result: Result) -> list[str]:
     """Which tables were joined, and how any fluxes were made."""
     data, sentences = result.data, []
     if joins := [found[1] for note in data.notes if (found := _JOINED.match(note))]:
-        sentences.append(f"To the specimens we joined {one_of(dict.fromkeys(joins), 'and')}.")
+        sentences.append(f"To the specimens we joined {joined(dict.fromkeys(joins))}.")
     if not all(join.endswith("name") for join in joins):
         sentences.append(
             "Sparse series were interpolated linearly, dense ones were averaged over each "
