@@ -1,7 +1,6 @@
 import json
 import runpy
 import zipfile
-from dataclasses import replace
 
 import frictionless
 import numpy as np
@@ -105,13 +104,11 @@ def test_the_workbook_defines_its_sheets(full, tmp_path):
     assert {row[2] for row in rows if row[0] == "Fluxes" and " flux" in row[1]} == {"g/cm²/yr"}
 
 
-def test_a_rival_answer_is_drawn_in_the_report_and_kept_in_the_tables(result, tmp_path):
-    other = unmix(result.data, 3, method="analysize")
-    rival = replace(other, provenance=replace(other.provenance, rank=2))
-    contested = replace(result, saved_bounds=replace(bounds(result), rivals=[rival]))
-    (report,) = save(contested, tmp_path / "out.html")
+def test_a_rival_answer_is_drawn_in_the_report_and_kept_in_the_tables(rivalled, tmp_path):
+    (rival,) = bounds(rivalled).rivals
+    (report,) = save(rivalled, tmp_path / "out.html")
     assert "its rival (answer 2)" in report.read_text(encoding="utf-8")
-    tables = result_tables(contested)
+    tables = result_tables(rivalled)
     assert tables["Rival abundances"]["Answer 2: EM1"].equals(rival.abundances["EM1"])
     for title in ("Rival end members", "Rival abundances"):
-        assert all(column.meaning for column in columns_of(contested, title, tables[title]))
+        assert all(column.meaning for column in columns_of(rivalled, title, tables[title]))
