@@ -99,7 +99,7 @@ def test_an_unknown_view_lists_the_choices(result):
 
 
 def test_ages_get_room_beside_their_title(result):
-    metadata = result.data.metadata.assign(age=100 * result.data.depths)
+    metadata = result.data.metadata.assign(age=1000 * result.data.depths)
     dated = Dataset(result.data.values, edges=result.data.edges, metadata=metadata, depth="age")
     margins = [
         views(own)["summary"]()["layout"]["margin"]["l"]
