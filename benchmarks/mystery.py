@@ -10,6 +10,7 @@ from collections import Counter
 
 import numpy as np
 
+from madnmf_widgets.analysis.warnings import split_sources
 from madnmf_widgets.app.lessons.mystery.cores import DEPTHS, PROCESSES, mystery_core
 from madnmf_widgets.app.lessons.mystery.marking import Mark, modes, score
 from madnmf_widgets.app.lessons.panel import quickly
@@ -56,7 +57,8 @@ def attempt(number):
         for process, mode in zip(processes, modes(result), strict=True)
         if not process.guide[0] <= mode <= process.guide[1]
     ]
-    return outcome._replace(mistakes=[*outcome.mistakes, *stray, *result.warnings])
+    splits = split_sources(result.end_members.to_numpy(), np.log(result.data.edges))
+    return outcome._replace(mistakes=[*outcome.mistakes, *stray, *splits])
 
 
 if __name__ == "__main__":

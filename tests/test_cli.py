@@ -41,6 +41,28 @@ def test_fit_chooses_lambda_and_compares(capsys, result):
     assert main(["fit", "core.csv", "-k", "3", "--compare", "other.csv", "-o", "other.csv"]) == 1
 
 
+def test_fit_names_a_rival_and_takes_it(capsys, rivalled):
+    save(rivalled.data, "rough.csv")
+    assert (
+        main(
+            ["fit", "rough.csv", "-k", "3", "--answer", "2", "--compare", "rival", "-o", "a.madnmf"]
+        )
+        == 0
+    )
+    assert "To take it, add --answer 1." in capsys.readouterr().out
+    assert load("a.madnmf").provenance.rank == 2
+    assert main(["fit", "core.csv", "-k", "3", "--method", "mad", "--answer", "2"]) == 1
+    assert "these data support 1 answer" in capsys.readouterr().err
+
+
+def test_fit_claims_nothing_of_too_few_specimens(capsys, core):
+    save(core.data.drop(core.data.names[5:]), "few.csv")
+    assert main(["fit", "few.csv", "-k", "3"]) == 0
+    printed = capsys.readouterr().out
+    assert "So few specimens" in printed
+    assert "r at least" not in printed
+
+
 def test_fit_joins_a_table_and_saves_fluxes():
     Path("rates.csv").write_text("depth_cm,speed\n0,2\n1000,2\n", encoding="utf-8")
     command = "fit core.csv -k 3 --method analysize --join rates.csv --rate speed -o a.madnmf"

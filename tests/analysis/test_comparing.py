@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from madnmf_widgets import Dataset, InputError, compare, plot, read, save, unmix
+from madnmf_widgets import Dataset, InputError, bounds, compare, plot, read, save, unmix
 from madnmf_widgets.analysis.others import sorted_files
 
 SHUFFLED = {"EM3": "A", "EM1": "B", "EM2": "C"}
@@ -170,3 +170,12 @@ def test_emmageos_result_and_published_abundances_work_as_they_are(outside):
         table = compare(lake, **files)
         assert table["r"].median() > 0.8
         assert not table.attrs["notes"]
+
+
+def test_a_rival_is_named_by_its_place_and_drawn_where_it_differs(rivalled):
+    (rival,) = bounds(rivalled).rivals
+    table = compare(rivalled, rival)
+    assert table.attrs["summary"].startswith("The second answer")
+    assert compare(rival, rivalled).attrs["summary"].startswith("The first answer")
+    dotted = [trace for trace in plot(rivalled).data if trace.line.dash == "dot"]
+    assert len(dotted) == (table["angle"] >= 10).sum() > 0

@@ -6,8 +6,10 @@ from html import escape
 from typing import Any, NamedTuple
 
 import ipywidgets as w
+import numpy as np
 import traitlets
 
+from ....analysis.warnings import split_sources
 from ....figures import fit, lessons, specimens
 from ....figures.theme import Figure
 from ....model.errors import InputError, check_count, counted, listed
@@ -174,7 +176,9 @@ class Mystery(Exercise):
                 for k, own in sorted(self._results.items())
                 if str(k) in attempt.names
             ]
-            caption = f"Misfit: {listed(tried)}.{warnings(result.warnings)}"
+            # The other warnings doubt that the data are a clean mixture, which a core always is.
+            splits = split_sources(result.end_members.to_numpy(), np.log(result.data.edges))
+            caption = f"Misfit: {listed(tried)}.{warnings(splits)}"
             return View(caption, {"end_members": end_members, "logs": logs})
         named = f"{sum(map(bool, names))} of {counted(len(names), 'end member')} named"
         caption = f"You have {named}, and {counted(len(marks), 'event')} marked."
