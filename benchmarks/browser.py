@@ -59,11 +59,11 @@ def drawing_page(browser, html="", **options):
 
 
 @contextmanager
-def server(command, cwd=None):
+def server(command, cwd=None, port=None):
     """Run `command`, with {port} filled in. Yields its address and its process."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        port = port or probe.getsockname()[1]
     with tempfile.TemporaryFile() as log, tempfile.TemporaryDirectory() as home:
         private = {
             f"JUPYTER{part}_DIR": home
@@ -171,10 +171,13 @@ class App:
         expect(tab.or_(bar.locator(f'option:text-is("{name}")'))).to_be_attached()
         if tab.count():
             tab.click()
-            expect(tab).to_have_attribute("aria-selected", "true")
         else:
             bar.get_by_label("More views").select_option(name)
-            expect(bar.locator(".mad-current")).to_have_value(name)
+        self.expect_tab(name)
+
+    def expect_tab(self, name):
+        bar = self.page.locator(".mad-tab-bar:visible").first
+        expect(bar.locator('[aria-selected="true"], .mad-current :checked')).to_have_text(name)
 
     def upload(self, *paths):
         self.page.locator(".mad-sidebar input[type=file]").first.set_input_files(paths)

@@ -30,13 +30,19 @@ async () => {
   function compareView(name, el, state) {
     const kind = state._model_name;
     if (state.layout) compare(`${name}'s display`, el.style.display, held(state.layout).display ?? "");
+    // An anywidget's script adds classes of its own.
+    const classes = [...el.classList].filter((one) =>
+      kind !== "AnyModel" ? one.startsWith("mad-") : state._dom_classes.includes(one),
+    );
+    compare(`${name}'s classes`, classes.sort(), [...state._dom_classes].sort());
     if (kind === "BoxModel") compare(`${name}'s count of children`, el.children.length, state.children.length);
     if (kind === "HTMLModel")
       compare(name, el.querySelector(".widget-html-content").textContent.trim(), textOf(state.value));
     if (kind === "ButtonModel") compare(name, el.textContent, state.description);
     if (kind === "DropdownModel") compare(name, el.querySelector("select").selectedIndex, state.index ?? -1);
-    if (/^(Int|Float)TextModel/.test(kind)) compare(name, Number(el.querySelector("input").value), state.value);
-    if (state.current) compare(name, el.querySelector('[aria-selected="true"]')?.textContent, state.current);
+    if (kind === "TextModel") compare(name, el.querySelector("input").value, state.value);
+    const tab = el.querySelector('[aria-selected="true"], .mad-current :checked');
+    if (state.current) compare(name, tab?.textContent, state.current);
     if (!state.figures || !el.offsetParent) return;
     compare(name, [...el.children].map((cell) => cell.dataset.name).sort(), Object.keys(state.figures).sort());
     for (const cell of el.children) {

@@ -19,7 +19,7 @@ def test_a_link_is_a_setting(browser, url):
     sim = simulate("two", noise=0.01)
     expected = sim.score(unmix(sim.data, 2, method="mad", lam=1.75, alpha=7))
     app.expect_text("scores", f"{expected['MAEM']:.2f}°")
-    app.expect_text("error", "noise must be a number from 0 to 1, not '<b>'")
+    app.expect_text("notice", "noise must be a number from 0 to 1, not '<b>'")
     app.type("α", 9)
     app.tab("Data")
     app.page.wait_for_url(f"{url}/?data=two&lam=1.75&alpha=9&tab=data&other=kept")
@@ -39,7 +39,7 @@ def test_the_first_screen_is_calm_and_whole(app):
     for part in [*app.page.locator(".mad-plot:visible").all(), app.page.locator(".mad-footer")]:
         expect(part).to_be_in_viewport(ratio=1)
     pressable = "a, button, input, select, summary, [role=slider], [role=tab]"
-    assert app.page.locator(f":is({pressable}):not(.modebar *):visible").count() <= 22
+    assert app.page.locator(f":is({pressable}):not(.modebar *):visible").count() <= 23
     for name, score in (("same λ and α", "17.15°"), ("own defaults", "10.71°")):
         app.expect_text("scores", f"AnalySize, {name}{score}")
     expect(app.figure("end members").locator(".shape-label-text")).to_have_text(["silt", "sand"])

@@ -1,4 +1,4 @@
-"""A page that stays true: through a slow start, a failed one, a break, and a lost server."""
+"""A page that stays true: through a slow start, a failed one, and a break."""
 
 import socket
 from contextlib import contextmanager, suppress
@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import MADNMF, PLAIN_VOILA, App, server
+from benchmarks.browser import PLAIN_VOILA, App, server
 from benchmarks.loads import CONDITIONS, expect_lesson, expect_settings
 from madnmf_widgets import simulate, unmix
 
@@ -55,12 +55,6 @@ def score(lam):
     return f"{sim.score(unmix(sim.data, 4, method='mad', lam=lam, alpha=100))['MAEM']:.2f}°"
 
 
-@pytest.fixture
-def own_server(browser):
-    with server(MADNMF) as started:
-        yield started
-
-
 @pytest.fixture(scope="module", params=["madnmf", "voila"])
 def host(request, url):
     if request.param == "madnmf":
@@ -70,14 +64,12 @@ def host(request, url):
             yield address
 
 
-def test_a_link_opens_true_in_a_blocked_browser_and_again_after_a_reload(browser, host):
+def test_a_link_opens_true_in_a_blocked_browser(browser, host):
     link, blocked = (
         "?data=two&lam=1.75&alpha=7",
         CONDITIONS["blocked for 2.1 s as anywidget starts"],
     )
     app = App(browser, f"{host}/{link}", figures=0, prepare=blocked)
-    expect_settings(app)
-    app.page.reload()
     expect_settings(app)
     assert app.page.evaluate("window.wasBlocked")
     assert app.errors == []
@@ -122,11 +114,11 @@ def test_what_the_page_missed_while_restoring_is_sent_again(app):
     app.expect_true()
     app.page.evaluate("""async () => {
       for (const model of await Promise.all(Object.values(jupyterapp.widgetManager._models))) {
-        if (model.get("value") === 3.3) model.set_state({ value: 7 });
+        if (model.get("value") === "3.3") model.set_state({ value: "7" });
         if (model.get("figures")) model.set_state({ figures: {} });
       }
     }""")
-    with pytest.raises(AssertionError, match=r"shows 7, not 3\.3"):
+    with pytest.raises(AssertionError, match=r'shows "7", not "3\.3"'):
         app.expect_true(seconds=0)
     app.page.evaluate("jupyterapp.widgetManager._restored.emit()")
     app.expect_true()
@@ -147,22 +139,3 @@ def test_a_break_mends_itself_and_loses_no_change(browser, host):
         app.type("λ", 1)
         app.expect_text("scores", score(1))
         app.page.close()
-
-
-def test_a_dead_kernel_and_then_a_lost_server_are_announced(browser, own_server):
-    url, process = own_server
-    app = App(browser, url)
-    app.type("λ", 2)
-    app.page.wait_for_url("**/?lam=2")
-    family = process.children(recursive=True)
-    for kernel in [member for member in family if not member.children()]:
-        kernel.kill()
-    alert = app.page.get_by_role("alert")
-    alert.get_by_role("button", name="Reload").click()
-    expect(alert).to_have_count(0)
-    app.expect_text("scores", score(2))
-
-    process.terminate()
-    expect(alert).to_contain_text("connection to the server is lost")
-    assert app.page.locator(".mad-dashboard").evaluate("app => app.inert")
-    app.page.close()

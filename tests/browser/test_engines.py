@@ -55,7 +55,7 @@ def webkit(needed):
 
 @pytest.mark.filterwarnings("ignore:setting remote_server_addr")  # Selenium's own, for WebKit
 @pytest.mark.parametrize("engine", [firefox, webkit])
-def test_it_draws_refits_takes_an_upload_and_saves_a_pdf(engine, needed, url, root):
+def test_a_link_a_refit_an_undo_an_upload_a_pdf_and_a_reload(engine, needed, url, root):
     with engine(needed) as driver:
 
         def expect(script):
@@ -79,6 +79,8 @@ def test_it_draws_refits_takes_an_upload_and_saves_a_pdf(engine, needed, url, ro
         driver.execute_script("arguments[0].focus(); arguments[0].select()", box)
         box.send_keys("0.5", Keys.ENTER)
         expect_fit(0.5)
+        box.send_keys(Keys.CONTROL, "z")
+        expect_fit(1.75)
 
         chooser = driver.find_element(By.CSS_SELECTOR, ".mad-sidebar input[type=file]")
         chooser.send_keys(str(root / "notebooks" / "example_core.csv"))
@@ -87,3 +89,5 @@ def test_it_draws_refits_takes_an_upload_and_saves_a_pdf(engine, needed, url, ro
         driver.find_element(By.CSS_SELECTOR, ".mad-save[open] button").click()
         expect("return window.saved === '%PDF-'")
         assert driver.execute_script("return errors") == []
+        driver.refresh()
+        expect_scores("Automatic")

@@ -137,6 +137,10 @@ def test_jupyterlab_with_two_dashboards_a_reload_and_the_dark_theme(browser, hub
     app.type("λ", 100)
     app.expect_text("warning", "convexity bound")
     expect(app.page.locator(".mad-warning:visible")).to_have_count(1)
+    # The keys reach the dashboard that has the focus, and not the notebook.
+    app.page.keyboard.press("Control+z")
+    expect(app.control("λ").locator("input")).to_have_value("3.3")
+    expect(app.page.locator(".mad-warning:visible")).to_have_count(0)
     command("apputils:change-theme", theme="JupyterLab Dark")
     expect(app.figure("end members").locator(".gtitle")).to_have_css("fill", "rgb(255, 255, 255)")
     plot = app.figure("end members")

@@ -23,10 +23,6 @@ def line(app, name):
     return app.page.locator(f'.mad-sheet [data-line="{name}"]')
 
 
-def current_tab(app):
-    return app.page.locator('.mad-tab-bar:visible [aria-selected="true"]').first
-
-
 def test_rivals_are_shown_before_any_fit_and_one_click_takes_either(app, tmp_path):
     (path := tmp_path / "two.csv").write_text(RIVALS, encoding="utf-8")
     app.upload(path)
@@ -35,7 +31,7 @@ def test_rivals_are_shown_before_any_fit_and_one_click_takes_either(app, tmp_pat
     expect(app.page.locator(".mad-card svg")).to_have_count(2)
     assert Axe().run(app.page, context=".mad-sheet, .mad-ask").response["violations"] == []
     app.click("Take this one instead")
-    expect(current_tab(app)).to_have_text("Unmix")
+    app.expect_tab("Unmix")
 
     app.tab("File")
     for name, role in {"A2": "sizes", "B3": "amounts", "C1": "names", "G3": ""}.items():
@@ -51,7 +47,7 @@ def test_rivals_are_shown_before_any_fit_and_one_click_takes_either(app, tmp_pat
         grid.press(key)
     expect(app.control("Cells").locator("input")).to_have_value("F1:I5")
     app.click("Finer than each size")
-    expect(current_tab(app)).to_have_text("Unmix")
+    app.expect_tab("Unmix")
     app.export("Copy as Python")
     app.expect_text("code", "cells='F1:I5', orientation='columns', edges='upper')")
     app.page.keyboard.press("Escape")
@@ -81,7 +77,7 @@ def test_a_refused_table_is_rescued_by_marks(app, tmp_path):
     expect(cell(app, "D4")).to_have_text("8")
     expect(cell(app, "E5")).to_have_attribute("data-role", "amounts")
     app.click("Unmix this table")
-    expect(current_tab(app)).to_have_text("Unmix")
+    app.expect_tab("Unmix")
     app.export("Copy as Python")
     app.expect_text("code", "marks={'B': '250', 'C': '125', 'D': '63', 'E': 'pan', 'D4': '8'}")
 

@@ -24,8 +24,8 @@ function initialize({ model }) {
   /** @type {object | undefined} */
   let awaited; // the request that the kernel has yet to answer
   let isOpen = false; // until then the kernel's document is not this tab's, and must not replace it
-  /** @type {number | undefined} */
-  let timer;
+  let wasAtRisk = false; // whether there was work that neither the address nor the storage held
+  let timer = 0;
   /** @type {Set<string>} */
   const unkept = new Set();
 
@@ -37,11 +37,12 @@ function initialize({ model }) {
 
   // A lesson gets an entry in the browser's history, so that Back leads to the dashboard.
   function write() {
-    timer = undefined;
+    timer = 0;
     if (awaited) return;
     const all = [...wanted(), ...pairs().filter((pair) => !isOurs(pair))]; // a server's token stays
     const inLesson = all.some(([key]) => key === "lesson");
-    if (inLesson === Boolean(history.state?.lesson)) return history.replaceState({ lesson: inLesson }, "", address(all));
+    if (inLesson === Boolean(history.state?.lesson))
+      return history.replaceState({ lesson: inLesson }, "", address(all));
     if (!inLesson) {
       awaited = { travel: "" }; // or a second call, before this one lands, would leave the page
       return history.back();
@@ -53,10 +54,12 @@ function initialize({ model }) {
   function follow() {
     Object.assign(link, { query: model.get("query"), leftOut: model.get("left_out") });
     if (!isOpen) return;
-    keep(model.get("kept"), model.get("files"));
+    const isAtRisk = !keep(model.get("kept"), model.get("files")) && Boolean(link.leftOut);
+    if (isAtRisk && !wasAtRisk) model.send({ refused: true });
+    wasAtRisk = isAtRisk;
     // Not at each step of a drag: browsers limit how often an address may change.
     if (wanted().some(([key]) => key === "lesson") && !history.state?.lesson) write();
-    else timer ??= setTimeout(write, 300);
+    else if (!timer) timer = setTimeout(write, 300);
   }
 
   function fetchFiles() {
@@ -80,11 +83,11 @@ function initialize({ model }) {
   // A page that the browser put by whole has lost its kernel.
   addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 
-  // An entry with a state is one that this page wrote, so what was kept is at least as new as its address.
+  // An entry with a state is one that this page wrote.
   const work = kept();
   const isReturn = Boolean(work.kept && history.state);
   if (asked() || work.kept) {
-    awaited = { open: isReturn ? "" : asked(), ...work };
+    awaited = { open: asked(), returning: isReturn, ...work };
     document.body.classList.add("mad-opening"); // or the default figures would flash past
   } else isOpen = true;
   Object.assign(link, { query: model.get("query"), leftOut: model.get("left_out") });

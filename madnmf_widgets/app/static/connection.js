@@ -1,6 +1,7 @@
 // Says so when the server or the kernel stops answering, and mends the page after a break.
 
 import { add, make } from "../../figures/elements.js";
+import { holdsAll } from "./keeping.js";
 
 const BEAT = 1500; // ms between pulses
 const SILENCE = 5000; // ms without an answer, after which the page says so
@@ -14,9 +15,12 @@ function announceLoss(lost) {
   if (lost === Boolean(notice)) return;
   for (const app of document.querySelectorAll(".mad-app")) app.toggleAttribute("inert", lost);
   if (notice) return notice.remove();
+  const outlook = holdsAll()
+    ? "Your work is kept in this tab, and a reload brings it all back."
+    : "A reload may not bring back all your work.";
   const textContent =
     "The connection to the server is lost, or its kernel has stopped, so these figures are out of date. " +
-    "The page keeps trying. Your work is kept in this tab, and a reload brings it all back. ";
+    `The page keeps trying. ${outlook} `;
   const alert = make("div", { className: "mad-lost", role: "alert", textContent });
   add(alert, "button", { textContent: "Reload", onclick: () => location.reload() });
   (document.querySelector("main") ?? document.body).prepend(alert);

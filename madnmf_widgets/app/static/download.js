@@ -15,9 +15,7 @@ async function copyCode(el, code) {
 /** @param {Element} el */
 async function copyLink(el) {
   // The server's own parameters, such as a token, stay out of it.
-  const address =
-    Reflect.get(globalThis, String("madnmfLink"))?.() ??
-    Object.assign(new URL(location.href), { search: link.query }).href;
+  const address = Object.assign(new URL(location.href), { search: link.query }).href;
   const about = (await copied(address))
     ? "Copied. This link opens on the present settings."
     : "Select this link and copy it.";

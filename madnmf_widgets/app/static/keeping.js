@@ -4,6 +4,9 @@
 const DOCUMENT = `madnmf ${location.pathname}`;
 const FILE = `${DOCUMENT} file `;
 
+/** @type {string[] | undefined} The files of the document, if that is kept. */
+let needed;
+
 function digests() {
   const keys = Object.keys(sessionStorage).filter((key) => key.startsWith(FILE));
   return keys.map((key) => key.slice(FILE.length));
@@ -30,16 +33,22 @@ export function kept() {
   return work;
 }
 
+/** Whether a reload would bring back all the work. */
+export const holdsAll = () => needed !== undefined && !lacking(needed).length;
+
 /**
- * Files that the document no longer names are dropped.
+ * Files that the document no longer names are dropped. Returns whether the browser took it.
  * @param {string} text
  * @param {string[]} files
  */
 export function keep(text, files) {
-  succeeds(() => {
+  const isKept = succeeds(() => {
     for (const digest of digests()) if (!files.includes(digest)) sessionStorage.removeItem(FILE + digest);
+    sessionStorage.removeItem(DOCUMENT); // or, if this one is refused, an older one would pass for it
     sessionStorage.setItem(DOCUMENT, text);
   });
+  needed = isKept ? files : undefined;
+  return isKept;
 }
 
 /** @param {string[]} files */

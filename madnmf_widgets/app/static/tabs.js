@@ -19,7 +19,8 @@ function render({ model, el }) {
     const focusable = shown.includes(current) ? current : shown[0];
     for (const [title, tab] of tabs) if (!shown.includes(title) && tabs.delete(title)) tab.remove();
     shown.forEach((title, position) => {
-      const tab = tabs.get(title) ?? add(list, "button", { role: "tab", textContent: title, onclick: () => open(title) });
+      const tab =
+        tabs.get(title) ?? add(list, "button", { role: "tab", textContent: title, onclick: () => open(title) });
       if (!tabs.has(title)) tabs.set(title, list.insertBefore(tab, list.children[position]));
       Object.assign(tab, { ariaSelected: String(title === current), tabIndex: title === focusable ? 0 : -1 });
     });
@@ -37,7 +38,7 @@ function render({ model, el }) {
   list.onkeydown = ({ key }) => {
     const all = /** @type {HTMLElement[]} */ ([...list.children]);
     const step = { ArrowRight: 1, ArrowLeft: -1 }[key];
-    if (step) all.at((all.findIndex((tab) => tab === document.activeElement) + step) % all.length)?.focus();
+    if (step) all.at((all.findIndex((tab) => tab.matches(":focus")) + step) % all.length)?.focus();
   };
   model.on("change", update);
   update();

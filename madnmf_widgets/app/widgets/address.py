@@ -9,6 +9,7 @@ import traitlets
 from ...figures.browser import widget_script
 from ...model.errors import InputError
 from .. import links, storage
+from ..document import Document
 from ..state import State
 from .controls import on_message
 
@@ -42,15 +43,16 @@ class Address(anywidget.AnyWidget):
         state = self._state
         match message:
             case {"open": query, "kept": kept, "files": files}:
-                self._open(query, kept, files)
-            case {"travel": query}:  # Back and Forward go to and from a lesson, and undo no work
-                there, _ = links.followed(query, state.document, state.opening, self._tabs)
-                state.change(lesson=there.lesson, core=there.core)
+                self._open(query, kept, files, message.get("returning", False))
+            case {"travel": query}:
+                state.change(**self._place(query, state.document))
                 self.send({"opened": True})
             case {"want": digest} if upload := storage.uploads_in(state.document).get(digest):
                 self.send({"digest": digest, "file": storage.packed(upload)})
             case {"unkept": digests}:
                 state.unkept = tuple(digests)
+            case {"refused": True}:
+                state.fail("The browser refuses to keep your work, so a reload would lose it.")
             case {"do": "undo"}:
                 state.undo()
             case {"do": "redo"}:
@@ -58,7 +60,12 @@ class Address(anywidget.AnyWidget):
             case {"do": "grip"}:
                 state.history.end_drag()
 
-    def _open(self, query: str, kept: str | None, files: dict[str, str]) -> None:
+    def _place(self, query: str, document: Document) -> dict[str, Any]:
+        """Back and Forward go to and from a lesson, and undo no work."""
+        there, _ = links.followed(query, document, self._state.opening, self._tabs)
+        return {"lesson": there.lesson, "core": there.core}
+
+    def _open(self, query: str, kept: str | None, files: dict[str, str], returning: bool) -> None:
         """What was kept comes first. A link is then a step from there, so it can be undone."""
         state, problems = self._state, []
         try:
@@ -66,7 +73,9 @@ class Address(anywidget.AnyWidget):
         except InputError as error:
             document, problems = state.document, [str(error)]
         linked = document
-        if query:
+        if returning:  # to an address that this page wrote, which is no newer than what was kept
+            linked = document = document.changed(**self._place(query, document))
+        elif query:
             linked, bad_values = links.followed(query, document, state.opening, self._tabs)
             problems += bad_values
         state.resume(document if kept else linked)
