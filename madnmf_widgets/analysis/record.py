@@ -8,10 +8,11 @@ import pandas as pd
 
 from ..arrays import Array
 from ..model.bounds import Bounds
-from ..model.dataset import Dataset, joined_columns, rate_of
+from ..model.dataset import Dataset
 from ..model.errors import InputError, listed
+from ..model.joining import joined_columns
 from ..model.levels import dating_columns, depth_levels
-from ..model.rates import Rate
+from ..model.rates import Rate, rate_of
 from ..model.result import Result
 from .proxies import proxy_bounds
 from .uncertainty import bounds as bounds_of

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..analysis.correlating import INTERVAL
 from ..analysis.record import AS_MASS, FLUX_BOUNDS, known_rate
-from ..model.dataset import joined_columns
+from ..model.joining import joined_columns
 from ..model.proxies import AT_ZERO
 from ..model.result import Result
 

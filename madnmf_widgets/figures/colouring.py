@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..model.checking import check_column
 from ..model.columns import UNGROUPED, as_depths, depth_choices, group_labels
-from ..model.dataset import Dataset, check_column
+from ..model.dataset import Dataset
 from ..model.errors import counted
 from .theme import GREY, Trace, brief, colour_bar, column_title, pickable, points
 
@@ -38,7 +39,7 @@ class Column(NamedTuple):
 
 
 def column(data: Dataset, name: str) -> Column:
-    check_column(data, name)
+    check_column(data.metadata, name)
     cells = data.metadata[name]
     if name in (data.depth, *depth_choices(data.metadata[[name]])):  # "0-1" is a number too
         cells = pd.Series(as_depths(cells))

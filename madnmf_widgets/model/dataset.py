@@ -1,7 +1,6 @@
 """A set of specimens on one grid of size classes."""
 
 import os
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -12,16 +11,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..arrays import Array
-from .averages import runs_and_averages
+from .averages import averaged
+from .checking import as_table, check_column, fractions, sizes_and_edges
 from .columns import as_depths, group_labels
 from .display import card
 from .errors import InputError, check_number, counted, listed
 from .joining import Join, plain_columns
-from .rates import Rate, accumulation_rate
+from .rates import rate_of
 from .rebinning import rebinned, wanted_classes
-from .sizes import Classes, centres, edges_around
-
-_REPLICATE = re.compile(r"( \(\d+\)|[ _.-]+(rep|run|r)[ _.-]*\d+|(?<=\d)[ _.-]?[a-e])$", re.I)
+from .sizes import Classes
 
 Edit = tuple[str, tuple[Any, ...]]  # a method of `Dataset`, and its arguments
 
@@ -74,7 +72,7 @@ class Dataset:
         notes: Iterable[str] = (),
         doubts: Iterable[str] = (),
     ) -> None:
-        table = _table(values)
+        table = as_table(values)
         self.notes, self.doubts = list(notes), list(doubts)
         self.names, repeated = unique(range(1, len(table) + 1) if names is None else names)
         if repeated:
@@ -85,8 +83,8 @@ class Dataset:
         self.metadata.index = pd.Index(self.names, name="specimen")
         self.metadata.columns = pd.Index(unique(self.metadata.columns)[0], dtype=object)
         self.has_sizes = sizes is not None or edges is not None
-        self.sizes, self.edges = _classes(table.shape[1], sizes, edges)
-        self.values = self._fractions(table)
+        self.sizes, self.edges = sizes_and_edges(table.shape[1], sizes, edges)
+        self.values = fractions(table, self.names)
         if (open_below or open_above) and not self.has_sizes:
             raise InputError("Only classes with sizes can be open. Give their sizes or edges.")
         self.open_below, self.open_above = bool(open_below), bool(open_above)
@@ -98,7 +96,7 @@ class Dataset:
         self._unedited: Dataset | None = None
         for column in (depth, group):
             if column is not None:
-                check_column(self, column)
+                check_column(self.metadata, column)
         if depth is not None and self.depths is None:
             raise InputError(
                 f"The column {depth!r} holds text, so it cannot be depth or age. Choose one with "
@@ -279,20 +277,7 @@ class Dataset:
         >>> Dataset([[1, 3], [3, 1], [2, 2]], names=["12a", "12b", "13"]).average().names
         ['12', '13']
         """
-        twice = runs_and_averages(self.values, self.names)[1]
-        keys = replicate_keys(self, by).mask(twice).to_numpy()  # no key, so no group
-        table = self.metadata.copy()
-        if self.depth and (table[self.depth].groupby(keys).nunique() > 1).any():
-            table[self.depth] = self.depths  # "0-1" and "1-2" have a mean only as numbers
-        replicates = table.groupby(keys, sort=False)
-        metadata = replicates.first()
-        for column in table.select_dtypes("number").columns.difference([self.group]):
-            metadata[column] = replicates[column].mean()
-        values = self.to_frame().groupby(keys, sort=False).mean()
-        within = f" within each {self.group}" if self.group not in (None, by) else ""
-        note = f"Averaged {len(self):,} specimens into {len(values):,}, by {by or 'name'}{within}."
-        if twice.any():
-            note += f" Left out {counted(int(twice.sum()), 'average')} of runs that are here too."
+        values, metadata, note = averaged(self, by)
         return changed(self, note, ("average", (by,)), values=values, metadata=metadata)
 
     def with_depth(self, column: str | None) -> "Dataset":
@@ -380,7 +365,7 @@ class Dataset:
             file = table.attrs
         name = file.get("name") if name is None else str(name)
         core = None if group is None else group_labels(pd.Series([group]))[0]
-        join = Join(self.metadata, self.group, self.depth, self.unedited.depth)
+        join = Join(self)
         try:
             columns = plain_columns(table)
             added = join.add(columns, core)
@@ -422,22 +407,6 @@ class Dataset:
         span = f", {classes_of(self).span()}" if self.has_sizes else ""
         return f"{counted(len(self), 'specimen')}, {len(self.sizes)} classes{span}"
 
-    def _fractions(self, table: Array) -> Array:
-        for bad, what in ((~np.isfinite(table), "missing or infinite"), (table < 0, "negative")):
-            if bad.any():
-                row, column = np.argwhere(bad)[0]
-                raise InputError(
-                    f"Specimen {self.names[row]!r} has a {what} value ({table[row, column]}) in "
-                    f"class {column + 1}. Correct it, or leave the specimen out."
-                )
-        totals = table.sum(axis=1, keepdims=True)
-        if empty := [self.names[i] for i in np.flatnonzero(totals == 0)]:
-            raise InputError(
-                f"Some specimens are empty (all zero): {listed(empty)}. Leave them out."
-            )
-        # Rows that already sum to one stay bit for bit, so that a saved analysis reopens exactly.
-        return table / np.where(np.abs(totals - 1) < 1e-12, 1.0, totals)
-
 
 def changed(data: Dataset, note: str | None, edit: Edit | None = None, **changes: Any) -> Dataset:
     """A copy with some parts replaced. The index of the metadata gives the names."""
@@ -460,44 +429,6 @@ def classes_of(data: Dataset) -> Classes:
     return Classes(data.edges, data.open_below, data.open_above)
 
 
-def check_column(data: Dataset, column: object) -> None:
-    if not isinstance(column, str) or column not in data.metadata:
-        there = listed(data.metadata.columns, 12) or "none"
-        raise InputError(f"There is no metadata column {column!r}. The columns are: {there}.")
-
-
-def rate_of(
-    data: Dataset, rate: str | None = None, age: str | None = None, density: str | None = None
-) -> Rate:
-    """The mass accumulation rate from these columns. With none, from those of `with_rate`."""
-    columns: tuple[str | None, ...] = (rate, age, density)
-    if columns == (None, None, None):
-        columns = dict(data.edits).get("with_rate", columns)
-    for column in columns:
-        if column is not None:
-            check_column(data, column)
-    axes = data.depth, data.unedited.depth
-    return accumulation_rate(data.metadata, data.group, axes, *columns)
-
-
-def joined_columns(data: Dataset) -> list[str]:
-    return [name for name in data.metadata if name not in data.unedited.metadata]
-
-
-def replicate_keys(data: Dataset, by: str | None = None) -> pd.Series:
-    """For each specimen, the name that it shares with its replicates and with no other."""
-    names = data.metadata.index.to_series()
-    groups = group_labels(data.metadata[data.group]) if data.group else pd.Series("", names.index)
-    if by is None:
-        keys = names.map(lambda name: _REPLICATE.sub("", name))
-        keys = keys.where(pd.DataFrame({0: groups, 1: keys}).duplicated(keep=False), names)
-    else:
-        check_column(data, by)
-        keys = data.metadata[by].astype(str).where(data.metadata[by].notna(), names)
-    in_several_groups = groups.groupby(keys).transform("nunique") > 1
-    return keys.where(~in_several_groups, groups.astype(str) + " " + keys)
-
-
 def unique(names: Iterable[object]) -> tuple[list[str], list[str]]:
     """The names with repeats numbered, and which were repeated."""
     texts = [str(name) for name in names]
@@ -517,39 +448,3 @@ def unique(names: Iterable[object]) -> tuple[list[str], list[str]]:
 
 def _class_arguments(data: Dataset) -> dict[str, Any]:
     return {"sizes": data.sizes, **classes_of(data)._asdict()} if data.has_sizes else {}
-
-
-def _table(values: ArrayLike) -> Array:
-    try:
-        table = np.ascontiguousarray(values, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"The data must be a table of numbers: {error}.") from None
-    if table.ndim != 2 or len(table) == 0 or table.shape[1] < 2:
-        raise InputError(
-            "The data must be a table with a row for each specimen and two or more size classes; "
-            f"this one is {'empty' if table.size == 0 else f'of shape {table.shape}'}."
-        )
-    return table
-
-
-def _classes(n: int, sizes: ArrayLike | None, edges: ArrayLike | None) -> tuple[Array, Array]:
-    if edges is not None:
-        limits = _ascending("edges", edges, n + 1)
-        return centres(limits) if sizes is None else _ascending("sizes", sizes, n), limits
-    if sizes is not None:
-        middles = _ascending("sizes", sizes, n)
-        return middles, edges_around(middles)
-    # Numbered classes count as equally wide, spanning as much as a laser sizer's.
-    return np.arange(1.0, n + 1), np.geomspace(0.2, 2000, n + 1)
-
-
-def _ascending(name: str, given: ArrayLike, count: int) -> Array:
-    try:
-        sizes = np.array(given, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"The {name} must be numbers, in µm.") from None
-    if sizes.shape != (count,):
-        raise InputError(f"These data need {count} {name}, not {sizes.size}.")
-    if not (np.isfinite(sizes).all() and sizes[0] > 0 and (np.diff(sizes) > 0).all()):
-        raise InputError(f"The {name} must be positive, in µm, and ascend without repeats.")
-    return sizes

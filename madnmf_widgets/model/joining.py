@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from math import isfinite
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,9 @@ from .levels import (
     reversal,
     with_thickness,
 )
+
+if TYPE_CHECKING:
+    from .dataset import Dataset
 
 Columns = dict[str, list[Any]]  # a table as plain data, which an edit and a saved analysis can hold
 
@@ -55,13 +58,17 @@ def plain_columns(table: object) -> Columns:
     return columns
 
 
+def joined_columns(data: "Dataset") -> list[str]:
+    return [name for name in data.metadata if name not in data.unedited.metadata]
+
+
 class Join:
     """One table, joined to the specimens' `metadata`. `notes` then say what was done."""
 
-    def __init__(self, metadata: pd.DataFrame, group: str | None, *axes: str | None) -> None:
-        """`axes` are the columns that the specimens are, or were, drawn against."""
-        self.metadata, self.group = metadata.copy(), group
-        self.cores = cores_of(metadata, group)
+    def __init__(self, data: "Dataset") -> None:
+        metadata, axes = data.metadata, (data.depth, data.unedited.depth)
+        self.metadata, self.group = metadata.copy(), data.group
+        self.cores = cores_of(metadata, data.group)
         self.depths = depth_levels(metadata, *axes)
         self.ages = sorted(age_columns(metadata), key=lambda name: name not in axes)
         self.notes: list[str] = []

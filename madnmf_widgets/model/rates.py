@@ -1,12 +1,13 @@
 """The mass of sediment that reached each level, by area and time."""
 
 import re
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from .checking import check_column
 from .errors import InputError, counted, listed
 from .levels import (
     SPREAD,
@@ -18,6 +19,9 @@ from .levels import (
     levels,
     reversal,
 )
+
+if TYPE_CHECKING:
+    from .dataset import Dataset
 
 # Headings that are plain enough to be taken unasked. A density not called dry may be wet, and the
 # rate of one component, such as "TOC MAR", is not the whole sediment's.
@@ -34,15 +38,16 @@ class Rate(NamedTuple):
     notes: list[str]  # what was assumed, and which specimens have no rate
 
 
-def accumulation_rate(
-    metadata: pd.DataFrame,
-    group: str | None,
-    axes: tuple[str | None, ...],
-    rate: str | None,
-    age: str | None,
-    density: str | None,
+def rate_of(
+    data: "Dataset", rate: str | None = None, age: str | None = None, density: str | None = None
 ) -> Rate:
-    """`axes` are the columns that the specimens are, or were, drawn against."""
+    """From these columns. With none, from those of `with_rate`, or those with plain headings."""
+    metadata, axes = data.metadata, (data.depth, data.unedited.depth)
+    if (rate, age, density) == (None, None, None):
+        rate, age, density = dict(data.edits).get("with_rate", (None, None, None))
+    for column in (rate, age, density):
+        if column is not None:
+            check_column(metadata, column)
     if rate and (age or density):
         raise InputError("Give either rate, or age and density, and not both.")
     if not (rate or age or density):
@@ -60,7 +65,7 @@ def accumulation_rate(
                 f"and no {'dry density' if age else 'age'} was named or found. Join a table that "
                 f"has it, or name it among: {listed(metadata.columns, 12) or 'none'}."
             )
-        found = _from_ages(metadata, group, axes, age, density)
+        found = _from_ages(metadata, data.group, axes, age, density)
     if np.isnan(found.values).all():
         raise InputError(
             f"No specimen has a rate from {listed(found.columns)}. A core needs values at two "

@@ -8,8 +8,9 @@ import ipywidgets as w
 from ...figures.logs import group_sizes
 from ...figures.theme import colour
 from ...model.columns import depth_choices, group_choices
-from ...model.dataset import Dataset, joined_columns
+from ...model.dataset import Dataset
 from ...model.errors import InputError
+from ...model.joining import joined_columns
 from ...model.naming import is_named
 from ..state import State
 from ..widgets.bound import control

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import ipywidgets as w
 
-from ...model.dataset import replicate_keys
+from ...model.averages import replicate_keys
 from ..pipeline import applicable
 from ..state import State
 from ..widgets.bound import control

@@ -8,10 +8,11 @@ import ipywidgets as w
 from ...analysis.correlating import correlations
 from ...analysis.record import AS_MASS, all_series, evidence, known_rate, usual_series
 from ...export.prose import CORRELATION_KEY, correlation_table
-from ...model.dataset import Dataset, rate_of
+from ...model.dataset import Dataset
 from ...model.display import html_list, html_table
 from ...model.errors import InputError
 from ...model.levels import age_columns, cores_of
+from ...model.rates import rate_of
 from ...model.result import Result
 from ..settings import RATE_COLUMNS
 from ..state import State
