@@ -84,7 +84,8 @@ BY_COUNT = _words(
     r"(%|diff\W*|by )\s*(number|surface|area)|^(num(ber)?|counts?|anzahl)$|\b[pq][012]\b ?[(\[]"
 )
 REPORTED_BY_COUNT = _words(  # "Distribution base: Number"
-    r"(distribution|result) ?(base|basis|type|mode)\W+(number|count|area|surface|length)\b"
+    r"(distribution|result) ?(base|basis|type|mode)\W+(number|count|area|surface|length)\b|"
+    r"(?<![^\n])(number|count)[ -](distribution|weighted|based)"
 )
 MAYBE_BY_COUNT = _words(r"(?<![a-z])(num(ber)?|count|surface|area|(?-i:[pq]0))\W*$")
 NOT_AMOUNTS = _words(
@@ -169,6 +170,12 @@ def which_say(words: re.Pattern[str], labels: list[str]) -> Array:
 
 def names_sizes(label: str) -> bool:
     return bool(SIZE.search(label) or units_in(label)) and not NOT_SIZE.search(label)
+
+
+def is_no_name(label: str) -> bool:
+    """Whether it heads a line of workings or statistics, and no specimen."""
+    found = (words.search(label) for words in (SPREAD, STATISTIC, NOT_AMOUNTS, QUANTITY))
+    return bool(SUMMARY.fullmatch(label) or any(found) or (names_sizes(label) and len(label) > 1))
 
 
 def without_quantity(name: str) -> str:

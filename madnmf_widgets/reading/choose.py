@@ -41,7 +41,10 @@ def is_rival(other: Checked, best: Checked) -> bool:
         any(repeats(part, its) for its in best.parts[:5]) for part in other.parts[:5]
     ):
         return False
-    as_good = len(own.evidence) >= len(chosen.evidence)
+    # Long form with a fault still passes for nameless tables, one under another.
+    as_good = len(own.evidence) >= len(chosen.evidence) or (
+        own.orientation == "long" and own.is_firm
+    )
     if not best.proofs:
         return as_good or bool(other.proofs)
     if overlap(own, chosen):

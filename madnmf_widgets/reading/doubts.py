@@ -37,11 +37,15 @@ class Doubt(NamedTuple):
 
 
 _LABELS: dict[str, dict[object, str]] = {
-    "unit": {"um": "Sizes are in µm", "mm": "Sizes are in mm", "phi": "Sizes are in φ"},
-    "edges": {"lower": "Lower edges", "upper": "Upper edges", "centre": "Centres"},
+    "unit": {"um": "Sizes in µm", "mm": "Sizes in mm", "phi": "Sizes in φ"},
+    "edges": {
+        "lower": "Retained on each size",
+        "upper": "Finer than each size",
+        "centre": "Centred on each size",
+    },
     "cumulative": {
         False: "Amounts by class",
-        True: "Cumulative percentages",
+        True: "Cumulative curves",
         WEIGHTS: "Running totals of weight",
     },
     "keep": {"runs": "Keep the runs", "averages": "Keep the averages"},

@@ -19,7 +19,7 @@ from ..parsing.totals import adds_up, trend
 from .cells import POINT_AT_IT, NoTableError, Sheet
 from .layout import Layout, Percentile, Table
 from .merge import Part
-from .missing import incomplete
+from .missing import incomplete, printed_totals
 from .options import WEIGHTS
 
 _SMALL_NEGATIVE = 0.05  # of a specimen's largest value: the noise of a settling tube's balance
@@ -44,7 +44,7 @@ def extract(sheet: Sheet, layout: Layout, fallback_name: str) -> Part:
             f"Traces, such as '<0.1', were read as zero ({counted(int(traces.sum()), 'cell')})."
         )
     if layout.cumulative:
-        values, edges = _differences(given, layout)
+        values, edges = _differences(given, layout, printed_totals(sheet, table))
     else:
         values, edges = _amounts(given, layout)
         notes += _total_notes(table, given, names)
@@ -192,7 +192,7 @@ _DIP = 0.02  # what rounding, or joining sieves to a hydrometer, may take off a 
 _SHORT_OF_WHOLE = 5e-4  # a curve that ends at 99.95% or more has ended
 
 
-def _differences(curves: Array, layout: Layout) -> tuple[Array, Array]:
+def _differences(curves: Array, layout: Layout, totals: list[Array]) -> tuple[Array, Array]:
     """Amounts by class, and the classes' edges, with 0 or ∞ for an open end."""
     measured = np.flatnonzero(np.isfinite(curves).any(axis=0))  # a form has sizes to spare
     used = slice(measured[0], measured[-1] + 1) if len(measured) else slice(None)
@@ -206,7 +206,7 @@ def _differences(curves: Array, layout: Layout) -> tuple[Array, Array]:
     usable = (sizes > 0) & (sizes < np.inf)
     if not ranges and len(np.unique(sizes[usable])) < usable.sum():
         usable &= sizes == at  # "<63" beside 63 is the pan
-    whole = _whole(curves, ends_in_pan or layout.cumulative == WEIGHTS)
+    whole = _whole(curves, layout.cumulative == WEIGHTS, ends_in_pan, totals)
     sizes, shares = sizes[usable], (curves / whole)[:, usable]
     empty = ~(np.nansum(shares, axis=1) > 0)
     finer = shares if rising else 1 - shares
@@ -223,14 +223,14 @@ def _differences(curves: Array, layout: Layout) -> tuple[Array, Array]:
     return amounts[:, first:last], edges[first : last + 1]
 
 
-def _whole(curves: Array, is_complete: bool) -> Array | float:
-    """100, 1 or, for weights and where the pan completes it, each curve's own top."""
-    top = np.nanmax(curves, initial=0)
-    whole = 100.0 if top > 1.5 else 1.0
-    if top <= 1.02 * whole and not is_complete:
-        return whole
-    tops = np.fmax.reduce(curves, axis=1, keepdims=True)
-    return np.where(tops, tops, 1)
+def _whole(curves: Array, are_weights: bool, ends_in_pan: bool, totals: list[Array]) -> Array:
+    """100 or 1. Where a pan ends it, each curve's top. For weights, that or a printed total."""
+    tops = np.fmax.reduce(curves, axis=1)
+    if not (are_weights or ends_in_pan):
+        tops[:] = 100 if np.nanmax(curves, initial=0) > 1.5 else 1
+    elif totals and not ends_in_pan:
+        tops = np.fmax(tops, totals[0])
+    return np.where(tops, tops, 1)[:, None]
 
 
 # Workbooks' dates arrive in this form. 01/02/2024 stays text, as it may be either of two days.

@@ -7,7 +7,7 @@ from ..model.errors import InputError, counted
 from ..parsing import vocabulary
 from ..parsing.totals import SIEVING_LOSS, adds_up, last_digit, trend
 from .cells import NOWHERE, Sheet
-from .layout import Layout
+from .layout import Layout, Table
 
 _LEAST_ROOM, _MOST_ROOM = 5e-4, 0.01  # of a total: the shortfall that rounding may explain
 
@@ -22,7 +22,7 @@ def incomplete(
         lacking = _unfinished(values, unknown)
     else:
         unknown &= ~_unused_ends(sheet, cells, unknown)
-        unknown |= _holes(values) & (cells != NOWHERE)
+        unknown |= _holes(values, printed_totals(sheet, layout.table)) & (cells != NOWHERE)
         lacking = unknown.sum(axis=1) > 0
         lacking[lacking] = ~_is_whole(sheet, layout, values, lacking)
 
@@ -60,26 +60,27 @@ def _unused_ends(sheet: Sheet, cells: Array, unknown: Array) -> Array:
     return (unused.cumprod() | unused[::-1].cumprod()[::-1]).astype(bool)
 
 
-def _holes(values: Array) -> Array:
-    """Blanks where others have a value, in a specimen that falls short of the others' 100%."""
+def _holes(values: Array, printed: list[Array]) -> Array:
+    """Blanks in a specimen that falls short of its printed total, or of the others' 100%."""
     blank, totals = np.isnan(values), np.nansum(values, axis=1)
-    if not blank.any() or (whole := adds_up(values))[totals > 0].sum() < max(
-        (totals > 0).sum() / 2, 1
-    ):
-        return np.zeros_like(blank)
-    short = ~whole & (totals > 0) & (totals < np.median(totals[whole]))
+    short = np.zeros(len(values), dtype=bool)
+    for wholes in (100, 1, *printed) if blank.any() else ():
+        reached = np.abs(totals - wholes) < SIEVING_LOSS * wholes
+        if reached.sum() >= max((totals > 0).sum() / 2, 1):
+            short |= ~reached & (totals > 0) & (totals < wholes)
     return blank & ~blank.all(axis=0) & short[:, None]
+
+
+def printed_totals(sheet: Sheet, table: Table) -> list[Array]:
+    """The numbers in each column of metadata that is headed as a total."""
+    headed = (cells for key, cells in table.metadata.items() if vocabulary.TOTAL.fullmatch(key))
+    return [sheet.numbers_at(cells) for cells in headed]
 
 
 def _is_whole(sheet: Sheet, layout: Layout, values: Array, lines: Array) -> Array:
     """Which of these lines reach their printed total or, in a table of shares, 1 or 100."""
     totals = np.nansum(values[lines], axis=1)
-    printed = [
-        cells
-        for heading, cells in layout.table.metadata.items()
-        if vocabulary.TOTAL.fullmatch(heading)
-    ]
-    wholes = [sheet.numbers_at(cells[lines]) for cells in printed]
+    wholes = [printed[lines] for printed in printed_totals(sheet, layout.table)]
     if lines.all() or adds_up(values[~lines]).mean() > 0.5:
         wholes = [np.where(totals > 1.5, 100.0, 1.0)]
     # Each value may be out by half its last digit, and these errors add as a random walk does.

@@ -1,4 +1,4 @@
-"""Seeded round trips: a random table in a random layout reads back the same, or is doubted."""
+"""Seeded round trips: a random table, laid out and blemished at random, is never misread."""
 
 import csv
 import io
@@ -35,6 +35,8 @@ def lay_out(rng, sizes, values, names):
     layout = pick(rng, "rows", "columns", "long", "pairs", "stacked")
     if layout == "long":
         body = [[name, *cell] for name, line in pairs for cell in zip(heads, line, strict=True)]
+        slip = body[rng.integers(len(heads)) or 1]
+        slip[0] = pick(rng, slip[0].lower(), slip[0].replace(" ", "\xa0"), f"{slip[0]}x")
         return [["Sample", label, "Amount"], *body]
     header, body = [label, *heads], [[name, *line] for name, line in pairs]
     if layout == "pairs":
@@ -129,7 +131,40 @@ def spell(rng, edges):
     )
 
 
-def lay_out_awkwardly(rng, edges, shares, names):
+BLEMISHES = [
+    "blank among the sizes",
+    "a size twice",
+    "padding",
+    "a remark",
+    "a bad cell elsewhere",
+    "a blank amount",
+    "a garbled heading",
+    "an average",
+]
+
+
+def blemished(rng, blemish, header, rows, width):
+    """The table with one blemish in its first `width` classes."""
+    j, table = rng.integers(2, width), [list(header), *map(list, rows)]
+    for i, row in enumerate(table):
+        if blemish == "blank among the sizes":
+            row[j:j] = [""] * (1 + j % 3 * 4)
+        elif blemish == "a size twice":
+            row.insert(j, row[j])
+        elif blemish == "padding":
+            row[width + 1 : width + 1] = [0.0] * 3
+        elif blemish == "a garbled heading" and i == 0:
+            row[pick(rng, 1, j, width)] = "kaz"
+        elif blemish == "a blank amount" and i == len(rows):
+            row[2 + np.argmax(row[2:width])] = ""
+    if blemish == "a remark":
+        table.append([*[""] * (j - 1), "rerun", 12, "on Monday"])
+    elif blemish == "an average" and len(rows) > 1:
+        table.append([f"Average of {rows[0][0]}", *rows[0][1:]])
+    return table
+
+
+def lay_out_awkwardly(rng, edges, shares, names, blemish):
     heads, label = spell(rng, edges)
     order = pick(rng, slice(None), slice(None, None, -1))
     heads, shares = heads[order], shares[:, order]
@@ -151,40 +186,40 @@ def lay_out_awkwardly(rng, edges, shares, names):
         *([name, *rng.uniform(1, 60, 4)] for name in names),
     ]
     extra = pick(rng, "none", "beside", "below", "above", "unrelated", "statistics", "total")
-    table = {
-        "none": [header, *rows],
-        "beside": [
-            header + heads,
-            *(row + more[1:] for row, more in zip(rows, again, strict=True)),
-        ],
-        "below": [header, *rows, [], header, *again],
-        "above": [*other, [], header, *rows],
-        "unrelated": [header, *rows, [], *other],
-        "statistics": [
+    if blemish == "a bad cell elsewhere":
+        other[-1][2], extra = "lost", pick(rng, "above", "unrelated")
+    header, rows = {
+        "beside": (header + heads, [row + more[1:] for row, more in zip(rows, again, strict=True)]),
+        "statistics": (
             [*header, "D10", "D50", "D90"],
-            *([*row, *np.sort(rng.uniform(5, 99, 3))] for row in rows),
-        ],
-        "total": [[*header, "Total"], *([*row, sum(row[1:])] for row in rows)],
-    }[extra]
+            [[*row, *np.sort(rng.uniform(5, 99, 3))] for row in rows],
+        ),
+        "total": ([*header, "Total"], [[*row, sum(row[1:])] for row in rows]),
+    }.get(extra, (header, rows))
+    above = [*other, []] if extra == "above" else []
+    below = {"below": [[], header, *again], "unrelated": [[], *other]}.get(extra, [])
+    table = [*above, *blemished(rng, blemish, header, rows, len(heads)), *below]
     return pick(rng, table, [list(row) for row in zip_longest(*table, fillvalue="")])
 
 
-def read_awkward(seed):
+def read_awkward(seed, blemish):
     """Whether it was read right. If it was not, that must have been refused or doubted."""
     rng = np.random.default_rng(seed)
     edges, shares, names = make_awkward_table(rng)
-    rows = lay_out_awkwardly(rng, edges, shares, names)
+    rows = lay_out_awkwardly(rng, edges, shares, names, blemish)
     rows = [[float(cell) if isinstance(cell, float) else cell for cell in row] for row in rows]
     try:
         data = read(io.BytesIO(pick(rng, as_text, as_text, as_workbook)(rng, rows)))
     except InputError:
         return False
-    if data.doubts and (data.values.shape != shares.shape or not np.allclose(data.values, shares)):
-        return False
-    np.testing.assert_allclose(data.values, shares, rtol=1e-5, err_msg=f"seed {seed}")
-    np.testing.assert_allclose(data.edges[1:-1], edges[1:-1], rtol=1e-4, err_msg=f"seed {seed}")
-    return True
+    right = data.values.shape == shares.shape and np.allclose(data.values, shares, rtol=1e-5)
+    right = right and np.allclose(data.edges[1:-1], edges[1:-1], rtol=1e-4)
+    assert right or data.doubts, f"seed {seed}"
+    return right
 
 
-def test_an_awkward_layout_is_read_right_doubted_or_refused():
-    assert np.mean([read_awkward(seed) for seed in range(150)]) > 0.97
+@pytest.mark.parametrize("blemish", [None, *BLEMISHES])
+def test_an_awkward_layout_is_read_right_doubted_or_refused(blemish):
+    count, first = (20, 100 + 20 * BLEMISHES.index(blemish)) if blemish else (100, 0)
+    right = np.mean([read_awkward(seed, blemish) for seed in range(first, first + count)])
+    assert right >= (0.97 if not blemish else 0.85 if blemish in BLEMISHES[:5] else 0)

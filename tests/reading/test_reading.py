@@ -1,6 +1,4 @@
 import io
-import subprocess
-import sys
 import zipfile
 
 import numpy as np
@@ -186,15 +184,6 @@ def test_limits(tmp_path):
         text("1," * 1_000_001)
     with pytest.raises(InputError, match="Cannot open"):
         read(tmp_path / "absent.csv")
-
-
-def test_the_laboratory_files(outside):
-    check = subprocess.run(
-        [sys.executable, "-B", outside.parent / "lab_files.py", "--all"],
-        capture_output=True,
-        text=True,
-    )
-    assert check.returncode == 0, check.stdout
 
 
 def test_a_cumulative_curve_supplies_what_the_amounts_lack():

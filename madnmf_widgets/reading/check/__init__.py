@@ -15,7 +15,6 @@ Lastly, no larger table may be left unread.
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 from math import nan, prod
 
 import numpy as np
@@ -59,11 +58,14 @@ def check(view: View, candidate: Candidate, parts: list[Part]) -> Checked:
             unread[cells[cells != NOWHERE]] = False
     proofs: list[str] = []
     doubts: list[Doubt] = []
-    for layout, part in islice(zip(candidate.layouts, parts, strict=True), _MOST_TABLES):
-        lines = Lines(view.sheet, candidate, layout, part, unread)
+    for count in range(min(len(parts), _MOST_TABLES)):
+        lines = Lines(view.sheet, candidate, parts[: count + 1], unread)
         for claim in (check_specimens, check_classes, check_sizes):
             for finding in claim(lines):
-                proofs.append(finding) if isinstance(finding, str) else doubts.append(finding)
+                if isinstance(finding, Doubt):
+                    doubts.append(finding)
+                else:
+                    proofs.append(finding)
     doubts += _unread_table(view.sheet, candidate, unread, bool(proofs))
     kinds: dict[str, Doubt] = {}
     for doubt in doubts:  # the first of each kind

@@ -7,15 +7,18 @@ from math import inf
 import numpy as np
 
 from ...arrays import Array
+from ...model.errors import listed
 from ...parsing import vocabulary
 from ...parsing.totals import EXACTLY, ROUNDING, SIEVING_LOSS, trend
 from ..cells import NOWHERE
 from ..doubts import Answer, Doubt
 from ..layout import MOST_CHECKED, Evidence
+from ..missing import printed_totals
 from ..options import WEIGHTS
 from .lines import Findings, Lines
 
 _TAIL = 0.01  # an end class with less shows that the distribution has ended there
+_FULL = 0.02  # a class with more seldom lies beside an empty one, and another as full
 _CLAY = 4.0  # µm: above it, a specimen may go on into a pan though its last sieve is empty
 _MOST_GAPS = 12  # among the classes, that are looked into
 
@@ -28,7 +31,7 @@ def check_classes(lines: Lines) -> Findings:
     if lines.layout.cumulative:
         loose_ends = [*_lost_points(lines), *_short_curves(lines)]
     else:
-        loose_ends = [] if proof else list(_lost_classes(lines))
+        loose_ends = [*([] if proof else _lost_classes(lines)), *_blanks(lines)]
     yield from loose_ends if proof or loose_ends else _unproven(lines)
 
 
@@ -36,10 +39,12 @@ def _proof_by_totals(lines: Lines) -> str | None:
     totals, sheet, cumulative = lines.totals[:MOST_CHECKED], lines.sheet, lines.layout.cumulative
     if lines.whole.mean() > 0.5 and cumulative != WEIGHTS:
         return "the curves reach 100%" if cumulative else "the amounts add up to 100%"
-    if cumulative:
+    if cumulative == WEIGHTS:
         totals = lines.given[:MOST_CHECKED].max(axis=1)
-        if cumulative != WEIGHTS and totals.max() < 102:
-            return None  # were its top a total, it would be no percentage
+        if printed_totals(sheet, lines.layout.table):
+            return "the totals beside them show what the last sieve let through"
+    elif cumulative:
+        return None
     slack = SIEVING_LOSS if len(totals) > 2 else ROUNDING  # with few, chance would often match
     for cells in lines.layout.table.metadata.values():
         printed = sheet.numbers_at(cells[lines.part.lines[:MOST_CHECKED]])
@@ -64,12 +69,11 @@ def _unproven(lines: Lines) -> Iterator[Doubt]:
     is_plain = lines.candidate.evidence & {Evidence.WORDS, Evidence.SERIES}
     if (alike and not layout.cumulative) or (closed and is_plain):
         return
-    top = lines.given.max()
-    if layout.cumulative and layout.cumulative != WEIGHTS and top < 102:
+    if layout.cumulative and layout.cumulative != WEIGHTS:
         yield Doubt(
-            f"The curves in {lines.where} stop at {top:.4g} or less, and were taken as short of "
-            f"100%. If they are running totals of weight, set cumulative to {WEIGHTS!r}. If not, "
-            "set confirmed.",
+            f"The curves in {lines.where} stop at {lines.given.max():.4g} or less, and were "
+            "taken as short of 100%. If they are running totals of weight, set cumulative to "
+            f"{WEIGHTS!r}. If not, set confirmed.",
             "cumulative",
             (Answer("They are weights", {"cumulative": WEIGHTS}),),
         )
@@ -118,6 +122,28 @@ def _lost_classes(lines: Lines) -> Iterator[Doubt]:
                 (*lines.marking("They are the pan", others[None], "pan"),) * (most == inf)
                 + lines.marking("They are no class", others[None], "metadata"),
             )
+
+
+def _blanks(lines: Lines) -> Iterator[Doubt]:
+    """Blanks that were read as zero, though no total says so and their neighbours are full."""
+    is_full = np.c_[
+        np.ones(len(lines.given), dtype=bool), lines.given > _FULL * lines.totals[:, None]
+    ]
+    odd = lines.blank[:, :-1] & is_full[:, :-2] & is_full[:, 2:] & (lines.cells[:, :-1] != NOWHERE)
+    odd[:, 0] &= lines.layout.lower[0] == 0 and not lines.blank[:, 0].all()
+    odd[lines.whole] = False
+    for printed in printed_totals(lines.sheet, lines.layout.table):
+        odd[lines.totals > (1 - SIEVING_LOSS) * printed[lines.part.lines]] = False
+    if names := [lines.sheet.name(cell) for cell in lines.cells[:, :-1][odd][:MOST_CHECKED]]:
+        yield Doubt(
+            f"The blanks at {listed(names, 3)} lie beside full classes, and were read as zero. In "
+            "marks, give their values, or call those specimens 'ignore'.",
+            "marks",
+            (
+                Answer("They are zero", {"marks": dict.fromkeys(names, "0")}),
+                *lines.ignoring(lines.cells[odd.any(axis=1)]),
+            ),
+        )
 
 
 def _lost_points(lines: Lines) -> Iterator[Doubt]:

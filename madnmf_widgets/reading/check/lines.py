@@ -12,7 +12,7 @@ from ...model.errors import listed
 from ...parsing.totals import adds_up, reaches_whole
 from ..cells import NOWHERE, Sheet
 from ..doubts import Answer, Doubt
-from ..layout import Candidate, Layout
+from ..layout import Candidate
 from ..merge import Part
 
 Findings: TypeAlias = Iterator[str | Doubt]  # a string is a proof
@@ -21,17 +21,18 @@ _MOST_MARKS = 50  # in one answer; any that are left are asked about again
 
 
 class Lines:
-    """The numbers as the file has them. A line is a specimen.
+    """The numbers of the last of `parts`, as the file has them. A line is a specimen.
 
     `unread` marks the sheet's numbers that nothing has used or explained so far.
     """
 
     def __init__(
-        self, sheet: Sheet, candidate: Candidate, layout: Layout, part: Part, unread: Array
+        self, sheet: Sheet, candidate: Candidate, parts: list[Part], unread: Array
     ) -> None:
-        self.sheet, self.candidate, self.layout, self.part = sheet, candidate, layout, part
-        self.unread = unread
-        self.cells = layout.table.amounts[part.lines]
+        self.sheet, self.candidate, self.unread = sheet, candidate, unread
+        *self.earlier, self.part = parts
+        self.layout = layout = candidate.layouts[len(self.earlier)]
+        self.cells = layout.table.amounts[self.part.lines]
         given = sheet.numbers_at(self.cells)
         self.whole = (reaches_whole if layout.cumulative else adds_up)(given)
         self.blank = np.isnan(given)

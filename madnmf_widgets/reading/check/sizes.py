@@ -69,7 +69,10 @@ def _impossible_sizes(lines: Lines) -> Iterator[Doubt]:
 def _unlike_sediment(lines: Lines) -> Iterator[Doubt]:
     values = lines.part.values[:MOST_CHECKED]
     peaks = np.abs(np.diff(values)).sum(axis=1) / (2 * values.max(axis=1))
-    if (are_flat(lines.given) & ~lines.whole)[:MOST_CHECKED].mean() > 0.5:
+    given = lines.given[:MOST_CHECKED]
+    weighed = given[:, given.any(axis=0)]  # an empty sieve may not have been
+    flat = are_flat(weighed if weighed.shape[1] > 5 and not lines.layout.cumulative else given)
+    if (flat & ~lines.whole[:MOST_CHECKED]).mean() > 0.5:
         said = "weigh about the same in every class, as empty sieves do and sediment does not"
     elif np.median(peaks) > max(3, values.shape[1] / 10):
         said = "jump up and down from class to class, as sediment does not"

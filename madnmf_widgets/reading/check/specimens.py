@@ -8,6 +8,7 @@ import pandas as pd
 from ...arrays import Array
 from ...model.averages import runs_and_averages
 from ...model.errors import listed
+from ...parsing import vocabulary
 from ...parsing.totals import (
     NEARLY,
     ROUNDING,
@@ -22,6 +23,7 @@ from ...parsing.totals import (
 )
 from ..doubts import Doubt, choices
 from ..layout import MOST_CHECKED
+from ..merge import repeats
 from .lines import Findings, Lines
 
 _FEW = 12  # lines, up to which each is compared with every pair of others
@@ -33,6 +35,16 @@ def check_specimens(lines: Lines) -> Findings:
     yield from _odd_specimens(lines)
     yield from _left_out(lines)
     yield from _lost_specimens(lines)
+    yield from _given_again(lines)
+
+
+def _given_again(lines: Lines) -> Iterator[Doubt]:
+    """A table that holds the specimens of another, on other classes."""
+    names = lines.part.names  # one specimen may be like another by chance, but not all of several
+    twins = [one for one in lines.earlier if one.names == names or len(one.names) == len(names) > 2]
+    if any(repeats(lines.part, twin) for twin in twins):
+        said = f"The specimens in {lines.where} repeat those of another table, and count twice."
+        yield Doubt(f"{said} Call one 'ignore' in marks.", "marks", lines.ignoring(lines.cells))
 
 
 def averages_among(values: Array, names: Sequence[str]) -> list[Doubt]:
@@ -113,8 +125,10 @@ def _lost_specimens(lines: Lines) -> Iterator[Doubt]:
         yield Doubt(
             f"{said} If they are, give their table as cells. If not, set confirmed.", "cells"
         )
-    others = grid[:, columns][unread[grid[:, columns]].mean(axis=1) > 0.6][:MOST_CHECKED]
-    if not len(others):
+    block = grid[:, columns]
+    counts, inside = unread[block].sum(axis=1), _under_the_sizes(lines, grid, columns)
+    rows = np.flatnonzero((counts > 0.6 * len(columns)) | (inside & (counts > 1)))[:MOST_CHECKED]
+    if not len(others := block[rows]):
         return
     numbers, read = np.nan_to_num(sheet.numbers_at(others)), lines.given[: 5 * MOST_CHECKED]
     again = restate(numbers, np.vstack([read, lines.given.sum(axis=0)]))
@@ -126,6 +140,7 @@ def _lost_specimens(lines: Lines) -> Iterator[Doubt]:
         ratios = numbers.sum(axis=1) / np.median(lines.totals)
         alike = (1 / most < ratios) & (ratios < most) & (numbers.min(axis=1) >= 0)
         alike &= (trend(numbers) == 0) & ~are_flat(numbers)
+    alike |= inside[rows] & (numbers.min(axis=1) >= 0) & numbers.any(axis=1) & ~are_flat(numbers)
     if len(lost := others[alike & ~again]):
         yield Doubt(
             f"The numbers in {lines.listed(lost)} look like further specimens, left out. In marks, "
@@ -133,3 +148,21 @@ def _lost_specimens(lines: Lines) -> Iterator[Doubt]:
             "marks",
             lines.marking("They are specimens", lost, "amounts") + lines.ignoring(lost),
         )
+
+
+def _under_the_sizes(lines: Lines, grid: Array, columns: Array) -> Array:
+    """Which rows have a new name among the specimens', with no other headings in between."""
+    sheet, table = lines.sheet, lines.layout.table
+    inside = np.zeros(len(grid), dtype=bool)
+    is_read = np.isin(grid[:, columns[0]], lines.cells)
+    names = grid[:, (grid[is_read.argmax()] == table.name_cells[lines.part.lines[0]])]
+    if not names.size:
+        return inside
+    headed = sheet.words_at(grid[:, columns]).mean(axis=1) > 0.5
+    sections = (headed & ~np.isin(grid[:, columns[0]], table.size_cells)).cumsum()
+    open_rows = np.isin(sections, sections[is_read]) & (is_read.cumsum() > 0) & ~is_read
+    known = {"", *table.names, *map(sheet.text, names[: is_read.argmax(), 0][-MOST_CHECKED:])}
+    for row in np.flatnonzero(open_rows)[:MOST_CHECKED]:
+        name = sheet.text(names[row, 0])
+        inside[row] = not (name in known or vocabulary.is_no_name(name))
+    return inside

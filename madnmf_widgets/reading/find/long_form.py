@@ -11,7 +11,7 @@ import pandas as pd
 
 from ...arrays import Array
 from ...model.dataset import unique
-from ...model.errors import InputError
+from ...model.errors import InputError, listed
 from ...model.limits import check_limit
 from ...parsing import series, vocabulary
 from ...parsing.codes import CODED, class_name, named_classes, size_in
@@ -22,6 +22,7 @@ from ..cells import NOWHERE, View
 from ..doubts import Answer
 from ..layout import SAMPLE, Evidence, Sighting, Table
 from ..options import Mark
+from .quantities import summed_by
 from .size_lines import heading_at, read_headings
 
 _WIDEST = 60  # columns: a wider table has its classes across
@@ -46,7 +47,7 @@ class _Columns(NamedTuple):
     headings: list[Heading]  # of each class
     notes: list[str]
     by_name: bool
-    strays: Array  # which of the rows have a name that no other has, and joined a neighbour
+    strays: Array  # which of the rows have another name than the rest of their specimen
 
 
 def long_form(view: View, unit: str | None, marks: Sequence[Mark] = ()) -> Iterator[Sighting]:
@@ -57,13 +58,28 @@ def long_form(view: View, unit: str | None, marks: Sequence[Mark] = ()) -> Itera
 
 
 def _blocks(view: View) -> Iterator[View]:
-    """The sheet, cut where a gap is followed by headings that differ from the ones before."""
-    headed = np.flatnonzero((view.words.sum(axis=1) >= 3) & ~np.isfinite(view.numbers).any(axis=1))
-    gaps = np.r_[0, np.flatnonzero(np.diff(view.rows) > 1) + 1]
+    """The sheet, cut where a gap is followed by other headings over another kind of row."""
+    numeric = np.isfinite(view.numbers)
+    has_numbers = numeric.any(axis=1)
+    headed, data = (
+        np.flatnonzero((view.words.sum(axis=1) >= 3) & ~has_numbers),
+        np.flatnonzero(has_numbers),
+    )
     starts, last = [0], None
-    for gap, k in zip(gaps.tolist(), np.searchsorted(headed, gaps).tolist(), strict=True):
-        if k < len(headed) and headed[k] < gap + _TITLES and view.texts[headed[k]].tolist() != last:
-            starts, last = [*starts, gap] if gap else starts, view.texts[headed[k]].tolist()
+    for gap in np.r_[0, np.flatnonzero(np.diff(view.rows) > 1) + 1].tolist():
+        head, first = (rows[np.searchsorted(rows, gap) :][:1] for rows in (headed, data))
+        if not (head.size and first.size and head[0] < gap + _TITLES):
+            continue
+        titles, row = view.texts[head[0]].tolist(), first[0]
+        if last:  # a title over more of the same rows, which start with the same size, cuts nothing
+            alike = (numeric[row] == numeric[last[1]]).all() and (
+                view.numbers[row] == view.numbers[last[1]]
+            ).any()
+            if titles == last[0] or (
+                alike and not any(vocabulary.names_sizes(x or "") for x in titles)
+            ):
+                continue
+        starts, last = [*starts, gap] if gap else starts, (titles, row)
     for start, end in pairwise([*starts, view.height]):
         if end - start > 3:
             yield view if len(starts) == 1 else view.part(slice(start, end))
@@ -84,6 +100,7 @@ def _sighting(view: View, unit: str | None, marks: Sequence[Mark]) -> Sighting |
         rows = rows[rows < footer[0]]
     if len(rows) and vocabulary.SUMMARY.fullmatch(view.text(rows[-1], 0)):
         rows = rows[:-1]
+    rows = rows[~_is_padding(view, rows)]
     if len(rows) < 3:
         return None
     codes = [_codes(view, rows, j) for j in range(view.width)]
@@ -100,6 +117,14 @@ def _sighting(view: View, unit: str | None, marks: Sequence[Mark]) -> Sighting |
             cut = partial(_tables, view, columns, np.setdiff1d(rows, columns.rows))
             return Sighting("long", view.cells[columns.rows, size], evidence, cut)
     return None
+
+
+def _is_padding(view: View, rows: Array) -> Array:
+    """Which rows are all zeros, or the row before over again."""
+    numbers, words = np.nan_to_num(view.numbers[rows], nan=-1), view.words[rows]
+    again = np.r_[False, (numbers[1:] == numbers[:-1]).all(axis=1)][: len(rows)]
+    again[again] = (view.texts[rows[again]] == view.texts[rows[again] - 1]).all(axis=1)
+    return again | (~words.any(axis=1) & (np.nan_to_num(view.numbers[rows]) == 0).all(axis=1))
 
 
 def _header(view: View) -> tuple[int, list[str]] | None:
@@ -164,7 +189,7 @@ def _with_sizes_in(
     free = {j: others[j] for j in others if j not in keys}
     if not keys or (amount := _amount(view, rows[is_size], specimen, titles, free)) is None:
         return None
-    specimen, strays = _with_strays_joined(specimen, of_row)
+    specimen, strays = _by_cycle(specimen, of_row)
     if not named and not (specimen.any() and _adds_up(view, rows[is_size], amount, specimen)):
         return None
     headings = list(classes.values())
@@ -255,15 +280,19 @@ def _respelled(view: View, rows: Array, j: int, codes: Array, classes: Array) ->
     return np.where(np.isin(joined, joined[clash]), codes + len(distinct) + 1, joined)
 
 
-def _with_strays_joined(specimen: Array, classes: Array) -> tuple[Array, Array]:
-    """A row alone under a mistyped name belongs to the one other specimen that lacks its size."""
-    counts, joined = np.bincount(specimen), specimen.copy()
-    for row in np.flatnonzero(counts[specimen] == 1)[:SAMPLE]:
-        lacking = np.setdiff1d(np.flatnonzero(counts > 2), specimen[classes == classes[row]])
-        near = np.intersect1d(lacking, specimen[max(row - 1, 0) : row + 2])
-        if len(own := near if len(near) else lacking) == 1:
-            joined[row] = own[0]
-    return _combined(joined), joined != specimen
+def _by_cycle(named: Array, classes: Array) -> tuple[Array, Array]:
+    """Each row's specimen, and whether its name is a stray.
+
+    Where the same sizes come round again and again, each round is a specimen, under the name that
+    most of its rows have. That parts replicates of one name, and overrules a slip of the keys.
+    """
+    count = classes.max() + 1
+    if len(classes) % count == 0 and (classes.reshape(-1, count) == classes[:count]).all():
+        rounds = named.reshape(-1, count)
+        strays = rounds != np.median(rounds, axis=1, keepdims=True)
+        if strays.mean(axis=1).max() < 0.5:
+            return np.arange(len(named)) // count, strays.ravel()
+    return named, np.zeros(len(named), dtype=bool)
 
 
 def _combined(*codes: Array) -> Array:
@@ -345,13 +374,17 @@ def _tables(view: View, columns: _Columns, unsized: Array) -> list[Table]:
         by_name,
         aside=(view.cells[rows],),  # such as a number for each row
     )
-    for row, own in zip(rows[strays][:1], specimen[strays], strict=False):
-        cell, name = view.sheet.name(view.cells[row, keys[0]]), view.text(firsts[own], keys[0])
+    if strays.any():
+        slips = {
+            view.sheet.name(view.cells[row, j]): view.text(first, j)
+            for row, first in zip(rows[strays][:SAMPLE], firsts[specimen[strays]], strict=False)
+            for j in keys
+        }
         whole = whole.doubting(
-            f"The name {view.text(row, keys[0])[:40]!r} at {cell} has only one size, which "
-            f"{name[:40]!r} lacks, and was taken for a slip. Correct it in marks.",
+            f"The names at {listed(slips, 3)} differ from those of the rows around them, and were "
+            "taken for slips. Correct them in marks.",
             "marks",
-            Answer(f"It is {name[:40]!r}", {"marks": {cell: name}}),
+            Answer("They are slips", {"marks": slips}),
         )
     return [own for table in _by_grid(whole) for own in _with_curves(view, table, columns)]
 
@@ -359,20 +392,16 @@ def _tables(view: View, columns: _Columns, unsized: Array) -> list[Table]:
 def _with_curves(view: View, table: Table, columns: _Columns) -> list[Table]:
     """The table and, if another column holds its cumulative curves, those too."""
     order = np.argsort(np.nan_to_num(comparable(table.headings)[:, 0]))
-
-    def are_curves(cells: Array) -> bool:
-        return bool(reaches_whole(view.sheet.numbers_at(cells[:SAMPLE, order])).mean() > 0.5)
-
-    if columns.titles[columns.amount] != _MARKED["amounts"] and not are_curves(table.amounts):
-        for j in sorted(set(range(view.width)) - {columns.size, columns.amount, *columns.keys}):
-            shift = view.cells[0, j] - view.cells[0, columns.amount]
-            cells = np.where(table.amounts == NOWHERE, NOWHERE, table.amounts + shift)
-            title = columns.titles[j]
-            if not vocabulary.names_sizes(title) and are_curves(cells):
-                return [
-                    table,
-                    replace(table, amounts=cells, titles=[title] * len(table), doubts=()),
-                ]
+    amounts = view.sheet.numbers_at(table.amounts[:SAMPLE, order])
+    if columns.titles[columns.amount] == _MARKED["amounts"] or reaches_whole(amounts).mean() > 0.5:
+        return [table]
+    for j in sorted(set(range(view.width)) - {columns.size, columns.amount, *columns.keys}):
+        shift = view.cells[0, j] - view.cells[0, columns.amount]
+        cells = np.where(table.amounts == NOWHERE, NOWHERE, table.amounts + shift)
+        beside, title = view.sheet.numbers_at(cells[:SAMPLE, order]), columns.titles[j]
+        signs = reaches_whole(beside), *summed_by(amounts, beside).values()
+        if max(sign.mean() for sign in signs) > 0.5 and not vocabulary.names_sizes(title):
+            return [table, replace(table, amounts=cells, titles=[title] * len(table), doubts=())]
     return [table]
 
 

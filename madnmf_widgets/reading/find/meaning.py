@@ -27,6 +27,7 @@ from .report import Report, named_blocks
 from .units import GUESSED, find_unit
 
 _SMALLEST, _LARGEST = 1e-4, 1e7  # µm: an atom, and a boulder
+_OVER_100 = 102  # what no percentage reaches, even with its errors
 _OPEN_ABOVE = 1e6  # µm: the Camsizer's way to write infinity
 
 
@@ -168,7 +169,7 @@ def _with_quantity(
     if cumulative is None:
         cumulative = _is_cumulative(values, f"{said} {report.text}")
     if cumulative is None:
-        if np.nanmax(values) > 102:
+        if np.nanmax(values) > _OVER_100:
             cumulative = values.shape[1] >= FEWEST_TO_LEVEL_OFF
         else:
             cumulative = bool(not has_pan and np.nansum(values, axis=1).max() > 103)
@@ -181,8 +182,8 @@ def _with_quantity(
     if not cumulative:
         return table, False
     in_grams = vocabulary.GRAMS.search(said) and not vocabulary.PERCENT.search(said)
-    if cumulative == WEIGHTS or in_grams:
-        note = "The values are running totals of weight, and each specimen's last is its whole."
+    if cumulative == WEIGHTS or in_grams or np.nanmax(values, initial=0) > _OVER_100:
+        note = "The values are running totals of weight, turned into amounts by class."
         return table.noting(note), WEIGHTS
     return table.noting("The values are cumulative curves, turned into amounts by class."), True
 

@@ -138,12 +138,11 @@ def _workings(table: Table, values: Array) -> Array:
             table.names[copy]
         )
         found[copy] |= bool(titled) and np.array_equal(values[first], values[copy])
-    for gross, net in product(np.flatnonzero(tares), np.flatnonzero(~tares)):
+    for gross, net in product(np.flatnonzero(~adds_up(values, ROUNDING)), np.flatnonzero(~tares)):
         weighed = values[gross] > 0  # an empty sieve may not have been
-        tare = (values[gross] - values[net])[
-            weighed
-        ]  # left out of the file, it shows in being flat
-        found[gross] |= tare.min() > 0 and np.ptp(tare) < np.ptp(values[gross, weighed]) / 3
+        tare = (values[gross] - values[net])[weighed]  # the file leaves it out, but it is flat
+        if len(tare) > 3 and tare.min() > 0 and np.ptp(tare) < np.ptp(values[gross, weighed]) / 3:
+            found[gross] |= tares[gross] or (len(tare) > 4 and np.ptp(tare) < 0.2 * tare.min())
     return found
 
 
@@ -186,56 +185,64 @@ def _same_specimens(first: Table, second: Table) -> bool:
 
 def _better(sheet: Sheet, first: Table, second: Table) -> Table | None:
     """The one of two tables to keep. None if they are replicates."""
-    values = [sheet.numbers_at(table.amounts) for table in (first, second)]
-    ranks = [_rank(table, own) for table, own in zip((first, second), values, strict=True)]
+    tables = first, second
+    values = [sheet.numbers_at(table.amounts) for table in tables]
+    ranks = [_rank(table, own) for table, own in zip(tables, values, strict=True)]
     if _one_quantity(first, second):  # even if only one's grams happen to be near 100
         ranks = [rank._replace(whole=True) for rank in ranks]
-    winner, edge = None if ranks[0] == ranks[1] else int(ranks[1] > ranks[0]), None
-    if len(first) == len(second):
-        for own in (0, 1):
-            for name, sums in _summed_by(values[own], values[1 - own]).items():
-                if sums.mean() > 0.5:
-                    winner, edge = own, name
-        one_row = _in_the_same_lines(sheet, first, second)
-        named = any(first.names) and first.names == second.names
-        rescaled = _proportional(values[0], values[1], np.full(len(first), one_row or named), True)
-        mirrored = (
-            reaches_whole(values[0])
-            & (trend(values[0]) != trend(values[1]))
-            & _complementary(*values)
-        )
-        copied = len(second) == 1 and not second.names[0] and np.array_equal(values[0], values[1])
-        if copied or (rescaled | mirrored).mean() > 0.5:
-            winner = 0
-        if winner is None and one_row:
-            ranges = [sheet.range_of(table.amounts) for table in (first, second)]
-            text = (
-                f"Each specimen has two sets of amounts, in {ranges[0]} and {ranges[1]}, and the "
-                "first was read. In marks, call the one that is not wanted 'ignore'."
-            )
-            answers = [
-                Answer(f"Read {kept}", {"marks": {str(left): "ignore"}})
-                for kept, left in (ranges, ranges[::-1])
-            ]
-            winner, first = (
-                0,
-                first.doubting(text, "marks", *answers * (not ranges[0].overlaps(ranges[1]))),
-            )
-    if winner is None:
+    is_twin = len(first) == len(second)
+    one_row = is_twin and _in_the_same_lines(sheet, first, second)
+    restated = _restated(first, second, values, one_row) if is_twin else None
+    if not (restated or one_row) and ranks[0] == ranks[1]:
         return None
-    kept, left = (second, first) if winner else (first, second)
-    where = sheet.range_of(left.amounts)
-    note = f"The numbers in {where} are another quantity for these specimens, and were left out."
-    if len(first) == len(second):
-        kept = replace(
-            kept,
-            names=first.names,
-            name_cells=first.name_cells,
-            metadata=first.metadata | second.metadata,
-        )
+    winner, edge = restated or (int(ranks[1] > ranks[0]), None)
+    kept, left = tables[winner], tables[1 - winner]
+    ranges = [sheet.range_of(table.amounts) for table in (kept, left)]
+    note = (
+        f"The numbers in {ranges[1]} are another quantity for these specimens, and were left out."
+    )
+    if is_twin:
+        metadata = first.metadata | second.metadata
+        kept = replace(kept, names=first.names, name_cells=first.name_cells, metadata=metadata)
     aside = (*first.aside, *second.aside, left.amounts, left.size_cells)
     edge = edge or first.edge or second.edge
-    return replace(kept, notes=(*first.notes, note), doubts=first.doubts, aside=aside, edge=edge)
+    kept = replace(kept, notes=first.notes, doubts=first.doubts, aside=aside, edge=edge)
+    # That only one adds up makes it the better, but does not show that the other is no specimen.
+    differ = ranks[0]._replace(whole=True) != ranks[1]._replace(whole=True)
+    are_workings = are_flat(values[1 - winner]) | (values[1 - winner] < 0).any(axis=1)
+    if restated or differ or are_workings.mean() > 0.5:
+        return kept.noting(note)
+    answers = [
+        Answer(f"Read {own}", {"marks": {str(other): "ignore"}})
+        for own, other in (ranges, ranges[::-1])
+        if not own.overlaps(other)
+    ]
+    return kept.doubting(
+        f"The specimens have two sets of amounts, in {ranges[0]} and {ranges[1]}, and the first "
+        "was read. In marks, call the one that is not wanted 'ignore'.",
+        "marks",
+        *answers,
+    )
+
+
+def _restated(
+    first: Table, second: Table, values: list[Array], one_row: bool
+) -> tuple[int, str | None] | None:
+    """If arithmetic shows two tables to be one: which to keep, and the edge that a curve shows."""
+    shown = [
+        (own, edge)
+        for own in (0, 1)
+        for edge, sums in summed_by(values[own], values[1 - own]).items()
+        if sums.mean() > 0.5
+    ]
+    named = any(first.names) and first.names == second.names
+    rescaled = _proportional(values[0], values[1], np.full(len(first), one_row or named), True)
+    mirrored = reaches_whole(values[0]) & (trend(values[0]) != trend(values[1]))
+    mirrored &= _complementary(*values)
+    copied = len(second) == 1 and not second.names[0] and np.array_equal(values[0], values[1])
+    if copied or (rescaled | mirrored).mean() > 0.5:
+        return 0, shown[-1][1] if shown else None
+    return shown[-1] if shown else None
 
 
 def _one_quantity(first: Table, second: Table) -> bool:
@@ -347,7 +354,7 @@ def _twins(table: Table, values: Array) -> tuple[Array, Array, str | None]:
         for amounts, curve in ((a, b), (b, a)):
             possible = ~whole[curve] & ~(curves & ~whole)[amounts]
             amounts, curve = amounts[possible], curve[possible]
-            for name, sums in _summed_by(values[amounts], values[curve]).items():
+            for name, sums in summed_by(values[amounts], values[curve]).items():
                 original[amounts[sums]], repeated[curve[sums]] = True, True
                 edge = edge or (name if sums.any() else None)
     if len(table) > NEIGHBOURS and repeated.mean() < 0.1 and not titled[repeated].any():
@@ -370,7 +377,7 @@ def _complementary(first: Array, second: Array) -> Array:
     return np.fmax.reduce(np.abs(_rising(first) - _rising(second)), axis=1) < _SAME_CURVE
 
 
-def _summed_by(amounts: Array, curves: Array) -> dict[str, Array]:
+def summed_by(amounts: Array, curves: Array) -> dict[str, Array]:
     """Which curves are the running totals of their amounts, if each size is either edge."""
     runs = (trend(curves) != 0) & (np.fmax.reduce(curves, axis=1) > 0)
     shares, found = _shares(amounts[runs]), {}

@@ -26,7 +26,7 @@ from ...parsing.spellings import (
     with_numbered_pan,
     with_units,
 )
-from ...parsing.totals import EXACTLY, ROUNDING, adds_up, off_whole
+from ...parsing.totals import EXACTLY, ROUNDING, SIEVING_LOSS, adds_up, off_whole, reaches_whole
 from ..cells import View
 from ..layout import SAMPLE
 
@@ -222,19 +222,32 @@ def _without_repeats(view: View, line: SizeLine) -> SizeLine:
     again = [k for k in wrong if line.headings[k][:4] == line.headings[k - 1][:4]]
     if not wrong or again != wrong or len(wrong) > len(line.headings) / 4:
         return line
-    below = view.numbers[line.row + 1 :, line.columns]
-    spare = [k if _adds_nothing(below[:, k], below[:, k - 1]) else k - 1 for k in again]
-    if not all(_adds_nothing(below[:, k], below[:, k + 1]) for k in {*spare} - {*again}):
-        return line
+    below, spare = _down_to_a_gap(view, line.row)[:, line.columns], []
+    slack = (
+        SIEVING_LOSS * np.nanmax(below, initial=0) * (reaches_whole(below).sum() > len(below) / 2)
+    )
+    for k in again:
+        idle = [
+            a for a, b in ((k, k - 1), (k - 1, k)) if _adds_nothing(below[:, a], below[:, b], slack)
+        ]
+        if not idle:
+            return line
+        spare.append(idle[0])
     note = f"The size at {view.sheet.name(line.cells[spare[0]])} is there twice, and was read once."
     kept = np.delete(np.arange(len(line.columns)), spare)
     headings = [line.headings[k] for k in kept]
     return replace(line, columns=line.columns[kept], headings=headings, notes=(*line.notes, note))
 
 
-def _adds_nothing(amounts: Array, beside: Array) -> bool:
+def _down_to_a_gap(view: View, row: int) -> Array:
+    """The numbers under a row, short of any other table."""
+    gaps = np.flatnonzero(np.diff(view.rows[row + 1 :]) > 1)
+    return view.numbers[row + 1 : row + 2 + gaps[0] if gaps.size else None]
+
+
+def _adds_nothing(amounts: Array, beside: Array, slack: float = 0) -> bool:
     """Whether each is blank, zero, or the same as the one beside it."""
-    return bool(((np.nan_to_num(amounts) == 0) | (amounts == beside)).all())
+    return bool(((np.nan_to_num(amounts) == 0) | (np.abs(amounts - beside) <= slack)).all())
 
 
 def _spaced(view: View, line: SizeLine) -> list[SizeLine]:
@@ -283,12 +296,14 @@ def _without_padding(
     view: View, row: int, run: list[int], members: dict[int, Heading]
 ) -> list[int]:
     """A program may fill its table to a fixed length, with zeros or with its last line again."""
-    below = view.numbers[row + 1 :]
+    below = _down_to_a_gap(view, row)
     for _ in ("one end", "the other"):
-        run, sizes = run[::-1], [members[j].first for j in reversed(run)]
-        while len(run) > 3 and members[run[-1]].kind == members[run[-2]].kind == "point":
+        run = run[::-1]
+        sizes = [members[j].first if members[j].kind == "point" else np.nan for j in run]
+        has_zeros = sizes.count(0) > 1
+        while len(run) > 3:
             third, second, last = sizes[len(run) - 3 : len(run)]
-            is_zero = last == 0 and (second == 0 or second > max(third, 0))  # and is no pan
+            is_zero = last == 0 and (has_zeros or second > max(third, 0))  # and is no pan
             is_filler = is_zero or last == second > sizes[0]  # the finest may just be rounded alike
             if not (is_filler and _adds_nothing(below[:, run[-1]], below[:, run[-2]])):
                 break

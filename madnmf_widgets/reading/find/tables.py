@@ -86,7 +86,7 @@ def _remarks(view: View, rows: Array, sizes: SizeLine, filled: Array, worded: Ar
     """Which rows hold only a few cells, typed beside the table: with words, or without a name."""
     before = np.ix_(rows, np.arange(sizes.columns.min())[-_TITLE_REACH:])
     named = (view.words[before] | np.isfinite(view.numbers[before])).any(axis=1)
-    is_sparse = filled < 0.4 * filled.max(initial=0)
+    is_sparse = filled < np.where(worded, 0.6, 0.4) * filled.max(initial=0)
     return is_sparse & ((worded > 1) | (~named & named[~is_sparse].all()))
 
 
@@ -203,7 +203,11 @@ def _name_field(view: View, lines: Array, headings: dict[int, str], start: int) 
         varied = [j for j in before if len(set(labels[j])) > 1]
         varied.sort(key=lambda j: (view.words[lines, j].any(), len(set(labels[j])) == len(lines)))
         proper = (j for j in reversed(varied) if _mostly_names(labels[j]))
-        return next(proper, max(varied or before, default=None))
+        last = max(varied or before, default=None)
+        if not varied and last is not None and not view.words[lines, last].any():
+            # A number between the headings and the sizes is more likely a class than a name.
+            last = max((j for j in before if vocabulary.names_sizes(headings[j])), default=last)
+        return next(proper, last)
     wordy = [j for j in headings if view.words[lines, j].any()]
     wordy = [j for j in wordy if not vocabulary.STATISTIC.search(headings[j])]
     measured = [j for j in wordy if vocabulary.MEASUREMENT.fullmatch(view.text(lines[0], j))]
