@@ -38,6 +38,13 @@ def test_depth_comes_before_age_and_water_depth():
     assert "'1-2' as 1.5" in find_roles(table).notes[0]
 
 
+def test_a_depth_that_repeats_within_a_core_gives_way():
+    table = pd.DataFrame({"Section_depth_cm": [5, 15, 5, 15], "Depth_cm": [5, 15, 105, 115]})
+    roles = find_roles(table)
+    assert roles.depth == "Depth_cm"
+    assert "Depth was taken from 'Depth_cm', and not from 'Section_depth_cm'." in roles.notes
+
+
 @pytest.mark.parametrize(
     ("columns", "group"),
     [

@@ -5,8 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from madnmf_widgets import InputError, read, simulate, statistics
+from madnmf_widgets import InputError, read, simulate, statistics, unmix
 from madnmf_widgets.model.convert import as_dataset
+from madnmf_widgets.reading.plain import plain_table
 
 
 def text(content, **options):
@@ -184,6 +185,16 @@ def test_limits(tmp_path):
         text("1," * 1_000_001)
     with pytest.raises(InputError, match="Cannot open"):
         read(tmp_path / "absent.csv")
+
+
+def test_an_array_has_the_limits_of_a_file():
+    with pytest.raises(InputError, match="2,000 size classes"):
+        unmix(np.ones((5, 30_000)), 2)
+
+
+def test_a_plain_table_keeps_its_numbers_beside_a_word():
+    table = plain_table(io.StringIO("Depth;Fe\n1;0,5\n2;<LOD\n3;3,5"))
+    assert table["Fe"].tolist() == [0.5, "<LOD", 3.5]
 
 
 def test_a_cumulative_curve_supplies_what_the_amounts_lack():

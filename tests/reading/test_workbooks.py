@@ -106,6 +106,15 @@ def test_errors_and_uncalculated_formulas_are_missing_values(cell):
     assert any("'b'" in note and "(D3)" in note for note in data.notes)
 
 
+def test_an_error_cell_is_found_however_its_xml_is_written():
+    source = zipfile.ZipFile(saved(book(Data=[HEAD, ["a", 2, 3, 4], ["b", 2, 3, "#REF!"]])))
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as copy:
+        for name in source.namelist():
+            xml = source.read(name).replace(b'<c r="D3" t="e">', b"<c t='e'\n r='D3'>\n  ")
+            copy.writestr(name, xml)
+    assert read(io.BytesIO(stream.getvalue())).names == ["a"]
+
+
 def test_dates_stay_dates():
     day = datetime(2021, 5, 3, 14, 30)
     data = read(saved(book(Data=[[*HEAD, "Run"], ["a", 20, 30, 50, day], ["b", 20, 30, 50, None]])))

@@ -300,11 +300,11 @@ def _without_padding(
     for _ in ("one end", "the other"):
         run = run[::-1]
         sizes = [members[j].first if members[j].kind == "point" else np.nan for j in run]
-        has_zeros = sizes.count(0) > 1
+        has_zeros, finest = sizes.count(0) > 1, min((x for x in sizes if x > 0), default=0)
         while len(run) > 3:
             third, second, last = sizes[len(run) - 3 : len(run)]
             is_zero = last == 0 and (has_zeros or second > max(third, 0))  # and is no pan
-            is_filler = is_zero or last == second > sizes[0]  # the finest may just be rounded alike
+            is_filler = is_zero or last == second > finest  # the finest may just be rounded alike
             if not (is_filler and _adds_nothing(below[:, run[-1]], below[:, run[-2]])):
                 break
             run.pop()
