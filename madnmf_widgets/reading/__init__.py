@@ -1,6 +1,6 @@
 """From a laboratory's files to a data set that says how far the files bear it out.
 
-`reader.py` is the way in. For each sheet, `sheets.py` runs five steps:
+`reader.py` is the way in. For each sheet that `sheets.py` picks, `steps.py` runs five steps:
 
     decode/      bytes → sheets of cells (`cells.py`)
     find/        a sheet → candidate layouts (`layout.py`), found or described by the user

@@ -64,7 +64,7 @@ def _holes(values: Array, printed: list[Array]) -> Array:
     """Blanks in a specimen that falls short of its printed total, or of the others' 100%."""
     blank, totals = np.isnan(values), np.nansum(values, axis=1)
     short = np.zeros(len(values), dtype=bool)
-    for wholes in (100, 1, *printed) if blank.any() else ():
+    for wholes in (np.array(100), np.array(1), *printed):
         reached = np.abs(totals - wholes) < SIEVING_LOSS * wholes
         if reached.sum() >= max((totals > 0).sum() / 2, 1):
             short |= ~reached & (totals > 0) & (totals < wholes)

@@ -1,149 +1,19 @@
-"""The steps in order for one sheet, and which of a workbook's sheets are read."""
+"""Which of a workbook's sheets are read, and the doubts about the others."""
 
-from collections.abc import Collection, Iterable, Sequence
-from contextlib import suppress
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import Any
 
-from ..model.errors import InputError, listed
-from ..parsing import vocabulary
-from .cells import NoTableError, Sheet, UnheadedError, view_of
-from .check import Checked, block_of_shares, check
-from .check.specimens import averages_among
-from .choose import is_rival, overlap, ranked
+from ..model.errors import listed
+from .cells import NoTableError, UnheadedError
 from .decode import Book
 from .decode.workbook import Workbook, is_workbook
 from .doubts import Answer, Doubt
-from .extract import extract
-from .find import as_marked, find
-from .find.pointed import corrected, stray_marks
-from .layout import Candidate
 from .merge import repeats
 from .options import EVERY_SHEET, Options
+from .steps import Reading, read_sheet
 
 _OWN_SHEETS = {"End members", "Abundance bounds"}  # by which a workbook of ours is known
 _MOST_COMPARED = 12, 300_000  # sheets and cells that are searched once a table has been found
-
-
-class Reading(NamedTuple):
-    """How one sheet was understood, or how far that got."""
-
-    name: str
-    sheet: Sheet | None
-    tables: Sequence[Checked] = ()  # the chosen one first
-    doubts: Sequence[Doubt] = ()
-    error: InputError | None = None
-
-    @property
-    def is_firm(self) -> bool:
-        return bool(self.tables) and self.tables[0].candidate.is_firm
-
-    @property
-    def is_weak(self) -> bool:
-        """Whether another sheet may well be meant: classes that are only named often sum one up."""
-        return self.tables[0].candidate.by_name or not self.tables[0].is_plausible
-
-
-def read_sheet(book: Book, name: str, options: Options, fallback_name: str) -> Reading:
-    """Find, extract, check and choose. A lone specimen with no name gets `fallback_name`."""
-    sheet, tables = None, []
-    try:
-        sheet = book.sheet(name)
-        strays = stray_marks(sheet, options.marked)
-        tables = _checked_tables(sheet, options, fallback_name)
-        if tables[0].error:
-            raise tables[0].error
-    except InputError as error:
-        where = f"Sheet {name!r}: " if name else ""
-        return Reading(name, sheet, tables, error=type(error)(f"{where}{error}"))
-    best, *others = tables
-    own = best.candidate
-    notes = [f"Specimens are in {own.orientation}, in {own.cells}."] * (own.orientation != "long")
-    notes += [f"The file bears this out: {' and '.join(best.proofs)}."] * bool(best.proofs)
-    doubts = list(best.doubts)
-    for other in others:
-        same_cells = overlap(other.candidate, own)
-        is_pointed = options.cells and same_cells and other.candidate.orientation == own.orientation
-        if is_rival(other, best) and not is_pointed:
-            doubts.insert(0, _rival(sheet, other, own, options))
-        elif other.candidate.is_firm and not same_cells:
-            notes.append(f"Passed over a lesser table in {other.candidate.cells}.")
-    if not options.keep:
-        doubts += [one for part in best.parts for one in averages_among(part.values, part.names)][
-            :1
-        ]
-    best.parts[0].notes[:0] = notes
-    return Reading(name, sheet, tables, [*strays, *doubts])
-
-
-def _checked_tables(sheet: Sheet, options: Options, fallback_name: str) -> list[Checked]:
-    """Every way to read the sheet, the best first. Marks leave only the one that they describe."""
-    view = view_of(corrected(sheet, options.marked), options.cells)
-
-    def checked(candidate: Candidate) -> Checked:
-        try:
-            if candidate.fault:
-                raise InputError(candidate.fault)
-            parts = [extract(view.sheet, layout, fallback_name) for layout in candidate.layouts]
-            return check(view, candidate, parts)
-        except InputError as error:
-            return Checked(candidate, error=error)
-
-    tables: list[Checked] = []
-    with suppress(*[InputError] if options.structure else []):
-        for candidates in find(view, options):
-            tables = ranked([*tables, *map(checked, candidates)])
-            if tables and tables[0].parts and tables[0].is_plausible:
-                break
-    if options.structure:
-        marked = as_marked(view, tables[0].candidate if tables else None, options)
-        tables = [checked(marked)] if marked else []
-    if not tables:
-        raise _no_table(view.sheet)
-    return tables
-
-
-def _no_table(sheet: Sheet) -> NoTableError:
-    if (block := block_of_shares(sheet)).size:
-        return UnheadedError(
-            f"No size distribution found: the numbers in {sheet.range_of(block)} add up as "
-            "specimens do, but have no sizes for headings. Give sizes."
-        )
-    mend = "If it has no size headings, give sizes."
-    if sum(map(bool, map(vocabulary.PERCENTILE.search, sheet.texts[sheet.words][:5000]))) > 1:
-        mend += " Percentiles alone cannot be unmixed, so export the amount in each class."
-    return NoTableError(
-        "No size distribution found: no row or column of sizes has amounts beside it. If there is "
-        f"one, give its range as cells or its parts as marks. {mend}"
-    )
-
-
-def pointing_at(sheet: Sheet, table: Checked, options: Options) -> dict[str, Any] | None:
-    """The options that read a table that was not chosen, tried out so that they are sure to."""
-    wanted = _pointer(table.candidate)
-    with suppress(InputError):
-        again = _checked_tables(sheet, replace(options, **wanted), "")[0]
-        if again.parts and table.parts and again.candidate.shape == table.candidate.shape:
-            return wanted
-    return None
-
-
-def _rival(sheet: Sheet, other: Checked, chosen: Candidate, options: Options) -> Doubt:
-    own = other.candidate
-    answers = [Answer(f"Read {chosen.cells}", _pointer(chosen))]
-    if other.error:
-        mend = f"That cannot be read: {other.error}"
-    elif not pointing_at(sheet, other, options):
-        mend = "If so, describe it in marks."
-    else:
-        mend = f"If so, give that as cells, with orientation {own.orientation!r}."
-        answers.append(Answer(f"Read {own.cells}, in {own.orientation}", _pointer(own)))
-    said = f"The table in {chosen.cells} was read, but {own.cells} may be the one that is meant."
-    return Doubt(f"{said} {mend} If not, set confirmed.", "cells", tuple(answers))
-
-
-def _pointer(table: Candidate) -> dict[str, Any]:
-    return {"cells": table.cells, "orientation": table.orientation}
 
 
 def read_sheets(book: Book, options: Options, stem: str) -> list[Reading]:
@@ -154,7 +24,7 @@ def read_sheets(book: Book, options: Options, stem: str) -> list[Reading]:
         for name in _sheets_to_try(book, options)
     )
     if not options.sheets:
-        return [_likeliest(readings, book.hidden)]
+        return [_likeliest(readings, book)]
     every, found = EVERY_SHEET in options.sheets, []
     for reading in readings:
         if reading.error and not (every and isinstance(reading.error, NoTableError)):
@@ -166,7 +36,7 @@ def read_sheets(book: Book, options: Options, stem: str) -> list[Reading]:
     return [first._replace(doubts=[*first.doubts, *_unheaded(found, first)]), *rest]
 
 
-def _likeliest(readings: Iterable[Reading], hidden: Collection[str]) -> Reading:
+def _likeliest(readings: Iterable[Reading], book: Book) -> Reading:
     """The first sheet with a sound table, in doubt if another holds other specimens."""
     seen: list[Reading] = []
     for reading in readings:
@@ -176,25 +46,23 @@ def _likeliest(readings: Iterable[Reading], hidden: Collection[str]) -> Reading:
         if enough and any(one.tables for one in seen):
             break
     good = [one for one in seen if not one.error]
-    best = min(good, key=lambda one: (one.is_weak, one.name in hidden), default=None)
+    best = min(good, key=lambda one: (one.is_weak, one.name in book.hidden), default=None)
     spoiled = [one for one in seen[: seen.index(best) if best else 0] if _is_spoiled(one)]
     if best is None or (spoiled and not (spoiled[0].tables and best.tables[0].proofs)):
         return _refusal(seen)
-    others = [one for one in seen if one is not best and one.name not in hidden]
+    others = [one for one in seen if one is not best and one.name not in book.hidden]
     doubts = [*best.doubts, *_unheaded(others, best)]
-    mend, only = "Set sheet to the right one", _only(best.name)
     if broken := spoiled or [one for one in others if _is_spoiled(one) and one.is_firm]:
         said = f"Another sheet has a table that cannot be read. {broken[0].error}"
-        doubts.append(Doubt(f"{said} {mend}.", "sheet", (only,)))
-    if fuller := [one.name for one in others if not one.error and _holds_more(one, best)]:
-        said = f"There are other specimens, or more classes, in the sheets {listed(fuller)}."
-        answers = (
-            Answer("Read every sheet", {"sheet": EVERY_SHEET}),
-            only,
-            *map(_only, fuller[:3]),
-        )
+        doubts.append(Doubt(f"{said} Set sheet to the right one.", "sheet", (_only(best.name),)))
+    tried = {*book.hidden, *(one.name for one in seen)}
+    more = [one.name for one in others if not one.error and _holds_more(one, best)]
+    if more := more or [name for name in book.names if name not in tried]:
+        said = f"There may be other specimens, or more classes, in the sheets {listed(more)}."
+        mend = f"Set sheet to the right one, or to {EVERY_SHEET!r} for them all."
+        every = Answer("Read every sheet", {"sheet": EVERY_SHEET})
         doubts.append(
-            Doubt(f"{said} {mend}, or to {EVERY_SHEET!r} for them all.", "sheet", answers)
+            Doubt(f"{said} {mend}", "sheet", (every, *map(_only, [best.name, *more[:3]])))
         )
     return best._replace(doubts=doubts)
 
@@ -205,27 +73,16 @@ def _only(name: str) -> Answer:
 
 def _unheaded(others: list[Reading], best: Reading) -> list[Doubt]:
     """Sheets of specimens without sizes, which may well have those of the one that was read."""
-    bare = [one for one in others if one.sheet and isinstance(one.error, UnheadedError)]
+    bare = [one.name for one in others if isinstance(one.error, UnheadedError)]
     if best.error or not bare:
         return []
-    answers, layout = [_only(best.name)], best.tables[0].candidate.layouts[0]
-    sizes = best.tables[0].parts[0].edges.tolist()
-    if not (layout.cumulative or layout.lower[0] == 0):
-        answers += [
-            Answer(
-                f"Read {one.name!r} on these sizes",
-                {"sheet": one.name, "sizes": sizes, "unit": "um"},
-            )
-            for one in bare[:3]
-        ]
-    said = f"The sheets {listed([one.name for one in bare])} seem to hold specimens, but no sizes."
-    return [
-        Doubt(
-            f"{said} Set sheet to the right one and, for those, give sizes.",
-            "sheet",
-            tuple(answers),
-        )
-    ]
+    table, answers = best.tables[0], [_only(best.name)]
+    sizes = {"sizes": table.parts[0].edges.tolist(), "unit": "um"}
+    if not (table.candidate.layouts[0].cumulative or table.parts[0].open_below):
+        answers += [Answer(f"Read {x!r} on these sizes", {"sheet": x, **sizes}) for x in bare[:3]]
+    said = f"The sheets {listed(bare)} seem to hold specimens, but no sizes."
+    mend = "Set sheet to the right one and, for those, give sizes."
+    return [Doubt(f"{said} {mend}", "sheet", tuple(answers))]
 
 
 def _holds_more(other: Reading, best: Reading) -> bool:

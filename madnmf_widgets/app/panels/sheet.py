@@ -16,7 +16,8 @@ from ...reading.decode import open_book
 from ...reading.doubts import Answer, Doubt
 from ...reading.merge import Part
 from ...reading.options import Options
-from ...reading.sheets import Reading, pointing_at, read_sheets
+from ...reading.sheets import read_sheets
+from ...reading.steps import Reading, pointing_at
 from ..state import State
 from ..uploads import Upload, Uploads
 from ..widgets.bound import control

@@ -13,7 +13,7 @@ from ...arrays import Array
 from ...figures.browser import widget_script
 from ...reading.cells import NOWHERE, Sheet, parse_ranges
 from ...reading.options import Mark, Options
-from ...reading.sheets import Reading
+from ...reading.steps import Reading
 from . import asset
 from .controls import on_message
 

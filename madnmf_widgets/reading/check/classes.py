@@ -18,7 +18,7 @@ from ..options import WEIGHTS
 from .lines import Findings, Lines
 
 _TAIL = 0.01  # an end class with less shows that the distribution has ended there
-_FULL = 0.02  # a class with more seldom lies beside an empty one, and another as full
+_SOME = 0.01  # of the mass: a class with more on either side of it is seldom empty
 _CLAY = 4.0  # µm: above it, a specimen may go on into a pan though its last sieve is empty
 _MOST_GAPS = 12  # among the classes, that are looked into
 
@@ -125,18 +125,17 @@ def _lost_classes(lines: Lines) -> Iterator[Doubt]:
 
 
 def _blanks(lines: Lines) -> Iterator[Doubt]:
-    """Blanks that were read as zero, though no total says so and their neighbours are full."""
-    is_full = np.c_[
-        np.ones(len(lines.given), dtype=bool), lines.given > _FULL * lines.totals[:, None]
-    ]
-    odd = lines.blank[:, :-1] & is_full[:, :-2] & is_full[:, 2:] & (lines.cells[:, :-1] != NOWHERE)
-    odd[:, 0] &= lines.layout.lower[0] == 0 and not lines.blank[:, 0].all()
+    """Blanks that were read as zero, though no total says so and grains lie on either side."""
+    finer = lines.given.cumsum(axis=1) / lines.totals[:, None]
+    odd = lines.blank & (finer > _SOME) & (finer < 1 - _SOME) & (lines.cells != NOWHERE)
+    if lines.layout.lower[0] == 0 and not lines.blank[:, 0].all():  # a pan that others have
+        odd[:, 0] = lines.blank[:, 0] & (finer[:, 1] > _SOME) & (lines.cells[:, 0] != NOWHERE)
     odd[lines.whole] = False
     for printed in printed_totals(lines.sheet, lines.layout.table):
         odd[lines.totals > (1 - SIEVING_LOSS) * printed[lines.part.lines]] = False
-    if names := [lines.sheet.name(cell) for cell in lines.cells[:, :-1][odd][:MOST_CHECKED]]:
+    if names := [lines.sheet.name(cell) for cell in lines.cells[odd][:MOST_CHECKED]]:
         yield Doubt(
-            f"The blanks at {listed(names, 3)} lie beside full classes, and were read as zero. In "
+            f"The blanks at {listed(names, 3)} lie among the grains, and were read as zero. In "
             "marks, give their values, or call those specimens 'ignore'.",
             "marks",
             (

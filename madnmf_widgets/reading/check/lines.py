@@ -43,7 +43,7 @@ class Lines:
     def grid(self) -> tuple[Array, int, Array] | None:
         """The sheet's cells, turned so that a line is a row; one line's row; and its columns."""
         cells = self.cells[self.cells.min(axis=1).argmax()]
-        grid = np.arange(self.sheet.numbers.size).reshape(self.sheet.numbers.shape)
+        grid: Array = np.arange(self.sheet.numbers.size).reshape(self.sheet.numbers.shape)
         rows, columns = np.divmod(cells, grid.shape[1])
         if (cells == NOWHERE).any() or (np.ptp(rows) and np.ptp(columns)):
             return None

@@ -51,7 +51,7 @@ def averages_among(values: Array, names: Sequence[str]) -> list[Doubt]:
     """A doubt, if there are averages beside the runs that they are made of."""
     if not (averages := runs_and_averages(values, names)[1]).any():
         return []
-    said = listed([repr(names[i]) for i in np.flatnonzero(averages)], 3)
+    said = listed([repr(names[i]) for i in np.flatnonzero(averages).tolist()], 3)
     return [
         Doubt(
             f"Some specimens are averages of others, which therefore count twice: {said}. Set keep "

@@ -3,7 +3,7 @@
 Each of these looks for one kind of layout, and reports `Sighting`s of sizes:
 
     headed.py      a line of sizes over its amounts, in rows or in columns
-    long_form.py   a row for each specimen and size
+    long_form.py   a row for each specimen and size, grouped by `long_specimens.py`
     records.py     sizes in every record, apart from their amounts, or in home-made headings
     pointed.py     what the user describes, by `sizes` and `marks`
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import combinations, islice, pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,15 +15,16 @@ from ...model.errors import InputError, listed
 from ...model.limits import check_limit
 from ...parsing import series, vocabulary
 from ...parsing.codes import CODED, class_name, named_classes, size_in
-from ...parsing.headings import PAN, Heading, parse_heading, point, tidied, units_in
+from ...parsing.headings import PAN, Heading, parse_heading, point, units_in
 from ...parsing.spellings import comparable
 from ...parsing.totals import adds_up, reaches_whole
 from ..cells import NOWHERE, View
 from ..doubts import Answer
 from ..layout import SAMPLE, Evidence, Sighting, Table
 from ..options import Mark
-from .quantities import summed_by
+from .long_specimens import by_cycle, codes_of, combined, find_specimens, follows
 from .size_lines import heading_at, read_headings
+from .twins import summed_by
 
 _WIDEST = 60  # columns: a wider table has its classes across
 _ROWS_SEARCHED = 200
@@ -103,7 +104,7 @@ def _sighting(view: View, unit: str | None, marks: Sequence[Mark]) -> Sighting |
     rows = rows[~_is_padding(view, rows)]
     if len(rows) < 3:
         return None
-    codes = [_codes(view, rows, j) for j in range(view.width)]
+    codes = [codes_of(view, rows, j) for j in range(view.width)]
     for size in sorted(range(view.width), key=lambda j: not vocabulary.names_sizes(titles[j])):
         if columns := _with_sizes_in(view, rows, titles, codes, size, unit):
             sizes = np.unique(comparable(columns.headings))
@@ -151,17 +152,6 @@ def _header(view: View) -> tuple[int, list[str]] | None:
     return None
 
 
-def _codes(view: View, rows: Array, j: int) -> Array:
-    """A number from 0 for each distinct value of a column, and -1 for a blank."""
-    words = view.words[rows, j]
-    values = (
-        np.where(words, view.texts[rows, j], view.numbers[rows, j])
-        if words.any()
-        else view.numbers[rows, j]
-    )
-    return pd.factorize(values)[0]
-
-
 def _with_sizes_in(
     view: View, rows: Array, titles: list[str], codes: list[Array], size: int, unit: str | None
 ) -> _Columns | None:
@@ -185,11 +175,11 @@ def _with_sizes_in(
         return None
     others = {j: codes[j][is_size] for j in range(len(titles)) if j != size}
     of_row = np.searchsorted(list(classes), codes[size][is_size])
-    keys, specimen = _specimens(view, rows[is_size], others, titles, of_row)
+    keys, specimen = find_specimens(view, rows[is_size], others, titles, of_row)
     free = {j: others[j] for j in others if j not in keys}
     if not keys or (amount := _amount(view, rows[is_size], specimen, titles, free)) is None:
         return None
-    specimen, strays = _by_cycle(specimen, of_row)
+    specimen, strays = by_cycle(specimen, of_row)
     if not named and not (specimen.any() and _adds_up(view, rows[is_size], amount, specimen)):
         return None
     headings = list(classes.values())
@@ -234,84 +224,6 @@ def _classes(
     return classes, notes + more, bool(scale)
 
 
-def _specimens(
-    view: View, rows: Array, codes: dict[int, Array], titles: list[str], classes: Array
-) -> tuple[list[int], Array]:
-    """The few columns that tell specimens apart, and each row's specimen."""
-    is_name = {j: any(name.fullmatch(titles[j]) for name in vocabulary.NAME) for j in codes}
-    wordy = {j: view.words[rows, j].any() for j in codes}
-    few = [
-        j
-        for j in codes
-        if 0 <= codes[j].max() < len(rows) / 3
-        and (is_name[j] or wordy[j] or not vocabulary.QUANTITY.search(titles[j]))
-    ]
-    few = [j for j in few if is_name[j] or not _follows(codes[j], classes) or not codes[j].any()]
-    few.sort(key=lambda j: (not is_name[j], not wordy[j]))
-    # A name may be written once, at the top of its rows.
-    filled = {
-        j: codes[j][np.maximum.accumulate(np.where(codes[j] >= 0, np.arange(len(rows)), 0))]
-        for j in few
-    }
-    filled |= {j: _respelled(view, rows, j, filled[j], classes) for j in few[:6] if wordy[j]}
-    for keys in [*combinations(few, 1), *combinations(few[:6], 2), *combinations(few[:5], 3)]:
-        specimen = _combined(*(filled[j] for j in keys))
-        if (
-            _combined(specimen, classes).max() + 1 == len(rows)
-            and np.median(np.bincount(specimen)) >= 3
-        ):
-            said = [view.text(i, keys[0]) for i in rows[np.unique(specimen, return_index=True)[1]]]
-            # "Volume %" and "Number %" head two tables of the specimens in the other columns.
-            return ([] if all(map(vocabulary.QUANTITY.search, said)) else list(keys)), specimen
-    if named := [j for j in few if is_name[j]]:
-        return named[:1], _combined(filled[named[0]])
-    return [], classes
-
-
-def _respelled(view: View, rows: Array, j: int, codes: Array, classes: Array) -> Array:
-    """Names that differ only in case or spacing are one, unless both have a row for some size."""
-    distinct, firsts = np.unique(codes, return_index=True)
-    spellings = ["".join(tidied(view.text(i, j)).casefold().split()) for i in rows[firsts]]
-    if len(set(spellings)) == len(spellings):
-        return codes
-    joined = pd.factorize(np.array(spellings, dtype=object))[0][np.searchsorted(distinct, codes)]
-    clash = pd.Index(_combined(joined, classes)).duplicated()
-    clash &= ~pd.Index(_combined(codes, classes)).duplicated()
-    return np.where(np.isin(joined, joined[clash]), codes + len(distinct) + 1, joined)
-
-
-def _by_cycle(named: Array, classes: Array) -> tuple[Array, Array]:
-    """Each row's specimen, and whether its name is a stray.
-
-    Where the same sizes come round again and again, each round is a specimen, under the name that
-    most of its rows have. That parts replicates of one name, and overrules a slip of the keys.
-    """
-    count = classes.max() + 1
-    if len(classes) % count == 0 and (classes.reshape(-1, count) == classes[:count]).all():
-        rounds = named.reshape(-1, count)
-        strays = rounds != np.median(rounds, axis=1, keepdims=True)
-        if strays.mean(axis=1).max() < 0.5:
-            return np.arange(len(named)) // count, strays.ravel()
-    return named, np.zeros(len(named), dtype=bool)
-
-
-def _combined(*codes: Array) -> Array:
-    """A number for each combination, in order of appearance."""
-    together = np.zeros(len(codes[0]), dtype=np.int64)
-    for own in codes:
-        together = pd.factorize(together * (own.max() + 2) + own + 1)[0]
-    return together
-
-
-def _follows(codes: Array, groups: Array) -> bool:
-    """Whether a column has one value, blanks aside, in each group."""
-    known = codes >= 0
-    return bool(
-        known.any()
-        and _combined(groups[known], codes[known]).max() == _combined(groups[known]).max()
-    )
-
-
 def _amount(
     view: View, rows: Array, specimen: Array, titles: list[str], free: dict[int, Array]
 ) -> int | None:
@@ -327,7 +239,7 @@ def _amount(
     varying = [
         j
         for j in numeric
-        if not _follows(free[j], specimen) and not vocabulary.names_sizes(titles[j])
+        if not follows(free[j], specimen) and not vocabulary.names_sizes(titles[j])
     ]
     return max(varying, key=likelihood, default=None)
 
@@ -356,7 +268,7 @@ def _tables(view: View, columns: _Columns, unsized: Array) -> list[Table]:
         j
         for j in range(view.width)
         if j not in (size, amount)
-        and _follows(_codes(view, rows[~strays], j), specimen[~strays])
+        and follows(codes_of(view, rows[~strays], j), specimen[~strays])
         and (keys != [j] or not view.words[rows, j].any())
     ]
     names = [" ".join(view.text(i, j) for j in keys) for i in firsts]
@@ -410,13 +322,13 @@ def _check_rows(view: View, columns: _Columns, unsized: Array, firsts: Array) ->
     _, size, keys, amount, rows, specimen, classes, *_ = columns
     unsized = unsized[np.isfinite(view.numbers[unsized, amount])]
     asides = (vocabulary.SUMMARY.fullmatch, vocabulary.SUBTOTAL.search, size_in)
-    unsized = unsized[np.unique(_codes(view, unsized, size), return_index=True)[1]]
+    unsized = unsized[np.unique(codes_of(view, unsized, size), return_index=True)[1]]
     bad = [(i, size) for i in unsized if not any(aside(view.text(i, size)) for aside in asides)]
     if bad and not _adds_up(view, rows, amount, specimen):
         raise InputError(
             f"{view.text(*bad[0])[:40]!r} at {view.place(*bad[0])} is not a number. Correct it."
         )
-    if (twice := pd.Index(_combined(specimen, classes)).duplicated()).any():
+    if (twice := pd.Index(combined(specimen, classes)).duplicated()).any():
         raise InputError(
             f"The size at {view.place(rows[twice.argmax()], size)} appears twice for one specimen. "
             "Give each replicate its own name."

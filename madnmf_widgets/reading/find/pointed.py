@@ -164,7 +164,7 @@ def corrected(sheet: Sheet, marks: list[Mark]) -> Sheet:
 
 
 def stray_marks(sheet: Sheet, marks: list[Mark]) -> list[Doubt]:
-    """A mark that reaches no cell is an error, or a doubt if it only sets cells aside."""
+    """A mark that reaches no cell is doubted. If the table's shape hangs on it, it is an error."""
     filled = Range(0, 0, int(sheet.rows[-1]), int(sheet.columns[-1]))
     for mark in marks:
         rows, columns = mark.where.covers(sheet.rows, sheet.columns)
@@ -172,9 +172,13 @@ def stray_marks(sheet: Sheet, marks: list[Mark]) -> list[Doubt]:
             f"The mark {mark.says[:40]!r} for {mark.where.name} lies outside the rows and columns "
             f"that hold anything, which are within {filled}."
         )
-        if mark.says not in ("ignore", "metadata") and not (rows.any() and columns.any()):
+        sets_aside, is_stray = (
+            mark.says in ("ignore", "metadata"),
+            not (rows.any() and columns.any()),
+        )
+        if is_stray and not (sets_aside or mark.is_value):
             raise InputError(f"{said} Correct it.")
-        if not mark.where.overlaps(filled):
+        if not mark.where.overlaps(filled) or (is_stray and not sets_aside):
             return [Doubt(f"{said} Correct it, or set confirmed.", "marks")]
     return []
 

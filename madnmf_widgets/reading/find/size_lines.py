@@ -403,10 +403,11 @@ def _repeats_apart(run: list[int], members: dict[int, Heading]) -> list[list[int
         return [run]
     seen: Counter[str] = Counter()
     parts: dict[int, list[int]] = defaultdict(list)
-    turn = 0
-    for j, key in zip(run, keys, strict=True):
-        turn = seen[key] if counts[key] > 1 else turn
-        seen[key] += 1
+    turn, in_turn = 0, sum(a == b for a, b in pairwise(keys)) > len(keys) / 4
+    for j, key, last in zip(run, keys, ["", *keys], strict=False):
+        if in_turn or key != last:  # or else it is one size twice
+            turn = seen[key] if counts[key] > 1 else turn
+            seen[key] += 1
         parts[turn].append(j)
     return [part for part in parts.values() if len(part) >= 3]
 
