@@ -25,7 +25,7 @@ HELD = {"CURVES": 0.955, "ABUNDANCES": 0.93, "MODE": 0.93, "TREND": 0.93, "LEVEL
 IN_QUADRATURE = ("CURVES", "ABUNDANCES")
 OF_K = ("K_CALM", "K_FIELD")
 _POINTS = 20  # from each case, for a law in quadrature
-_SHRINKAGE = 0.002  # on the squared weights for K, which the cases alone leave ill fixed
+_SHRINKAGE = 0.004  # on the squared weights for K, which the cases alone leave ill fixed
 
 
 def table(name):

@@ -24,7 +24,7 @@ from .warnings import common_peaks
 
 _MOST_SPECIMENS = 5000  # budget
 # Choices, as shares of the likeliest K's chance. docs/accuracy.md says how often they are right.
-_PLAUSIBLE = 0.07
+_PLAUSIBLE = 0.1
 _AS_GOOD = 0.4  # of several K that are this likely, the fewest is suggested
 
 

@@ -45,9 +45,12 @@ def shares_peaks(P: Array, S: Array, log_edges: Array) -> bool:
         return True
     # Overlapping peaks leave only shallow dips, as real sediments have too, so more are needed.
     peaks = [log_edges[separate_peaks(curve, log_edges, *_SLIGHT_PEAK)] for curve in S]
+    several = sum(len(own) > 1 for own in peaks)
     for k, own in enumerate(peaks):
         apart = np.abs(own[:, None] - np.concatenate(peaks[:k] + peaks[k + 1 :])).min(axis=1)
-        if len(own) > 3 or (apart < _SAME_PEAK).sum() > 2:
+        shared = (apart < _SAME_PEAK).sum()
+        # One end member alone may just hold a little of each of the others.
+        if (shared > 2 and several > 1) or len(own) > max(3, shared + 1):
             return common_peaks(P, log_edges, *_SLIGHT_PEAK) > 1
     return False
 

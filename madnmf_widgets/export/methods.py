@@ -229,9 +229,9 @@ def _ensemble(result: Result) -> list[str]:
     if record.rank > 1:
         how = f"the consensus of one group among {record.fits} fits to subsets of the specimens"
     elif not share:
-        how = simplex
+        how = simplex + f", as the consensus of {record.fits} fits" * (record.fits != 1)
     elif share == 1:
-        how = consensus.replace("of fits", f"of {(record.fits or 1) - 1} fits")
+        how = consensus.replace("of fits", f"of {record.fits} fits")
     else:
         how = f"a blend of {simplex} ({1 - share:.0%}), and of {consensus} ({share:.0%})"
     asked = ["The curves were fixed by choice."] * (result.settings.get("vary") is False)

@@ -30,6 +30,7 @@ _NOTICEABLE = 0.35  # choice: steady sources under the paper's noise show less v
 # of the plane's simplex, in units of the least that any K curves could leave.
 _VARIATION_RAMP = (1.0, 1.8)
 _MISFIT_RAMP = (1.3, 1.7)
+_BAGGING_RAMP = (0.75, 1.0)  # choice: the variation over which steady fits to subsets join in
 _COUNTING = 0.5  # choice: the share of the varying fits that count, in effect
 # Choices: the standard deviation of the logarithm of each prior, in the fits that vary them.
 _STEADY_SPREADS = steady.Priors(0.5, 0.9, 0.5, 0.8, 0.8, 0.8)._asdict()
@@ -93,7 +94,7 @@ class Ensemble:
         self._space: varying.Space | None = None
         self._varied: dict[int, _Varied] = {}
         self._steady: dict[int, Array] = {}
-        self._answers: dict[int, Answer] = {}
+        self._answers: dict[int | None, Answer] = {}
 
     @property
     def varying_fits(self) -> int:
@@ -101,27 +102,35 @@ class Ensemble:
 
     @property
     def is_quick(self) -> bool:
-        """Whether few fits are left to make for the answer."""
-        return self.varying_fits <= len(self._varied) + FEW_FITS
+        """Whether the answer is at hand, or takes about as long as a first look."""
+        return None in self._answers or self.varying_fits <= FEW_FITS
 
     def answer(self, most: int | None = None) -> Answer:
-        """Eq. 22: the plane's end members, blended with the mode of at `most` so many others."""
-        count = min(self.varying_fits, most or VARYING_FITS)
-        if count not in self._answers:
-            S, support, converged = self.in_plane, None, self._converged
+        """Eq. 22: the modes of the two models' fits, blended. With `most`, only a first look."""
+        if most not in self._answers:
+            count = min(self.varying_fits, most or VARYING_FITS)
+            bagged = 0.0 if most or self.share == 1 else _ramp(self.variation, *_BAGGING_RAMP)
+            middle = 0.95 * bool(bagged) * FOLDS / (FOLDS + count)
+            with progress_between(0.0, middle):
+                fits = np.array(
+                    [self.in_plane, *_made(self._steady, self._steady_fit, FOLDS * bool(bagged))]
+                )
+            weights = np.r_[1.0, np.full(len(fits) - 1, bagged)]
+            weights /= weights.sum()
+            S, converged = consensus.mode(fits, weights)[0] if bagged else fits[0], self._converged
             if count:
-                with progress_between(0.0, 0.95):
-                    fits, earlier, weights = self._varying_members(count)
-                found, shares = consensus.mode(fits, weights)
-                moves = consensus.aligned(found, earlier)[0] - consensus.aligned(found, fits)[0]
-                still = settled(found, found + np.tensordot(shares, moves, 1))
-                converged = still and (converged or self.share == 1)
+                with progress_between(middle, 0.95):
+                    found, still, varied, by_cost = self._varying_mode(count)
                 S = S + self.share * (consensus.aligned(S, found[None])[0][0] - S)
-                backing = consensus.backing(S, np.array([self.in_plane, *fits]))
-                support = float(backing @ [1 - self.share, *(self.share * weights)])
+                converged = still and (converged or self.share == 1)
+                fits = np.concatenate([fits, varied])
+                weights = np.r_[(1 - self.share) * weights, self.share * by_cost]
+            support = float(weights @ consensus.backing(S, fits)) if len(fits) > 1 else None
             with progress_between(0.95, 1.0):
-                self._answers[count] = self._finished(S, support, 1 + count, converged)
-        return self._answers[count]
+                self._answers[most] = self._finished(
+                    S, support, int(np.count_nonzero(weights)), converged
+                )
+        return self._answers[most]
 
     def members(self) -> Members:
         """Every fit to a subset, with its curves in the answer's order."""
@@ -130,7 +139,7 @@ class Ensemble:
         weights = np.zeros((2, count + self.varying_fits))
         weights[0, :count] = (1 - self.share) / max(count, 1)
         if self.varying_fits:
-            varied, _, by_cost = self._varying_members(self.varying_fits)
+            *_, varied, by_cost = self._varying_mode(self.varying_fits)
             fits, weights[1, count:] = [*fits, *varied], self.share * by_cost
         return Members(consensus.aligned(S, np.array(fits))[0], weights)
 
@@ -143,7 +152,7 @@ class Ensemble:
             return []
         first, (fits, weights) = self.answer(), self.members()
         others = consensus.other_modes(first.end_members, fits, weights.sum(axis=0))
-        return [self._finished(*other, 1 + len(fits), first.converged) for other in others]
+        return [self._finished(*other, len(fits), first.converged) for other in others]
 
     def _finished(self, S: Array, support: float | None, fits: int, converged: bool) -> Answer:
         S = starts.led_by(self.known, S)
@@ -165,11 +174,14 @@ class Ensemble:
         with progress_between(0.7, 1.0):
             return search.hold(self.known) if len(self.known) else S
 
-    def _varying_members(self, count: int) -> tuple[Array, Array, Array]:
-        fits, earlier, costs = map(
-            np.array, zip(*_made(self._varied, self._varying_fit, count), strict=True)
-        )
-        return fits, earlier, consensus.tempered(costs, _COUNTING)
+    def _varying_mode(self, count: int) -> tuple[Array, bool, Array, Array]:
+        """The mode of so many varying fits, whether it has settled, the fits and their weights."""
+        made = _made(self._varied, self._varying_fit, count)
+        fits, earlier, costs = map(np.array, zip(*made, strict=True))
+        weights = consensus.tempered(costs, _COUNTING)
+        S, shares = consensus.mode(fits, weights)
+        before = np.tensordot(shares, consensus.aligned(S, earlier)[0], 1)
+        return S, settled(S, before), fits, weights
 
     def _varying_fit(self, number: int) -> _Varied:
         self._space = self._space or varying.Space(self.P, self.log_edges)

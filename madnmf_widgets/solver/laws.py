@@ -14,5 +14,5 @@ MODE = np.array([0.9, 0.76, 0.0])
 TREND = np.array([1.6, 0.78, 0.37, 0.0, 0.0])
 LEVEL = np.array([-0.25, 0.63, 0.0])
 # The chance of a K is ∝ exp(Σ weight × term), for the terms of `patterns`.
-K_CALM = np.array([1.1, 1.1, -3.0, -0.7, -0.8])
-K_FIELD = np.array([0.94, -0.32, 3.45, 1.06])
+K_CALM = np.array([1.39, -0.21, -1.71, -0.78, -0.24])
+K_FIELD = np.array([1.53, -0.44, 3.13, 2.78])
