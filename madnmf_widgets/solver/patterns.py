@@ -21,6 +21,7 @@ from .variation import whitening
 from .varying import Fit, Space
 
 _CLEAR_GAP = 2.0  # choice: between the weakest pattern and what is left, if that is only noise
+_LONG_SERIES = 8  # choice: of end members
 _USUAL_LEFTOVER = 0.57  # choice: the strongest pattern that varying sources commonly make
 _MINOR = 0.05  # choice: of the variance
 # Choice: the strength of the sixth to ninth patterns together. It parts 95% of the mixtures of like
@@ -54,7 +55,9 @@ def patterns(P: Array, log_edges: Array, most: int) -> Patterns:
     explained = shares.cumsum()[ks - 2]
     # Noise is judged from the classes that the patterns leave free, and few cannot show it.
     widest, patterned = gaps.argmax(), ~np.array(only_noise) | (2 * ks > used.shape[1])
-    if gaps[widest] >= _CLEAR_GAP and not patterned[widest]:
+    # Shifting peaks make a long series of fading patterns, whose last gap is like the rest.
+    rest = gaps[:widest].max() if ks[widest] >= _LONG_SERIES else 1.0
+    if gaps[widest] >= _CLEAR_GAP * rest and not patterned[widest]:
         return Patterns(1.0 * (ks == ks[widest]), gaps, explained, False, None)
 
     W = whitening(P, log_edges)
