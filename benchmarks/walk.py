@@ -17,7 +17,7 @@ from madnmf_widgets import read, save
 
 from .browser import MADNMF, App, chromium, server
 
-_PATIENCE = 120  # seconds for the page to come true
+_PATIENCE = 60  # seconds for the page to come true
 _TYPED = ("", "Sand", "EM3", "<b>x</b>", "2,5", "3", "17.", "-1", "0.5 phi", "A1:D")
 _OUT_OF_PAGE = ".mad-downloads *, .mad-save *, .mad-copyable *, .modebar *, .mad-upload"
 _KINDS = {
