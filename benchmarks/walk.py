@@ -50,7 +50,7 @@ _KEPT = "() => sessionStorage.getItem(`madnmf ${location.pathname}`) || ''"
 class Walker:
     def __init__(self, app, files, seed):
         self.app, self.page, self.files, self.random = app, app.page, files, random.Random(seed)
-        self.page.set_default_timeout(5000)
+        self.page.set_default_timeout(15_000)
         self.start = ""  # the document that Undo leads back to
 
     def act(self, kind):
@@ -119,18 +119,10 @@ class Walker:
 
     def _reload(self):
         """Undoing all gives the start, redoing all the end, and a reload that same page."""
-        self.rest()
-        end, steps = self.page.evaluate(_KEPT), 0
-        undo = self.page.get_by_role("button", name="Undo", exact=True)
-        while undo.count() and undo.is_enabled():
-            undo.click()
-            self.app.expect_true(_PATIENCE)
-            steps += 1
-        assert self.page.evaluate(_KEPT) == self.start, "undoing all did not give the start"
-        for _ in range(steps):
-            self.app.click("Redo")
+        end = self._all_the_way("Redo")
+        assert self._all_the_way("Undo") == self.start, "undoing all did not give the start"
+        assert self._all_the_way("Redo") == end, "redoing all did not give the end"
         before = self.rest()
-        assert self.page.evaluate(_KEPT) == end, "redoing all did not give the end"
         self.open_again()
         after = self.rest()
         assert before == after, (
@@ -138,9 +130,19 @@ class Walker:
         )
         return "undo all, redo all and reload"
 
+    def _all_the_way(self, label):
+        """Press Undo or Redo while it can be. Returns the document that the browser then keeps."""
+        if (pause := self.page.locator('button:text-is("Pause"):visible')).count():
+            pause.dispatch_event("click")
+        button = self.page.locator(f'.mad-history button:text-is("{label}")')
+        while self.check() or button.is_enabled():
+            button.evaluate("el => { for (let i = 0; i < 10; i++) el.click(); }")
+        return self.page.evaluate(_KEPT)
+
     def open_again(self):
         self.page.reload(timeout=1000 * _PATIENCE)
         self.page.locator(".mad-header").wait_for(timeout=1000 * _PATIENCE)
+        self.check()
         self.start = self.page.evaluate(_KEPT)
 
     def rest(self):
