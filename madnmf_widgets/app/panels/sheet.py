@@ -154,6 +154,8 @@ class SheetPanel(w.Box):
     def _offer_answers(self, of_sheet: Sequence[Doubt]) -> None:
         """Each doubt, with a button for each of its answers. The cards stand for other tables."""
         texts = self._state.loaded.data.doubts if self._state.loaded else []
+        # Marks apply to every file, and what is said of one file's cells is untrue of the others.
+        barred = {"cells", "marks"} if len(self._state.settings.uploads) > 1 else {"cells"}
         while len(self._questions) < len(texts):
             self._questions.append(box("group", words("verdict"), Buttons("bar")))
         for question, text in zip(self._questions, texts, strict=False):
@@ -163,7 +165,7 @@ class SheetPanel(w.Box):
             buttons.offer(
                 Action(answer.label, "Read the file that way.", partial(self._answer, answer))
                 for answer in answers
-                if "cells" not in answer.options
+                if not barred & answer.options.keys()
             )
         self._doubts.children = self._questions[: len(texts)]
         show(self._doubts, texts)
