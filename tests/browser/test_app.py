@@ -40,7 +40,7 @@ def test_sliders_refit_and_the_newest_value_wins(app):
     app.expect_text("notice", "2 to 20")
     app.expect_figures(3)
     app.click("Coversand, noisy")
-    expect(app.page.locator(".mad-notice")).to_be_hidden()
+    expect(app.page.locator(".mad-notice:visible")).to_have_count(0)
     app.expect_text("place", "11, the stop")
     app.click("Play")
     app.expect_text("place", "past the stop")

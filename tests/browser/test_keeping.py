@@ -32,7 +32,14 @@ def work(app, upload):
     app.page.locator(".mad-mystery").get_by_label("EM2").select_option("Wind-blown dust")
     app.click("3 Mark")
     app.click("Drought")
-    expect_the_mystery(app)
+    expect_kept(app, "Drought")
+
+
+def expect_kept(app, text):
+    """The document follows the figures by one message, which a script can outrun."""
+    app.page.wait_for_function(
+        "text => Object.values(sessionStorage).join().includes(text)", arg=text
+    )
 
 
 def expect_the_mystery(app):
@@ -95,6 +102,7 @@ def test_an_upload_too_large_to_keep_is_named_and_its_work_waits(app, root, tmp_
     app.upload(path)
     app.expect_text("aside", "no room to keep large.csv")
     name(app, "EM3", "Dune")
+    expect_kept(app, "Dune")
     app.page.reload()
     app.expect_text("error", "large.csv")
     app.upload(path)
