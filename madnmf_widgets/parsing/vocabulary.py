@@ -12,7 +12,7 @@ def _words(pattern: str) -> re.Pattern[str]:
     return re.compile(pattern, re.IGNORECASE)
 
 
-DEPTH_WORDS = r"depth|tiefe|teufe|profond|profundid|diepte|深度|mbsf|mcd"
+DEPTH_WORDS = r"depth|samp_top|tiefe|teufe|profond|profundid|diepte|深度|mbsf|mcd"
 AGE_WORDS = r"(?<![a-z])ages?(?![a-z])|年"
 
 # What heads the sizes, and what heads other numbers.

@@ -20,6 +20,7 @@ WIDE = {
     "a size twice": "um,pan,63,125,125,250,500|A,10,20,40,40,20,10|B,5,35,30,30,25,5",
     "padding after": "um,pan,63,125,250,500,0,0,0,0|A,10,20,40,20,10,0,0,0,0|B,5,35,30,25,5,0,0,0,0",
     "padding of a curve": "um,63,125,250,500,1000,0,0|A,10,30,70,90,100,100,100|B,5,40,70,95,100,100,100",
+    "a total of the sizes": "no,1,2,3,4,5,Total|um,1000,500,250,125,63,1938|A,100,90,70,30,10,300|B,100,95,70,40,5,310",
     "a remark": TABLE + "|,,rerun,12,,",
     "a bad cell in a table below": TABLE + "||Sample,pH,LOI,Fe,Mn,Zn|A,7,3,lost,4,5|B,6,4,12,4,5",
     "running totals of grams": "Cumulative (g),1000,500,250,125,63,pan|A,0,4,12,28,36,40|B,0,3,18,36,57,60",

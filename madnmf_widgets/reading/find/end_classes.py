@@ -90,7 +90,9 @@ def _with_unheaded_pan(view: View, sizes: SizeLine, lines: Array, free: Array) -
     closes = np.isclose(wholes, (totals + rest)[:, None], rtol=3 * EXACTLY)[
         rest > ROUNDING * totals
     ]
-    if _completes(amounts, rest[:, None]) or closes.sum(axis=0).max() >= max(len(lines) / 8, 1):
+    is_curve = reaches_whole(amounts).mean() > 0.5  # which adds up to nothing
+    enough = closes.sum(axis=0).max() >= max(len(lines) / 8, 1) and not is_curve
+    if _completes(amounts, rest[:, None]) or enough:
         found = not any(map(vocabulary.LOSS.search, said))
     elif said:  # among weights, only its heading can tell
         own = said[-1].lower().removeprefix(code)

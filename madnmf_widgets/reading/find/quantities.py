@@ -131,7 +131,7 @@ def _workings(table: Table, values: Array) -> Array:
     sizes = np.abs(comparable(table.headings)[1:-1, 0]).clip(1e-9)
     for k, line in enumerate(values[:, 1:-1] if len(sizes) > 3 else []):  # class numbers, midpoints
         in_step = line.min() > 0 and np.ptp(np.log(line / sizes)) < 0.25 < np.ptp(np.log(sizes)) / 8
-        is_even = np.ptp(np.diff(line)) < 1e-6 < np.ptp(line) and len(line) > 5
+        is_even = np.ptp(np.diff(line)) < 1e-6 < np.ptp(line) < len(line) and len(line) > 5
         found[k] |= (in_step or is_even) and not adds_up(values[k], EXACTLY)
     for first, copy in combinations(range(len(table)), 2):
         titled = vocabulary.QUANTITY.search(table.titles[copy]) and vocabulary.is_only_a_quantity(

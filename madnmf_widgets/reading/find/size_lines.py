@@ -68,6 +68,10 @@ def size_lines(view: View, row: int, unit: str | None, reach: int | None = None)
         return []
     found = {j: heading for j in range(width) if (heading := heading_at(view, row, j))}
     found = {j: heading for j, heading in found.items() if not _labels_its_row(view, row, j)}
+    if found and any(
+        vocabulary.TOTAL.fullmatch(view.word(i, max(found))) for i in range(min(row, 3))
+    ):
+        del found[max(found)]  # a spreadsheet's row of totals adds up the sizes too
     found = _with_plain_ends(found | _numbered_repeats(view, row, found))
     lines = _named(view, row, width, found)
     runs = sorted(_runs_of_a_kind(view, row, found), key=len, reverse=True)
