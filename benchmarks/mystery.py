@@ -64,7 +64,7 @@ def attempt(number):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser("python -m benchmarks.mystery", description=__doc__)
     parser.add_argument("first", nargs="?", type=int, default=1)
-    parser.add_argument("last", nargs="?", type=int, default=200)
+    parser.add_argument("last", nargs="?", type=int, default=100)
     options = parser.parse_args()
     totals = Counter()
     for number in range(options.first, options.last + 1):

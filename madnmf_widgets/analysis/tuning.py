@@ -13,8 +13,8 @@ from .problem import Problem
 _MULTIPLES = (0, 0.05, 0.2, 0.5, 1, 2, 4, 8)  # of the default λ
 _HALVINGS = 3
 # In degrees:
-_OVERSHOT = 3.0  # once λ takes the end members this far past their nearest, more cannot help
-_LEVEL = 0.02  # neighbours this alike leave nothing to refine
+_FAR = 3.0  # once λ takes the end members this far past their nearest, more cannot help
+_LEVEL = 0.03  # answers this alike are the same
 _WORTHWHILE = 0.1  # a smaller gain does not earn a push
 
 NO_PUSH = (
@@ -41,14 +41,18 @@ def suggested_lambda(task: Problem, alpha: float, stop: str, limit: int) -> floa
     def best() -> float:
         return min(sorted(apart), key=apart.__getitem__)
 
+    def has_levelled() -> bool:
+        """Where the end members have come up against zero, all greater λ give the same."""
+        last = list(apart.values())[-2:]
+        return max(last) - apart[best()] < _LEVEL and apart[0.0] - max(last) > _FAR
+
     for multiple in _MULTIPLES:
-        if attempt(multiple * mad_lambda(A)) > apart[best()] + _OVERSHOT:
+        if attempt(multiple * mad_lambda(A)) > apart[best()] + _FAR or has_levelled():
             break
-    for _ in range(_HALVINGS):
+    for _ in range(0 if has_levelled() else _HALVINGS):
         tried, lam = sorted(apart), best()
         at = tried.index(lam)
         for neighbour in tried[max(at - 1, 0) : at + 2]:
-            if apart[neighbour] - apart[lam] > _LEVEL:
-                attempt((lam + neighbour) / 2)
+            attempt((lam + neighbour) / 2)
     report(1.0)
     return best() if apart[best()] < apart[0.0] - _WORTHWHILE else 0.0
