@@ -44,20 +44,22 @@ def _timed(work, *arguments):
     return work(*arguments), time.perf_counter() - start
 
 
-def seconds_by_view(result, by_k):
+def seconds_by_view(result, **options):
+    drawers = views(result, by="formation", **options)
+
     def show(page, name):
-        page.evaluate(_DRAW, to_json(views(result, by="formation", by_k=by_k)[name]()))
+        page.evaluate(_DRAW, to_json(drawers[name]()))
 
     with chromium() as browser:
         page = drawing_page(browser)
-        return {name: _timed(show, page, name)[1] for name in views(result)}
+        return {name: _timed(show, page, name)[1] for name in drawers}
 
 
 def rows():
     result = unmix(survey(), 4).with_proxy("EM4", ["EM1", "EM2"])
-    _, bounding = _timed(bounds, result)
+    found, bounding = _timed(bounds, result)
     by_k, choosing = _timed(lambda: suggest_k(result.data).table)
-    seconds = seconds_by_view(result, by_k)
+    seconds = seconds_by_view(result, bounds=found, by_k=by_k)
     slowest = max(seconds, key=seconds.get)
     yield (
         f"slowest of {len(seconds)} views ({slowest}), {SURVEY}",

@@ -111,8 +111,8 @@ def test_a_link_under_a_prefix(browser, hub):
 
 
 def test_a_lesson_under_a_prefix(browser, hub):
-    app = App(browser, f"{hub}/voila/render/notebooks/2_mad_nmf.ipynb?token=test", figures=5)
-    app.drag(app.page.locator('.widget-slider:has(.widget-label:text-is("λ"))'), 400)
+    app = App(browser, f"{hub}/voila/render/notebooks/2_mad_nmf.ipynb?token=test", figures=7)
+    app.drag(app.page.locator('.widget-slider:has(.widget-label:text-is("λ"))').first, 400)
     app.expect_text("warning", "convexity bound")
     assert [url for url in app.requests if not url.startswith((hub, "blob:", "data:"))] == []
     assert app.errors == []
