@@ -62,6 +62,7 @@ class State(HasTraits):
     # What passes, and so is in no document.
     notice = Unicode(help="Why the last action was refused. The next one clears it.")
     unkept = Tuple(help="The digests of uploads that are too large for the browser to keep.")
+    grips = Int(help="How often the user has taken hold of something to drag.")
     busy = Bool()
     playing = Bool(help="Whether the sweeps are being replayed.")
     progress = Float(help="The share done of a slow refit.")
@@ -115,6 +116,11 @@ class State(HasTraits):
         self.playing = self.playing and drag == REPLAY  # any other action pauses it
         self.history.add(document, drag)
         self._go_to_present()
+
+    def grip(self) -> None:
+        """A drag begins, which is a step of its own."""
+        self.history.end_drag()
+        self.grips += 1
 
     def undo(self) -> None:
         self.playing = False

@@ -161,6 +161,18 @@ def test_a_typed_value_is_read_as_meant_or_refused_in_the_control_s_own_terms(ap
     assert box_beside(app, "Mixing %").value == before
 
 
+def test_a_slider_s_late_echo_is_no_change(app):
+    slider = labelled(app, "α")[0]
+    change(app, alpha=5.0)
+    echo = slider.value * (1 + 1e-12)
+    press(app, "Undo")
+    slider.value = echo
+    assert (app.state.settings.alpha, slider.value) == (100, 100)
+    app.state.grip()
+    slider.value = echo
+    assert app.state.settings.alpha == 5.01
+
+
 def test_a_replay_starts_at_sweep_0_and_is_one_step(app):
     app.state.wait()
     seen = []

@@ -52,7 +52,7 @@ class Scrubber(w.Box):
 
     def _toggle(self) -> None:
         state = self._state
-        state.history.end_drag()
+        state.grip()
         state.playing = bool(self._sweeps and not (state.playing or state.busy))
         if state.playing:
             is_midway = state.sweep is not None and state.sweep < self._sweeps[-1]

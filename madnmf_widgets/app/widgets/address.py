@@ -58,7 +58,7 @@ class Address(anywidget.AnyWidget):
             case {"do": "redo"}:
                 state.redo()
             case {"do": "grip"}:
-                state.history.end_drag()
+                state.grip()
 
     def _place(self, query: str, document: Document) -> dict[str, Any]:
         """Back and Forward go to and from a lesson, and undo no work."""

@@ -1,7 +1,7 @@
 """The control of any field of the document, made from its declaration."""
 
 from collections.abc import Callable
-from math import log10
+from math import isclose, log10
 from typing import Any
 
 import ipywidgets as w
@@ -96,9 +96,12 @@ def _with_slider(
         return round(min(max(position, span.low), span.high) / span.step)
 
     def slide(value: float) -> None:
-        # The browser echoes a value that it was sent, rounded to a notch.
+        # The browser echoes what it is sent, but for the last digits, and may do so late.
+        is_echo = any(value != old and isclose(value, old, rel_tol=1e-6) for old in sent)
         now = state.value(name)
-        if not isinstance(now, int | float) or notch(value) != notch(now * declared.scale):
+        if is_echo:
+            display(now)
+        elif not isinstance(now, int | float) or notch(value) != notch(now * declared.scale):
             state.change(name, **{name: declared.typed(f"{value:.3g}")})
 
     def display(value: Any) -> None:
@@ -106,10 +109,13 @@ def _with_slider(
         # Leave the handle where it already stands, or it would fight the hand on it.
         wanted = notch(value * declared.scale if isinstance(value, int | float) else 0)
         if wanted != notch(slider.value):
+            sent.add(
+                place := 10 ** (wanted * span.step) if span.logarithmic else wanted * span.step
+            )
             with showing():
-                slider.value = (
-                    10 ** (wanted * span.step) if span.logarithmic else wanted * span.step
-                )
+                slider.value = place
 
+    sent: set[float] = set()  # to the browser, since the user last took hold of a slider
+    state.follow(sent.clear, State.grips)
     on_input(slider, slide)
     return box("number", slider, field), display
