@@ -8,6 +8,7 @@ from ..model.result import Result
 from ..solver.verdicts import Evidence, claims_within, correlations, tallest_class
 from .limits import Limits
 from .problem import problem
+from .rivals import paired
 
 
 def claims_of(result: Result, limits: Limits) -> tuple[Array, Evidence | None]:
@@ -28,11 +29,15 @@ def claims_of(result: Result, limits: Limits) -> tuple[Array, Evidence | None]:
     return claims, evidence
 
 
-def allowing_for(claims: Array, result: Result, curves: Array, shares: Array) -> Array:
-    """The claims that would hold as well if these end members and abundances were the truth."""
-    A, log_edges = result.abundances.to_numpy(), np.log(result.data.edges)
-    trend, level = correlations(A, shares).clip(0), np.abs((shares - A).mean(axis=0))
-    modes = np.exp(tallest_class(curves, log_edges))
+def allowing_for(claims: Array, result: Result, rival: Result) -> Array:
+    """The claims, widened to hold a rival's modes and levels, and its trends as far as it counts.
+
+    A trend that fell to any rival's correlation would leap whenever a slight one was first named.
+    """
+    A, (curves, shares) = result.abundances.to_numpy(), paired(result, rival)
+    trend = correlations(A, shares).clip(max(1 - 2 * (rival.provenance.support or 1), 0))
+    modes = np.exp(tallest_class(curves, np.log(result.data.edges)))
+    level = np.abs((shares - A).mean(axis=0))
     return weaker(claims, np.column_stack([claims[:, 0], *modes, trend, level]))
 
 

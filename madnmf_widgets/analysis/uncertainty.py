@@ -84,7 +84,7 @@ def _bounds(result: Result) -> Bounds:
     claims, evidence = claims_of(result, limits)
     for rival in rivals:
         limits = limits.holding(*paired(result, rival))
-        claims = allowing_for(claims, result, *paired(result, rival))
+        claims = allowing_for(claims, result, rival)
     for k, (lender, row) in result.lent.items():
         if lender in lenders:
             claims[k] = weaker(claims[k], lenders[lender].claims[row])

@@ -13,7 +13,7 @@ from ..solver.rows import angles, peak_positions, separate_peaks
 # Choices: two end members are one source if they peak within 17% of each other and are this alike.
 SAME_MODE = 0.16
 _ALIKE_DEGREES = 20.0
-_SLIGHT_PEAK = 0.85, 0.08  # choices: its dip and its height, for `separate_peaks`
+_SLIGHT_PEAK = 0.85, 0.15  # choices: its dip and its height, for `separate_peaks`
 _SAME_PEAK = 0.45  # choice: in ln size
 # Choices: with four end members fitted to eight measured sets, 99% of specimens were nearer.
 _POOR_DEGREES = 20.0

@@ -30,6 +30,7 @@ _NOTICEABLE = 0.35  # choice: steady sources under the paper's noise show less v
 # of the plane's simplex, in units of the least that any K curves could leave.
 _VARIATION_RAMP = (1.0, 1.8)
 _MISFIT_RAMP = (1.3, 1.7)
+_SLIGHT_MISFIT = 0.01  # choice: of the data, and not counted
 _BAGGING_RAMP = (0.75, 1.0)  # choice: the variation over which steady fits to subsets join in
 _COUNTING = 0.5  # choice: the share of the varying fits that count, in effect
 # Choices: the standard deviation of the logarithm of each prior, in the fits that vary them.
@@ -89,7 +90,9 @@ class Ensemble:
                 S = search.hold(self.known) if self.share < 1 else starts.led_by(self.known, S)
         # With only noise off the plane, nothing but a known curve can spoil the fit.
         if len(self.known) or not search.plane.only_noise:
-            self.share = max(self.share, _ramp(excess_misfit(search.P, S), *_MISFIT_RAMP))
+            self.share = max(
+                self.share, _ramp(excess_misfit(search.P, S, _SLIGHT_MISFIT), *_MISFIT_RAMP)
+            )
         self.in_plane, self._converged = S, search.converged
         self._space: varying.Space | None = None
         self._varied: dict[int, _Varied] = {}

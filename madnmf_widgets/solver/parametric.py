@@ -14,7 +14,7 @@ from .simplex import excess_misfit, fcls
 from .starts import slices
 from .steady import MOST_SPECIMENS
 
-_AS_CLOSE = 1.05  # choice: of `excess_misfit`
+_AS_CLOSE, _SLIGHT = 1.05, 0.003  # choices, for `excess_misfit`
 _TRIAL_SPECIMENS, _TRIAL_STEPS = 30, 25  # budgets
 _NUDGE = 1e-6  # choice: the step of a finite difference
 
@@ -141,14 +141,14 @@ def as_good_as_free(P: Array, S: Array, log_edges: Array) -> tuple[str, Shaped] 
 
     def trial(name: str) -> tuple[float, str, Array]:
         found = parametric(few, starts, log_edges, FAMILIES[name], _TRIAL_STEPS).end_members
-        return excess_misfit(few, found), name, found
+        return excess_misfit(few, found, _SLIGHT), name, found
 
     excess, name, start = min(map_with_progress(trial, ("lognormal", "weibull")))
     if excess > 2 * _AS_CLOSE:
         return None
     with progress_between(1.0, 1.0):
         found = parametric(P, [start], log_edges, FAMILIES[name])
-    return (name, found) if excess_misfit(P, found.end_members) < _AS_CLOSE else None
+    return (name, found) if excess_misfit(P, found.end_members, _SLIGHT) < _AS_CLOSE else None
 
 
 def peak_starts(P: Array, K: int, log_edges: Array) -> list[Array]:

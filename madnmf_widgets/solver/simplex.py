@@ -57,10 +57,12 @@ def fcls(P: Array, S: Array) -> Array:
     return sum_to_one(A)
 
 
-def excess_misfit(P: Array, S: Array) -> float:
-    """The misfit of the curves S, less 1% of the data, over the least that any K curves leave."""
+def excess_misfit(P: Array, S: Array, slight: float) -> float:
+    """The misfit of the curves S, less a `slight` share of P, over the least of any K curves."""
     least = np.linalg.norm(np.linalg.svd(P, compute_uv=False)[len(S) :])
-    return float((np.linalg.norm(P - fcls(P, S) @ S) - 0.01 * np.linalg.norm(P)) / (least + 1e-12))
+    return float(
+        (np.linalg.norm(P - fcls(P, S) @ S) - slight * np.linalg.norm(P)) / (least + 1e-12)
+    )
 
 
 def _active_set(gram: Array, targets: Array, A: Array) -> Array:

@@ -43,7 +43,9 @@ def test_bounds_verdicts_and_proxies_allow_for_a_rival(rivalled):
     assert ((found.lower <= S) & (found.upper >= S)).all(axis=None)
     assert ((found.abundance_lower <= A) & (found.abundance_upper >= A)).all(axis=None)
     r = np.corrcoef(rivalled.abundances.T, A.T).diagonal(3)
-    assert (found.verdicts["trend"] <= r.clip(0) + 1e-6).all()
+    assert (
+        found.verdicts["trend"] <= r.clip(1 - 2 * found.rivals[0].provenance.support) + 1e-6
+    ).all()
     modes = GRID[S.argmax(axis=1)]
     assert ((found.verdicts["mode_lower"] < modes) & (modes < found.verdicts["mode_upper"])).all()
     proxy = proxy_bounds(rivalled.with_proxy("EM2", name="x"))
