@@ -21,7 +21,7 @@ from madnmf_widgets.solver.verdicts import Evidence, correlations, power_law
 
 TERMS = Path(__file__).with_name("terms")
 # The share of errors that each law holds here, so that nine in ten hold on other cases.
-HELD = {"CURVES": 0.955, "ABUNDANCES": 0.93, "MODE": 0.93, "TREND": 0.93, "LEVEL": 0.93}
+HELD = {"CURVES": 0.97, "ABUNDANCES": 0.93, "MODE": 0.95, "TREND": 0.93, "LEVEL": 0.95}
 IN_QUADRATURE = ("CURVES", "ABUNDANCES")
 OF_K = ("K_CALM", "K_FIELD")
 _POINTS = 20  # from each case, for a law in quadrature

@@ -82,7 +82,7 @@ def _pattern_terms(
 
 
 def _fit_terms(ks: Array, strengths: Array, space: Space) -> Array:
-    """Eq. 27: K, its distance from four, its end members' distinctness, and its last pattern.
+    """Eq. 27: K, its distance from four, its distinctness, and for two, how one pattern leads.
 
     Each K is fitted briefly, from a fresh start and from the fit before with one source split. How
     likely those fits are is left out: it made the two halves of a site disagree.
@@ -99,7 +99,8 @@ def _fit_terms(ks: Array, strengths: Array, space: Space) -> Array:
         if K >= 5 and least < _DISTINCT / 2:  # more will be no more distinct
             break
     distinctness = np.minimum.accumulate(distinctness)  # luck does not make up for the K before
-    return np.array([ks, (ks - 4) ** 2, distinctness, np.log(strengths[ks - 2] + 1e-9)])
+    dominance = np.log(strengths[0] / (strengths[1] + 1e-9))
+    return np.array([ks, (ks - 4) ** 2, distinctness, (ks == 2) * dominance])
 
 
 def _split(fit: Fit) -> Array:

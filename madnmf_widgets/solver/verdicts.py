@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array
 from . import laws
 from .bounds import Ellipses
-from .rows import peak_positions, representative
+from .rows import mode_and_width, peak_positions, representative
 from .simplex import fcls
 
 COLUMNS = ("mode", "mode_lower", "mode_upper", "trend", "level")
@@ -33,9 +33,10 @@ class Evidence:
         self.blur = np.tensordot((self.A**2).mean(axis=0), scatter[:-1], 1) + scatter[-1]
 
     def mode_terms(self) -> Array:
-        """How far the mode moves in the fits, in ln size."""
+        """How far the mode moves in the fits, and how wide its peak is, both in ln size."""
         own, others = (peak_positions(S, self.log_edges) for S in (self.S, self.fits))
-        return self._terms(self.weights @ np.abs(others - own) + 0.01)
+        width = mode_and_width(self.S, self.log_edges)[1]
+        return self._terms(self.weights @ np.abs(others - own) + 0.01, width)
 
     def trend_terms(self, sums: Array) -> Array:
         """For each sum of abundances in the rows of `sums`.
