@@ -72,7 +72,7 @@ class Walker:
         return label
 
     def _menu(self, control):
-        index = self.random.randrange(control.locator("option").count())
+        index = self.random.randrange(control.locator("option").count() or 1)
         return control.select_option(index=index)
 
     def _slider(self, handle):
@@ -191,6 +191,8 @@ def walk(actions=2000, seed=0):
                     if action := walker.act(kind):
                         done.append(action)
                         counts[kind] += 1
+                        if len(done) % 100 == 0:
+                            print(f"{len(done):,} actions, {counts['faults']} faults", flush=True)
                 except Error:
                     if kind == "reload":
                         raise
