@@ -52,7 +52,7 @@ def test_rivals_are_shown_before_any_fit_and_one_click_takes_either(app, tmp_pat
     ]:
         grid.press(key)
     expect(app.control("Cells").locator("input")).to_have_value("F1:I5")
-    app.click("Upper edges")
+    app.click("Finer than each size")
     app.expect_tab("Unmix")
     app.export("Copy as Python")
     app.expect_text("code", "cells='F1:I5', orientation='columns', edges='upper')")
