@@ -121,7 +121,7 @@ def _bind(state: State, name: str, panel: Exercise) -> None:
                 panel.number = state.document.core
 
     state.follow(update, State.document)
-    on_input(panel, lambda work: _keep(state, name, work, panel.drag), "work")
+    panel.keeper = partial(_keep, state, name)
     if isinstance(panel, Mystery):
         on_input(panel, lambda number: state.change(core=number), "number")
 

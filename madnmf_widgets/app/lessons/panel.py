@@ -29,16 +29,20 @@ class View(NamedTuple):
 class Exercise(w.Box):
     """Its `work` is all that the student has done, as plain data, and it shows nothing else.
 
-    In the dashboard the document keeps that work. Changes with one `drag` are one step of Undo.
+    In the dashboard a `keeper` puts new work in the document, and sets it from there.
+    Changes with one `drag` are one step of Undo.
     """
 
     work: "traitlets.Dict[str, Any]" = traitlets.Dict()
-    drag: Hashable = None
+    keeper: Callable[[dict[str, Any], Hashable], None] | None = None
 
     def keep(self, changes: Mapping[str, Any], drag: Hashable = None) -> None:
         """A value of None forgets that entry."""
-        self.drag = drag
-        self.work = {key: new for key, new in {**self.work, **changes}.items() if new is not None}
+        work = {key: new for key, new in {**self.work, **changes}.items() if new is not None}
+        if self.keeper:
+            self.keeper(work, drag)
+        else:
+            self.work = work
 
 
 class Panel(Exercise):
