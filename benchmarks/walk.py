@@ -1,7 +1,8 @@
 """A seeded walk through the page in Chromium: `python -m benchmarks.walk [actions] [seed]`.
 
 It presses whatever is in sight, often before the last action has been answered. It also uploads,
-reloads, and goes back and forward. It prints each fault with the actions that led to it.
+reloads, and goes back and forward. After each action it looks for errors and blanks, and after one
+in twenty it compares every widget with the kernel's. It prints each fault with the actions that led to it.
 """
 
 import random
@@ -28,7 +29,7 @@ _KINDS = {
     "figure": ".js-plotly-plot",
 }
 _WEIGHTS = {"button": 36, "menu": 20, "slider": 10, "box": 7, "figure": 4, "tab": 12}
-_WEIGHTS |= {"keys": 5, "upload": 3, "travel": 1, "reload": 2}
+_WEIGHTS |= {"keys": 5, "upload": 3, "travel": 1, "reload": 1}
 _TOO_SLOW = ("Error against", "Cancel")  # neither is part of the user's work
 _FAULT = """() => {
   const shown = (kind) => [...document.querySelectorAll(kind)].filter((el) => el.offsetParent);
@@ -154,12 +155,12 @@ class Walker:
             if (fold := self.page.locator(".mad-opener:not(.mod-active):visible")).count():
                 fold.first.click()
             self.page.wait_for_timeout(1500)
-            self.check()
+        self.check()
         return seen
 
-    def check(self):
+    def check(self, every_widget=True):
         deadline = time.monotonic() + _PATIENCE
-        if not self.page.locator('button:text-is("Pause"):visible').count():
+        if every_widget and not self.page.locator('button:text-is("Pause"):visible').count():
             self.app.expect_true(_PATIENCE)
         while fault := self.page.evaluate(_FAULT):
             assert time.monotonic() < deadline, fault
@@ -191,14 +192,14 @@ def walk(actions=2000, seed=0):
                     if action := walker.act(kind):
                         done.append(action)
                         counts[kind] += 1
-                        if len(done) % 100 == 0:
+                        if len(done) % 50 == 0:
                             print(f"{len(done):,} actions, {counts['faults']} faults", flush=True)
                 except Error:
                     if kind == "reload":
                         raise
                     counts["missed"] += 1  # the control went away while the page was changing
-                if action and walker.random.random() < 0.6:
-                    walker.check()
+                walker.page.wait_for_timeout(walker.random.choice([0, 100, 300]) if action else 0)
+                walker.check(every_widget=walker.random.random() < 0.05)
             except (AssertionError, Error) as fault:
                 counts["faults"] += 1
                 print(

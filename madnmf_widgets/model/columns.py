@@ -50,10 +50,11 @@ class Roles(NamedTuple):
 
 def find_roles(metadata: pd.DataFrame) -> Roles:
     """The depth (or age) and group columns where they are plain, with notes on what was assumed."""
-    depth, *others = depth_choices(metadata) or [None]
+    choices = depth_choices(metadata)
+    depth = choices[0] if choices else None
     group, group_notes = _group(metadata, depth)
     notes = _depth_notes(metadata, depth)
-    if depth and (rivals := [repr(x) for x in others if x and is_age(x) == is_age(depth)]):
+    if depth and (rivals := [repr(x) for x in choices[1:] if is_age(x) == is_age(depth)]):
         what = "Age" if is_age(depth) else "Depth"
         notes.append(f"{what} was taken from {depth!r}, and not from {listed(rivals)}.")
     return Roles(depth, group, notes + group_notes)

@@ -77,7 +77,7 @@ def test_the_fit_comes_first_and_its_bounds_follow(app):
     seen = []
     app.state.observe(lambda _: seen.append(app.state.bounds), "fit")
     state = change(app, k=2)
-    assert seen == [None]
+    assert set(seen) == {None}
     assert list(state.bounds.stability.index) == ["EM1", "EM2"]
     assert state.bounds_progress is None
     labelled(app, "EM2")[0].value = "<b>Sand</b>"

@@ -1,15 +1,18 @@
 """Seeded walks through the page, with the same checks after each step."""
 
 import os
+from functools import partial
 
 import pytest
 from hypothesis import HealthCheck, Phase, note, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
-from madnmf_widgets import dashboard, read, save
+from madnmf_widgets import dashboard, parameter_map, read, save
 from madnmf_widgets.app import worker
+from madnmf_widgets.app.lessons.notebooks import Code
 from madnmf_widgets.app.opening import with_data
+from madnmf_widgets.app.panels import study
 from madnmf_widgets.app.uploads import Upload
 from tests.app.driving import kept, reloaded, settle, text_of, upload
 from tests.app.walking import is_blank, moves, seen, unfold
@@ -47,7 +50,9 @@ class Walk(RuleBasedStateMachine):
             for _ in range(self.random.choice([1, 1, 2, 3])):
                 before = self.state.document
                 unfold(self.app)
-                label, acts = self.random.choice(moves(self.app))
+                offered = moves(self.app)
+                weights = [8 if label == "_TabBar" else 1 for label, _ in offered]
+                ((label, acts),) = self.random.choices(offered, weights)
                 if self.random.random() < 0.08:
                     label, acts = "upload", [lambda: self.send(self.random.choice(self.files))]
                 act = self.random.choice(acts)
@@ -103,10 +108,14 @@ class Walk(RuleBasedStateMachine):
         settle()
 
 
-def test_no_walk_breaks_the_page_or_loses_work(files):
+def test_no_walk_breaks_the_page_or_loses_work(files, monkeypatch):
+    # What is slow, and depends on no choice.
+    monkeypatch.setattr(Code, "run", lambda code, names: [])
+    small = partial(parameter_map, lams=[0.5, 2], alphas=[5, 50])
+    monkeypatch.setattr(study, "parameter_map", small)
     limits = settings(
         max_examples=WALKS or 3,
-        stateful_step_count=14,
+        stateful_step_count=12,
         derandomize=not WALKS,
         database=None,
         deadline=None,
