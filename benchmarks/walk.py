@@ -1,8 +1,8 @@
 """A seeded walk through the page in Chromium: `python -m benchmarks.walk [actions] [seed]`.
 
 It presses whatever is in sight, often before the last action has been answered. It also uploads,
-reloads, and goes back and forward. After each action it looks for errors and blanks, and after one
-in twenty it compares every widget with the kernel's. It prints each fault with the actions that led to it.
+reloads, and goes back and forward. After each action it looks for errors and blanks, and after
+one in twenty it compares every widget with the kernel's. A fault is printed with what led to it.
 """
 
 import random
@@ -198,8 +198,9 @@ def walk(actions=2000, seed=0):
                     if kind == "reload":
                         raise
                     counts["missed"] += 1  # the control went away while the page was changing
-                walker.page.wait_for_timeout(walker.random.choice([0, 100, 300]) if action else 0)
-                walker.check(every_widget=walker.random.random() < 0.05)
+                if action:
+                    walker.page.wait_for_timeout(walker.random.choice([0, 50, 200]))
+                    walker.check(every_widget=walker.random.random() < 0.05)
             except (AssertionError, Error) as fault:
                 counts["faults"] += 1
                 print(
