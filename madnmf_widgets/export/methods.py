@@ -259,7 +259,7 @@ def _choice_of_k(result: Result, suggestion: Suggestion) -> str:
     k, plausible = len(result.end_members), joined(suggestion.plausible, "or")
     basis = "The gaps between the patterns in the data"
     if suggestion.from_fits:
-        basis = "The patterns in the data, and how distinct the end members were at each K,"
+        basis = "The patterns in the data, and how distinct and likely the fit at each K was,"
     if suggestion.clear and suggestion.plausible == [k]:
         return f"{basis} make K = {k} the only plausible number of end members."
     if k == suggestion.k:

@@ -28,7 +28,8 @@ _MINOR = 0.05  # choice: of the variance
 # specimens from 95% of the field-like ones.
 _FIELD_TAIL = 1.1
 _DISTINCT = 0.3  # choice: the usual least singular value of the true end members, at length one
-_INDISTINCT = -1.5  # choice: the least distinctness, which is a logarithm
+_LOWEST = -1.5  # choice: of a distinctness or a loss, which are logarithms
+_USUAL_K = 5  # choice: every K takes the least noise of this one, so that their costs compare
 _MOST_FITTED, _FITTED_SPECIMENS, _ROUNDS = 8, 100, 16  # budgets
 
 
@@ -82,25 +83,29 @@ def _pattern_terms(
 
 
 def _fit_terms(ks: Array, strengths: Array, space: Space) -> Array:
-    """Eq. 27: K, its distance from four, its distinctness, and for two, how one pattern leads.
+    """Eq. 27: K, its distance from four, its distinctness, how one pattern leads, and its loss.
 
-    Each K is fitted briefly, from a fresh start and from the fit before with one source split. How
-    likely those fits are is left out: it made the two halves of a site disagree.
+    The loss is how much less likely its fit is than the best with fewer end members. Each K is
+    fitted briefly, from a fresh start and from the fit before with one source split.
     """
-    distinctness, fit = np.full(len(ks), _INDISTINCT), None
+    distinctness, costs, fit = np.full(len(ks), _LOWEST), np.full(len(ks), np.inf), None
     space.P = representative(space.P, _FITTED_SPECIMENS)
     for i, K in enumerate(ks[ks <= _MOST_FITTED]):
         starts = [slices(space.P, K, space.P.std(axis=0)), *([_split(fit)] if fit else [])]
         with progress_between(i / (_MOST_FITTED - 1), (i + 1) / (_MOST_FITTED - 1)):
-            fits = map_with_progress(lambda start: Fit(space, start).run(_ROUNDS), starts)
+            fits = map_with_progress(
+                lambda start: Fit(space, start, plane=_USUAL_K).run(_ROUNDS), starts
+            )
         fit = min(fits, key=Fit.cost)
+        costs[i] = fit.cost()
         least = np.linalg.svd(unit(fit.end_members()), compute_uv=False)[-1]
-        distinctness[i] = np.clip(np.log(least / _DISTINCT + 1e-9), _INDISTINCT, 0)
+        distinctness[i] = np.clip(np.log(least / _DISTINCT + 1e-9), _LOWEST, 0)
         if K >= 5 and least < _DISTINCT / 2:  # more will be no more distinct
             break
     distinctness = np.minimum.accumulate(distinctness)  # luck does not make up for the K before
+    loss = np.maximum(np.minimum.accumulate(costs) - costs, _LOWEST)
     dominance = np.log(strengths[0] / (strengths[1] + 1e-9))
-    return np.array([ks, (ks - 4) ** 2, distinctness, (ks == 2) * dominance])
+    return np.array([ks, (ks - 4) ** 2, distinctness, (ks == 2) * dominance, loss])
 
 
 def _split(fit: Fit) -> Array:

@@ -91,7 +91,8 @@ class Fit:
     """A model on its way from the curves `start` (K × n) to the specimens of a `Space`.
 
     The first `known` sources keep their starting curve as their mean. Without `vary`, every spread
-    stays zero, which leaves smooth fixed curves. The specimens stand for as many as `among`.
+    stays zero, which leaves smooth fixed curves. The specimens stand for as many as `among`. The
+    least noise is judged off the plane of K end members, or of as many as `plane` says.
     """
 
     def __init__(
@@ -102,6 +103,7 @@ class Fit:
         vary: bool = True,
         priors: Priors = USUAL,
         among: float | None = None,
+        plane: int | None = None,
     ) -> None:
         self.space, self.start, self.priors = space, start, priors
         basis, K = space.basis, len(start)
@@ -111,7 +113,7 @@ class Fit:
         x, widths = (basis.log_edges[1:] + basis.log_edges[:-1]) / 2, np.diff(basis.log_edges)
         heights = np.array([np.interp(basis.centres, x, s / widths) for s in (*start, space.mean)])
         heights /= heights.max(axis=1, keepdims=True) + 1e-300
-        off_plane = np.sqrt(space.variances[K - 1 :].sum())
+        off_plane = np.sqrt(space.variances[(plane or K) - 1 :].sum())
         self.least_noise = max(priors.unexplained * off_plane, _LEAST_NOISE) ** 2
         self.model = VaryingSources(
             basis.log_edges,
