@@ -16,6 +16,7 @@ from madnmf_widgets.analysis.limits import spread_of
 from madnmf_widgets.analysis.objections import objection
 from madnmf_widgets.model.metrics import maem
 from madnmf_widgets.solver import laws, patterns, steady, varying
+from madnmf_widgets.solver.ensemble import Ensemble
 from madnmf_widgets.solver.rows import match, peak_positions, representative
 from madnmf_widgets.solver.verdicts import Evidence, correlations, power_law
 
@@ -128,17 +129,18 @@ def calibrate_k(cases):
             pieces, ks = found[OF_K[seen.field_like]], np.arange(seen.terms.shape[1]) + 2
             pieces.append([0 * ks + len(pieces), ks == len(case.truth), *seen.terms])
     for name, pieces in found.items():
-        _keep(name, pieces, ("case", "true"))
+        if pieces:
+            _keep(name, pieces, ("case", "true"))
 
 
 def sensitivity(cases):
     """Yield each prior, with the mean change in one fit's error when it is halved, and doubled."""
-    errors = {steady.USUAL: [], varying.USUAL: []}
+    errors = {}
     for case in cases:
         P, K = representative(case.values, 100), len(case.truth)
         edges = np.log(Dataset(case.values, case.sizes).edges)
-        start = 0.85 * steady.Search(P, K, edges).run() + 0.15 * P.mean(axis=0)
-        field_like = unmix(Dataset(P, case.sizes), K).provenance.models["varying"] > 0.5
+        ensemble = Ensemble(P, K, edges, None, None)
+        start = 0.85 * ensemble.in_plane + 0.15 * P.mean(axis=0)
 
         def error(priors, P=P, K=K, edges=edges, start=start, truth=case.truth):
             if isinstance(priors, steady.Priors):
@@ -146,12 +148,12 @@ def sensitivity(cases):
             fit = varying.Fit(varying.Space(P, edges), start, priors=priors)
             return maem(truth, fit.run(34).end_members())
 
-        usual = varying.USUAL if field_like else steady.USUAL
+        usual = varying.USUAL if ensemble.share > 0.5 else steady.USUAL
         changed = [
             [error(usual._replace(**{name: factor * value})) for factor in (0.5, 2)]
             for name, value in usual._asdict().items()
         ]
-        errors[usual].append(np.array(changed) - error(usual))
+        errors.setdefault(usual, []).append(np.array(changed) - error(usual))
     for usual, changes in errors.items():
         for name, change in zip(usual._fields, np.mean(changes, axis=0), strict=True):
             yield type(usual).__module__.split(".")[-1], name, *(f"{by:+.2f}°" for by in change)

@@ -120,7 +120,8 @@ def parametric(
             slopes = ((trials[1:] - trials[0]) * (A.T @ residual)).sum(axis=-1).T / _NUDGE
             return np.log(misfit), 2 * slopes.ravel() / misfit
 
-        best, earlier = minimise(cost, theta.ravel(), steps)
+        with progress_between(0.0, 0.0):  # one of many runs, which can still be cancelled
+            best, earlier = minimise(cost, theta.ravel(), steps)
         return cost(best)[0], best.reshape(theta.shape), earlier.reshape(theta.shape)
 
     def fit_one(curve: Array, mode: float, width: float) -> Array:

@@ -9,8 +9,6 @@ from madnmf_widgets.model.metrics import maem
 from madnmf_widgets.model.result import sources_in
 from madnmf_widgets.solver.rows import angles, sum_to_one
 
-pytestmark = pytest.mark.usefixtures("all_refits")
-
 SIZES = np.geomspace(0.2, 2000, 80)
 
 

@@ -11,8 +11,6 @@ from madnmf_widgets.model.caching import cached_property
 from madnmf_widgets.solver.progress import watch
 from madnmf_widgets.solver.rows import sum_to_one
 
-pytestmark = pytest.mark.usefixtures("all_refits")
-
 
 def sliding(low, high, classes=80, sorting=0.0):
     rng, sizes = np.random.default_rng(0), np.geomspace(0.2, 2000, classes)
