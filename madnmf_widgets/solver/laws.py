@@ -15,4 +15,4 @@ TREND = np.array([0.88, 0.47, 0.35, 0.35, 0.12])
 LEVEL = np.array([-0.8, 0.56, 0.17])
 # The chance of a K is ∝ exp(Σ weight × term), for the terms of `patterns`.
 K_CALM = np.array([1.39, -0.21, -1.71, -0.78, -0.24])
-K_FIELD = np.array([0.81, -0.43, 3.74, 1.8, 1.5])
+K_FIELD = np.array([1.06, -0.34, 3.65, 1.8, 1.87])
