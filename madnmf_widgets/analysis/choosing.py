@@ -23,9 +23,8 @@ from .problem import MOST_END_MEMBERS, problem
 from .warnings import common_peaks
 
 _MOST_SPECIMENS = 5000  # budget
-# Choices, as shares of the likeliest K's chance. docs/accuracy.md says how often they are right.
-_PLAUSIBLE = 0.1
-_AS_GOOD = 0.4  # of several K that are this likely, the fewest is suggested
+_PLAUSIBLE = 0.1  # choice: of the likeliest K's chance
+_QUANTILE = 0.4  # choice: of the chances; it is under a half, so as to lean to fewer
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,11 +112,11 @@ def suggest_k(data: Table, *, max_k: int = 10) -> Suggestion:
     ks = range(2, min(reach, max_k) + 1)
     # What lies beyond max_k speaks for the most that is allowed.
     chances = np.r_[found.chances[: len(ks) - 1], found.chances[len(ks) - 1 :].sum()]
-    plausible = [k for k in ks if chances[k - 2] >= _PLAUSIBLE * chances.max()]
-    k = next(k for k in ks if chances[k - 2] >= _AS_GOOD * chances.max())
-    if found.field_like:  # the chances are spread widely, so only the likeliest three are offered
-        likeliest = sorted(plausible, key=lambda k: -chances[k - 2])[:3]
-        k, plausible = likeliest[0], sorted(likeliest)
+    # The likeliest K would leap between two that are about as likely, and a quantile does not.
+    k = ks[int(np.searchsorted(chances.cumsum(), _QUANTILE))]
+    likeliest = sorted(ks, key=lambda other: (other != k, -chances[other - 2]))
+    likely = [other for other in likeliest[1:] if chances[other - 2] >= _PLAUSIBLE * chances.max()]
+    plausible = sorted([k, *likely[: 2 if found.field_like else None]])
     clear = bool(found.chances[k - 2] > 1 - _PLAUSIBLE) and plausible == [k]
     objected = objection_to(problem(data, k))
     peaks = common_peaks(P, task.log_edges)

@@ -21,6 +21,7 @@ def scores(cases, bounded_every):
     return pd.DataFrame(rows).mean()
 
 
+@pytest.mark.usefixtures("all_refits")
 def test_hard_cases():
     """One K for each trouble. `python -m benchmarks accuracy` scores them all."""
     mean = scores(list(hard_cases.cases(20))[::5], 4)
@@ -94,6 +95,7 @@ def test_outliers_are_flagged_and_do_no_harm():
     assert sim.score(result)["MAEM"] < 1
 
 
+@pytest.mark.usefixtures("all_refits")
 def test_bounds_widen_with_mixing_and_hold_the_abundances():
     areas = []
     for mixing in (0.0, 0.5):

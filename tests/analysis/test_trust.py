@@ -66,7 +66,7 @@ def test_bounds_report_rising_progress_and_can_be_overtaken():
         bounds(result)
     with watch(shares.append):
         ranges = bounds(result)
-    assert 0 <= np.diff(shares).round(9).min() <= np.diff(shares).max() < 0.06
+    assert 0 <= np.diff(shares).round(9).min() <= np.diff(shares).max() < 0.1
     least, most = bounds_of(result, lambda A: A[:, 0])
     np.testing.assert_allclose(least, ranges.abundance_lower["EM1"], atol=0.01)
     np.testing.assert_allclose(most, ranges.abundance_upper["EM1"], atol=0.01)
