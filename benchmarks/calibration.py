@@ -25,6 +25,10 @@ TERMS = Path(__file__).with_name("terms")
 HELD = {"CURVES": 0.97, "ABUNDANCES": 0.93, "MODE": 0.95, "TREND": 0.93, "LEVEL": 0.95}
 IN_QUADRATURE = ("CURVES", "ABUNDANCES")
 OF_K = ("K_CALM", "K_FIELD")
+# Few cases are clean, drifting cores, whose fits all agree and are all a little off. So the weight
+# of a corner's move has a floor, without which their abundances were held a quarter of the time.
+# The other floors keep the search from sticking at zero, where a square has no slope.
+_FLOORS = {"ABUNDANCES": [0.01, 0.01, 0.01, 0.16, 0.01, 0.01, 0.01], "CURVES": [0.01] * 7}
 _POINTS = 20  # from each case, for a law in quadrature
 _SHRINKAGE = 0.004  # on the squared weights for K, which the cases alone leave ill fixed
 
@@ -53,12 +57,9 @@ def _quantile_law(name, terms, errors):
 
     start = np.ones(len(terms)) if quadrature else np.zeros(len(terms) + 1)
     # Each error may only widen a claim. The power laws' scale and last term are free.
-    limits = [(None, None), *[(0, None)] * (len(terms) - 1), (None, None)]
-    options = {"ftol": 1e-14, "gtol": 1e-9}
-    law = minimize(
-        loss, start, method="L-BFGS-B", bounds=None if quadrature else limits, options=options
-    ).x
-    return np.abs(law) if quadrature else law
+    floors = _FLOORS[name] if quadrature else [None, *[0] * (len(terms) - 1), None]
+    limits, options = [(floor, None) for floor in floors], {"ftol": 1e-14, "gtol": 1e-9}
+    return minimize(loss, start, method="L-BFGS-B", bounds=limits, options=options).x
 
 
 def _logit(terms, cases, true):
