@@ -23,6 +23,7 @@ from .versions import VaryingSources
 
 VARYING_FITS, STEADY_FITS = 24, 12  # budgets, where that model has all the weight
 FEW_FITS = 3  # budget: for a first look, and for a model with little weight
+_VERY_MANY = 5000  # budget: specimens, above which there are fewer varying fits
 _ROUNDS, _LAST_ROUNDS, _HELD_ROUNDS = 34, 5, 10  # budgets
 _VARYING_SPECIMENS, _JUDGING_SPECIMENS, _STEADY_SPECIMENS = 100, 200, 500  # budgets
 _NOTICEABLE = 0.35  # choice: steady sources under the paper's noise show less variation
@@ -101,7 +102,8 @@ class Ensemble:
 
     @property
     def varying_fits(self) -> int:
-        return _count(self.share, VARYING_FITS)
+        fewer = len(self.P) > _VERY_MANY  # their abundances alone take as long as the fits
+        return _count(self.share, ceil(VARYING_FITS * (0.6 if fewer else 1)))
 
     @property
     def is_quick(self) -> bool:
