@@ -272,3 +272,12 @@ def test_damaged_bytes(result):
     for broken in (b"", content[:-40], content[:9000] + b"oops" + content[9004:]):
         with pytest.raises(InputError, match="damaged"):
             load(io.BytesIO(broken))
+
+
+def test_the_version_4_fixture(root):
+    """Never regenerate this file. The numbers are those that it was saved with."""
+    result = load(root / "tests" / "fixtures" / "version4.madnmf")
+    found = bounds(result)
+    assert (result.release, result.provenance.fits) == ("1.3.0", 24)
+    assert found.rivals[0].provenance.support == pytest.approx(0.435, abs=1e-3)
+    assert found.verdicts.loc["Sand", "trend"] == pytest.approx(0.130, abs=1e-3)
