@@ -36,12 +36,13 @@ def objection(result: Result) -> str:
         )
     task = problem(data, len(S))
     free = result.settings["method"] == "auto" and "fixed" not in result.settings
-    if free and not task.shifting:
+    objected = objection_to(task)
+    if free and objected not in (SHIFTING, NO_MIXTURE):
         if len(S) == 2 and twins(S, task.log_edges) and not task.plane.only_noise:
             return NO_MIXTURE
         if len(task.P) >= _SPECIMENS_EACH * len(S) and shares_peaks(task.P, S, task.log_edges):
             return _SHARED_PEAKS
-    return objection_to(task)
+    return objected
 
 
 def objection_to(task: Problem) -> str:

@@ -35,9 +35,9 @@ def test_too_few_classes(core, k):
     assert claims_nothing(unmix(data, k, method="mad"), "only 8 size classes")
 
 
-@pytest.mark.parametrize("variation", [0, 1])
-def test_samples_of_one_sediment_show_no_mixture(core, variation):
-    rng, curve = np.random.default_rng(0), core.end_members.to_numpy()[1]
+@pytest.mark.parametrize(("variation", "sources"), [(0, [1]), (1, [1]), (0, [0, 1, 2])])
+def test_samples_of_one_sediment_show_no_mixture(core, variation, sources):
+    rng, curve = np.random.default_rng(0), core.end_members.to_numpy()[sources].mean(axis=0)
     values = varied(curve, np.log(core.data.edges), variation, 30, rng)
     data = Dataset(values * rng.normal(1, 0.01, values.shape), core.data.sizes)
     result, suggestion = unmix(data, 2), suggest_k(data)
