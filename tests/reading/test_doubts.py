@@ -46,6 +46,10 @@ PROVEN = {
         "taken as the pan",
     ),
     "fine classes, whose edge matters little": (laser(100 * HILL / HILL.sum()), "add up to 100%"),
+    "a true mean and median": (
+        SIEVES + PERCENT + "|Mean,5.7,12.7,28.3,26.7,20,6.7|Median,5,10,30,30,15,5",
+        "summarise others",
+    ),
     "weights, closed by a pan": (SIEVES + GRAMS, "taken as weights"),
 }
 
@@ -133,6 +137,16 @@ DOUBTED = {
         SIEVES + GRAMS + "|D,2,5,,14,9,4",
         "blanks at D5",
         {"marks": {"D5": "0"}},
+    ),
+    "a blank on the top sieve, where the others have grains": (
+        SIEVES + GRAMS + "|D,,5,8,14,9,4",
+        "blanks at B5",
+        {"marks": {"B5": "0"}},
+    ),
+    "a site called Median": (
+        SIEVES + PERCENT + "|Median,1,4,10,20,40,25",
+        "B5:G5 look like further specimens",
+        {"marks": {"5": "amounts"}},
     ),
     "a specimen of two classes": (
         SIEVES + GRAMS + "|D,,,,,12,30",

@@ -125,11 +125,14 @@ def _lost_classes(lines: Lines) -> Iterator[Doubt]:
 
 
 def _blanks(lines: Lines) -> Iterator[Doubt]:
-    """Blanks that were read as zero, though no total says so and grains lie on either side."""
+    """Blanks that were read as zero, though no total says so and grains lie beside them."""
     finer = lines.given.cumsum(axis=1) / lines.totals[:, None]
     odd = lines.blank & (finer > _SOME) & (finer < 1 - _SOME) & (lines.cells != NOWHERE)
     if lines.layout.lower[0] == 0 and not lines.blank[:, 0].all():  # a pan that others have
         odd[:, 0] = lines.blank[:, 0] & (finer[:, 1] > _SOME) & (lines.cells[:, 0] != NOWHERE)
+    if lines.blank.sum() == 1 or (lines.given == 0)[~lines.blank].any():  # not its way to write 0
+        top = lines.blank[:, -1] & ~lines.blank[:, -1].all() & (lines.cells[:, -1] != NOWHERE)
+        odd[:, -1] = top & (lines.given[:, -2] > _SOME * lines.totals)
     odd[lines.whole] = False
     for printed in printed_totals(lines.sheet, lines.layout.table):
         odd[lines.totals > (1 - SIEVING_LOSS) * printed[lines.part.lines]] = False

@@ -20,6 +20,7 @@ from ...parsing.totals import (
     FEWEST_TO_LEVEL_OFF,
     NEARLY,
     ROUNDING,
+    SIEVING_LOSS,
     adds_up,
     are_flat,
     reaches_whole,
@@ -61,7 +62,8 @@ def _specimens(sheet: Sheet, table: Table) -> Table:
         (_workings, "that are workings, such as tares, midpoints or differences"),
     ):
         if not (lines := unwanted(table, values)).all():
-            table, values = _without(table, lines, why, lines), values[~lines]
+            explained = ~_no_averages(table, values, lines)
+            table, values = _without(table, lines, why, explained), values[~lines]
     if len(table) == 1:
         return table
     original, repeated, edge = find_twins(table, values)
@@ -98,6 +100,23 @@ def _summaries(table: Table, values: Array) -> Array:
         for summary in (above.sum(axis=0), above.std(axis=0), above.std(axis=0, ddof=1)):
             same = np.abs(footers - summary).max(axis=1) < 0.01 * summary.max()
             found[count:] |= same & (count > 2 or not table.names[-1])
+    return found
+
+
+def _no_averages(table: Table, values: Array, lines: Array) -> Array:
+    """Those of `lines` that are called a mean or a median, though their numbers are neither.
+
+    A site may be called "Median". An average is of all the others, or of those since the last one.
+    """
+    called = which_say(vocabulary.AVERAGE, table.names) | which_say(vocabulary.MEDIAN, table.names)
+    if not (found := lines & called).any():
+        return found
+    values = np.nan_to_num(values)
+    others, stretches = pd.DataFrame(values[~lines]), (~lines & np.r_[False, lines[:-1]]).cumsum()
+    for groups in (np.zeros_like(stretches), stretches):
+        for average in ("mean", "median"):
+            expected = others.groupby(groups[~lines]).agg(average).reindex(groups).to_numpy()
+            found &= ~(np.abs(values - expected).max(axis=1) <= SIEVING_LOSS * values.max(axis=1))
     return found
 
 
