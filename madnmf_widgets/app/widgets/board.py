@@ -1,4 +1,4 @@
-"""A light Plotly widget. All the figures on a page share one copy of plotly.js."""
+"""A light Plotly widget. Unlike `FigureWidget`, it sends plotly.js once for the whole page."""
 
 import gzip
 import zlib
