@@ -12,7 +12,8 @@ FOLDER = Path(__file__).parent.parent / "notebooks"
 
 @pytest.mark.parametrize("name", sorted(path.name for path in FOLDER.glob("*.ipynb")))
 def test_a_notebook_runs_cleanly_shows_a_widget_and_exports_its_plots(name, tmp_path):
-    shutil.copy(FOLDER / "example_cores.csv", tmp_path)
+    for table in FOLDER.glob("*.csv"):
+        shutil.copy(table, tmp_path)
     notebook = nbformat.read(FOLDER / name, 4)
     assert not any(cell.get("outputs") for cell in notebook.cells)
     NotebookClient(notebook, timeout=180, resources={"metadata": {"path": tmp_path}}).execute()
