@@ -1,4 +1,4 @@
-"""Draw the pictures in docs/tutorial.md, from the tutorial's own code.
+"""Draw the README's screenshot, and the pictures in docs/tutorial.md from the tutorial's own code.
 
 python -m benchmarks.tutorial_pictures
 """
@@ -41,9 +41,11 @@ def draw(browser, picture, figure):
     page.screenshot(path=DOCS / picture)
 
 
-def upload(browser):
+def screenshots(browser):
     with server(MADNMF) as (url, _):
         page = App(browser, url, size=(1366, 768)).page
+        page.wait_for_timeout(2000)  # for the scores
+        page.screenshot(path=DOCS / "screenshot.png")
         page.set_input_files("input[type=file]", ROOT / "notebooks" / "example_cores.csv")
         expect(page.get_by_text("ups and downs").first).to_be_visible()
         page.wait_for_timeout(2000)  # for the bounds to be drawn
@@ -55,4 +57,4 @@ if __name__ == "__main__":
     with chromium() as browser:
         for picture, figure in drawn:
             draw(browser, picture, figure)
-        upload(browser)
+        screenshots(browser)
