@@ -97,6 +97,15 @@ def test_a_slider_and_its_figure_are_in_view_on_any_screen(app):
     app.expect_figures(4)
 
 
+def test_the_download_menu_is_in_view_once_undo_shares_its_row(app):
+    app.type("λ", 2)
+    expect(app.page.get_by_role("button", name="Undo")).to_be_enabled()
+    app.click("Download")
+    for width in (320, 390, 620, 760):
+        app.page.set_viewport_size({"width": width, "height": 740})
+        expect(app.page.locator(".mad-downloads > div")).to_be_in_viewport(ratio=1)
+
+
 def check_screen(app, size):
     app.page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
     for label in ("λ", "Noise %", "Sweep"):
