@@ -247,7 +247,7 @@ def _answers(result: Result) -> list[str]:
             "chosen in place of the best supported."
         )
     if record.support is not None:
-        sentences.append(f"It has the support of {record.support:.0%} of the fits.")
+        sentences.append(f"This answer has the support of {record.support:.0%} of the fits.")
     found = bounds(result)
     return [
         *sentences,

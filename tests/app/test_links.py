@@ -1,10 +1,13 @@
 import pytest
 
+from madnmf_widgets.app import worker
 from madnmf_widgets.app.links import followed, left_out, query_of
 from madnmf_widgets.app.opening import opening, with_data
 from madnmf_widgets.app.panels.tabs import TABS
 from madnmf_widgets.app.settings import Settings
 from madnmf_widgets.app.uploads import Upload
+from madnmf_widgets.app.widgets.address import Address
+from tests.app.driving import settle
 
 OPENING = opening()
 
@@ -81,3 +84,16 @@ def test_a_link_holds_nothing_of_an_upload_and_says_so():
     document = document.changed(k=3, group="Core", dropped=("A",), specimen="B", tab="Map")
     assert query_of(document, OPENING) == "data=own&k=3&tab=map"
     assert "your data; edits to the data" in left_out(document, OPENING)
+
+
+@pytest.mark.parametrize("data", ["coversand", "core"])
+def test_a_slow_link_opens_before_its_fit_is_in_but_never_on_the_default_fit(app, data):
+    state, (address,) = app.state, (part for part in app.children if isinstance(part, Address))
+    default, shown = state.fit, []
+    address.send = lambda message: shown.append((message, state.busy, state.fit is default))
+    query = f"data={data}&method=auto&variation=3&specimens=40&seed=x"
+    with worker._turn:
+        address._receive({"open": query, "kept": None, "files": {}}, [])
+    settle()
+    assert shown == [({"opened": True}, True, False)]
+    assert "seed" in state.notice

@@ -26,8 +26,9 @@ class Address(anywidget.AnyWidget):
 
     def __init__(self, state: State, tabs: Collection[str]) -> None:
         super().__init__(_dom_classes=["mad-hidden"])
-        self._state, self._tabs = state, tabs
+        self._state, self._tabs, self._is_opening = state, tabs, False
         state.follow(self._follow, State.document)
+        state.follow(self._reveal, State.fit, State.busy)
         on_message(self, self._receive)
 
     def _follow(self) -> None:
@@ -82,9 +83,13 @@ class Address(anywidget.AnyWidget):
         state.show(linked)
         if kept and linked.works.get(document.data) != document.work:
             problems.append("This link replaced settings of yours. Undo brings them back.")
+        state.fail(" ".join(problems))
+        self._is_opening = True
+        self._reveal()
 
-        def show() -> None:
-            state.fail(" ".join(problems))
+    def _reveal(self) -> None:
+        """The page is hidden until the default figures have gone, but not for a slow fit."""
+        state = self._state
+        if self._is_opening and (not state.busy or not state.fit or state.is_provisional):
+            self._is_opening = False
             self.send({"opened": True})
-
-        state.once_settled(show)
