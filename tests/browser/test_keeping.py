@@ -141,3 +141,18 @@ def test_the_keys_undo_and_redo_and_a_drag_is_one_step(app):
     keys.press("Control+z")
     expect(box).to_have_value(values[2])
     app.expect_true()
+
+
+def test_the_page_s_own_step_out_of_a_lesson_is_not_taken_for_back(app):
+    page = app.page
+    app.click("Start lesson 1")
+    page.wait_for_url(re.compile("lesson=1"))
+    # A busy browser can take longer over that step than the user does over Undo.
+    page.evaluate("() => { history.back = () => { window.arrive = () => history.go(-1) } }")
+    app.click("Back to the dashboard")
+    page.wait_for_function("'arrive' in window")
+    app.click("Undo")
+    expect(page.locator(".mad-lessons")).to_be_visible()
+    page.evaluate("new Promise(done => { addEventListener('popstate', () => done()); arrive() })")
+    page.wait_for_url(re.compile("lesson=1"), timeout=20_000)
+    expect(page.get_by_role("button", name="Redo")).to_be_enabled()

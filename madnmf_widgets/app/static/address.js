@@ -24,6 +24,7 @@ function initialize({ model }) {
   /** @type {object | undefined} */
   let awaited; // the request that the kernel has yet to answer
   let isOpen = false; // until then the kernel's document is not this tab's, and must not replace it
+  let isLeaving = false; // whether this page has itself asked the browser to step back from a lesson
   let wasAtRisk = false; // whether there was work that neither the address nor the storage held
   let timer = 0;
   /** @type {Set<string>} */
@@ -38,13 +39,13 @@ function initialize({ model }) {
   // A lesson gets an entry in the browser's history, so that Back leads to the dashboard.
   function write() {
     timer = 0;
-    if (awaited) return;
+    if (awaited || isLeaving) return;
     const all = [...wanted(), ...pairs().filter((pair) => !isOurs(pair))]; // a server's token stays
     const inLesson = all.some(([key]) => key === "lesson");
     if (inLesson === Boolean(history.state?.lesson))
       return history.replaceState({ lesson: inLesson }, "", address(all));
     if (!inLesson) {
-      awaited = { travel: "" }; // or a second call, before this one lands, would leave the page
+      isLeaving = true; // a second step, before this one lands, would leave the page
       return history.back();
     }
     history.replaceState({ lesson: false }, "", address(all.filter(([key]) => !/^(lesson|core|set\..*)$/.test(key))));
@@ -79,7 +80,13 @@ function initialize({ model }) {
     follow();
     fetchFiles();
   });
-  addEventListener("popstate", () => isOpen && ask({ travel: asked() }));
+  addEventListener("popstate", () => {
+    // The page's own step is no news to the kernel, which may be back in a lesson by now.
+    if (isLeaving) {
+      isLeaving = false;
+      follow();
+    } else if (isOpen) ask({ travel: asked() });
+  });
   // A page that the browser put by whole has lost its kernel.
   addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 
