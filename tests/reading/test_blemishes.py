@@ -137,3 +137,19 @@ def test_reports_above_a_table_of_their_runs():
 def test_a_refusal_for_want_of_sizes_says_so():
     with pytest.raises(InputError, match=r"B1:F3 add up .* Give sizes\.$"):
         text("A,10,20,40,20,10|B,5,35,30,25,5|C,30,30,20,15,5")
+
+
+@pytest.mark.parametrize("flipped", [False, True])
+@pytest.mark.parametrize("heading", ["", "n/a"])
+def test_a_point_of_the_curves_that_has_lost_its_size_is_doubted(heading, flipped):
+    table = f"Finer (µm),{heading},63,125,250,500,1000|A,4,10,30,70,90,100|B,2,5,40,70,95,100"
+    (doubt,) = text(table, flipped).doubts
+    assert "fit on the curves but were not read" in doubt
+
+
+@pytest.mark.parametrize("flipped", [False, True])
+def test_a_pan_that_was_never_weighed_proves_nothing(flipped):
+    table = "um,500,250,125,63,pan|A,4,8,16,8,|B,3,15,18,21,|C,9,6,4,7,"
+    (doubt,) = text(table, flipped).doubts
+    assert "If a class is missing" in doubt
+    assert text(table.replace(",|", ",0|") + "0", flipped).doubts == []

@@ -65,7 +65,7 @@ def _unproven(lines: Lines) -> Iterator[Doubt]:
     totals, layout = lines.totals, lines.layout
     alike = len(totals) > 2 and np.median(np.abs(totals / np.median(totals) - 1)) < ROUNDING
     in_percent = vocabulary.PERCENT.search(f"{layout.table.label} {layout.table.titles[0]}")
-    closed = layout.lower[0] == 0 and not in_percent
+    closed = layout.lower[0] == 0 and not lines.blank[:, 0].all() and not in_percent
     is_plain = lines.candidate.evidence & {Evidence.WORDS, Evidence.SERIES}
     if (alike and not layout.cumulative) or (closed and is_plain):
         return
@@ -149,7 +149,7 @@ def _blanks(lines: Lines) -> Iterator[Doubt]:
 
 
 def _lost_points(lines: Lines) -> Iterator[Doubt]:
-    """Numbers that carry the curves on, or fit among their points, under a numbered heading."""
+    """Numbers that carry the curves on, or fit among their points, and are headed by no word."""
     if not lines.grid or not (size_cells := lines.layout.table.size_cells).size:
         return
     sheet, (grid, _, columns) = lines.sheet, lines.grid
@@ -167,7 +167,9 @@ def _lost_points(lines: Lines) -> Iterator[Doubt]:
             np.nanmin(np.abs(lines.given[: len(rows)] - own[:, None])[known], axis=1) > 0
         ).any()
         fits = trend(longer[known]).all() and 0 <= own[known].min() <= own[known].max() <= 102
-        if is_new and fits and re.search(r"\d", sheet.text(heads[0, j])):
+        heading = sheet.text(heads[0, j])
+        is_unnamed = not heading or re.search(r"\d", heading) or sheet.missing_at(heads[0, [j]])[0]
+        if is_new and fits and is_unnamed:
             yield Doubt(
                 f"The numbers in {sheet.range_of(grid[rows, j])} fit on the curves but were not "
                 "read. In marks, give their size or call them 'metadata'.",
