@@ -148,7 +148,7 @@ class App:
     def drag(self, slider, pixels):
         handle = slider.locator(".noUi-handle")
         handle.hover()
-        place = handle.bounding_box()
+        place = handle.evaluate("el => el.getBoundingClientRect().toJSON()")
         self.page.mouse.down()
         self.page.mouse.move(place["x"] + pixels, place["y"] + 5, steps=12)
         self.page.mouse.up()

@@ -86,8 +86,8 @@ class Walker:
         return text
 
     def _figure(self, plot):
-        size = plot.bounding_box()
-        x, y = (size[side] * self.random.uniform(0.2, 0.8) for side in ("width", "height"))
+        size = plot.evaluate("el => [el.offsetWidth, el.offsetHeight]")
+        x, y = (side * self.random.uniform(0.2, 0.8) for side in size)
         plot.click(position={"x": x, "y": y}, force=True)
         return "click"
 
