@@ -19,7 +19,9 @@ async () => {
   /** @param {string} what @param {unknown} shown @param {unknown} held */
   function compare(what, shown, held) {
     const [a, b] = [shown, held].map((value) => JSON.stringify(value ?? null));
-    if (a !== b) found.push(`${what} shows ${a.slice(0, 80)}, not ${b.slice(0, 80)}`);
+    if (a === b) return;
+    const from = Math.max(a.split("").findIndex((letter, i) => letter !== b[i]) - 30, 0);
+    found.push(`${what} shows ${a.slice(from, from + 80)}, not ${b.slice(from, from + 80)}`);
   }
   /** @param {string} html */
   const textOf = (html) => new DOMParser().parseFromString(html, "text/html").body.textContent.trim();

@@ -57,6 +57,7 @@ export function makePlot(name, onPick, onPoint, savePdf) {
         [shown, moved] = [json, true];
         return placeHandles(figure);
       }
+      setting = ""; // it may be half moved, and only Plotly can put that right
     }
     // Resized or hidden within this frame, as by a change of theme. The observer will call again.
     if (canvas.clientWidth !== size.width || canvas.clientHeight !== size.height) return;
