@@ -5,6 +5,7 @@ import pytest
 
 from madnmf_widgets import dashboard, save, unmix
 from madnmf_widgets.app import worker
+from madnmf_widgets.app.lessons.notebooks import Code
 from madnmf_widgets.app.uploads import Upload
 from tests.app.driving import (
     box_beside,
@@ -213,3 +214,18 @@ def test_the_paper_s_buttons_set_everything(app):
 def test_the_opening_screen_is_calm(app):
     kinds = (w.Button, w.ToggleButton, w.Dropdown, w.Text, w.FloatSlider, w.FloatLogSlider)
     assert len([widget for widget in visible(app) if isinstance(widget, kinds)]) <= 12
+
+
+def test_two_lessons_or_two_tabs_are_never_in_sight_together(app, monkeypatch):
+    monkeypatch.setattr(Code, "run", lambda code, names: [])
+    slots = [app.tabs.children[-1], app.children[-1].children[-1]]
+    in_sight = []
+
+    def count(*_, **__):
+        in_sight.extend(sum(not part.layout.display for part in slot.children) for slot in slots)
+
+    monkeypatch.setattr(w.Widget, "_send", count)  # the browser may draw after any message
+    for step in ({"tab": "Fit"}, {"tab": "Unmix"}, {"lesson": 1}, {"lesson": 3}, {"lesson": 1}):
+        change(app, **step)
+    settle()
+    assert max(in_sight) == 1

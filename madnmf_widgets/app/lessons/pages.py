@@ -15,6 +15,7 @@ from ..widgets.controls import (
     Action,
     Buttons,
     box,
+    bring_forward,
     mark,
     offer,
     on_input,
@@ -45,9 +46,7 @@ def lesson_pages(state: State) -> w.Box:
             offer(contents, titles, number)
             if number not in pages:
                 pages[number] = box("page", Page(state, notebooks()[number - 1]).widget)
-                slot.children = list(pages.values())
-            for other, page in pages.items():
-                show(page, other == number)
+            bring_forward(slot, pages[number])
 
     state.follow(update, State.lesson)
     return widget

@@ -6,7 +6,7 @@ import traitlets
 
 from ...figures.browser import widget_script
 from ..state import State
-from ..widgets.controls import box, on_message, show
+from ..widgets.controls import box, bring_forward, on_message
 from .choosing import ChoosingView
 from .comparing import ComparisonView
 from .messages import status
@@ -77,6 +77,4 @@ class Tabs(w.Box):
             self._views[title].refresh()
         else:
             self._views[title] = TABS[title](state, lambda: bar.current == title)
-        for other, view in self._views.items():
-            show(view.widget, other == title)
-        self._slot.children = [view.widget for view in self._views.values()]
+        bring_forward(self._slot, self.view.widget)

@@ -57,6 +57,16 @@ def show(widget: w.Widget, visible: object) -> None:
     widget.layout.display = None if visible else "none"
 
 
+def bring_forward(slot: w.Box, part: w.Widget) -> None:
+    """The slot's other parts are kept, and hidden first: the browser may draw after each change."""
+    for other in slot.children:
+        if other is not part:
+            show(other, False)
+    show(part, True)
+    if part not in slot.children:
+        slot.children = [*slot.children, part]
+
+
 def mark(widget: w.DOMWidget, kind: str, wanted: object) -> None:
     # anywidget unhooks its views from a change of class, so the page would keep the old one.
     assert not isinstance(widget, AnyWidget), "mark a box around it"
