@@ -1,7 +1,7 @@
 """Fit the constants in `solver/laws.py` to cases whose truth is known, and test the chosen ones.
 
 `calibrate` and `calibrate_k` write the terms of each law to a table in benchmarks/terms, and
-`fitted` gives the law from its table alone. Calibrate on some seeds, and report on others.
+`fitted` gives the law from its table alone. `mixtures` lists the cases: report on other seeds.
 """
 
 from pathlib import Path
@@ -121,17 +121,16 @@ def calibrate(cases):
 
 
 def calibrate_k(cases):
-    """Each of the two laws for K, from the cases that it is used on."""
-    found = {name: [] for name in OF_K}
-    for case in cases:
-        data = Dataset(case.values, case.sizes)
-        seen = patterns.patterns(data.values, np.log(data.edges), min(7, len(data) // 2))
-        if seen.terms is not None:
-            pieces, ks = found[OF_K[seen.field_like]], np.arange(seen.terms.shape[1]) + 2
-            pieces.append([0 * ks + len(pieces), ks == len(case.truth), *seen.terms])
-    for name, pieces in found.items():
-        if pieces:
-            _keep(name, pieces, ("case", "true"))
+    """Each of the two laws for K, from those of its cases that it would be used on."""
+    for name in OF_K:
+        pieces = []
+        for case in cases[name]:
+            data = Dataset(case.values, case.sizes)
+            seen = patterns.patterns(data.values, np.log(data.edges), min(7, len(data) // 2))
+            if seen.terms is not None and OF_K[seen.field_like] == name:
+                ks = np.arange(seen.terms.shape[1]) + 2
+                pieces.append([0 * ks + len(pieces), ks == len(case.truth), *seen.terms])
+        _keep(name, pieces, ("case", "true"))
 
 
 def sensitivity(cases):

@@ -16,9 +16,9 @@ MIXINGS = ("nearly pure", "mixed", "core")
 KINDS = {"shifting": (5, 2, 0.5), "changing shape": (1.5, 3, 3)}
 
 
-def cases(seed: int) -> Iterator[Case]:
+def cases(seed: int, ks=(2, 3, 4, 5)) -> Iterator[Case]:
     rng = np.random.default_rng(seed)
-    for kind, mixing, k in product(KINDS, MIXINGS, (2, 3, 4, 5)):
+    for kind, mixing, k in product(KINDS, MIXINGS, ks):
         shares = abundances(mixing, k, rng)
         if mixing == "mixed":
             shares = rng.dirichlet(rng.uniform(1.5, 3, k), len(shares))

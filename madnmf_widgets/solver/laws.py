@@ -1,7 +1,7 @@
 """Every constant that is fitted to data with a known truth.
 
-`python -m benchmarks calibrate` writes the tables in benchmarks/terms, and prints these from them.
-A test fits them again. The terms are listed where they are worked out.
+`python -m benchmarks calibrate` and `calibrate-k` write the tables in benchmarks/terms, and print
+these from them. A test fits them again. The terms are listed where they are worked out.
 """
 
 import numpy as np
@@ -15,4 +15,4 @@ TREND = np.array([1.08, 0.74, 0.29, 0.35, 0.06])
 LEVEL = np.array([-0.8, 0.56, 0.18])
 # The chance of a K is ∝ exp(Σ weight × term), for the terms of `patterns`.
 K_CALM = np.array([1.39, -0.21, -1.71, -0.78, -0.24])
-K_FIELD = np.array([1.06, -0.34, 3.65, 1.8, 1.87])
+K_FIELD = np.array([1.03, -0.36, 3.33, 1.85, 1.91])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmarks import calibration
+from benchmarks import calibration, mixtures
 from madnmf_widgets.export.methods import method_note
 from madnmf_widgets.solver import laws
 
@@ -14,3 +14,15 @@ def test_a_law(name):
     np.testing.assert_allclose(calibration.fitted(name), law, atol=0.021)
     row = f"| `{name}` | {', '.join(f'{value:g}' for value in law)} | fitted |"
     assert row in method_note()["method_note.md"].decode()
+
+
+def test_the_kept_table_is_of_the_listed_mixtures(outside):
+    rows = calibration.table("K_FIELD")
+    true_ks = rows.loc[rows["true"] == 1, "term1"].tolist()
+    assert true_ks == [len(case.truth) for case in mixtures.for_k()["K_FIELD"]]
+
+
+def test_calibration_names_a_missing_panel(monkeypatch, tmp_path):
+    monkeypatch.setattr(mixtures, "PANELS", tmp_path)
+    with pytest.raises(SystemExit, match=r"needs .*field\.py"):
+        mixtures.for_bounds()
