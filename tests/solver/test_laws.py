@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from benchmarks import calibration, mixtures
+from madnmf_widgets import Dataset
 from madnmf_widgets.export.methods import method_note
 from madnmf_widgets.solver import laws
+from madnmf_widgets.solver.patterns import patterns
 
 
 @pytest.mark.parametrize("name", [name for name in vars(laws) if name.isupper()])
@@ -17,9 +19,12 @@ def test_a_law(name):
 
 
 def test_the_kept_table_is_of_the_listed_mixtures(outside):
-    rows = calibration.table("K_FIELD")
-    true_ks = rows.loc[rows["true"] == 1, "term1"].tolist()
-    assert true_ks == [len(case.truth) for case in mixtures.for_k()["K_FIELD"]]
+    cases = mixtures.for_k()["K_FIELD"]
+    kept = [rows for _, rows in calibration.table("K_FIELD").groupby("case")]
+    for i in (0, -1):
+        data = Dataset(cases[i].values, cases[i].sizes)
+        terms = patterns(data.values, np.log(data.edges), 7).terms
+        np.testing.assert_allclose(terms.T, kept[i].filter(like="term"), atol=0.02)
 
 
 def test_calibration_names_a_missing_panel(monkeypatch, tmp_path):
