@@ -139,6 +139,9 @@ def test_an_earlier_version_opens_whole_and_is_saved_again_unchanged(root, name)
             old.read(f"{array}.f64") == new.read(f"{array}.f64") for array in before["shapes"]
         )
     assert after["version"] == 4
+    for column in before["metadata"]:
+        if column["dtype"] == "str":  # which pandas 2 calls "object"
+            column["dtype"] = str(pd.Series(["text"]).dtype)
     changed = {key for key in before if before[key] != after[key]}
     assert changed <= {"version", "written_by", "shapes"}
     assert (result.varying is None) == (before["version"] < 3)
